@@ -1,0 +1,29 @@
+"""Runs solvers head to head on wood-chip supply problems, and checks every answer.
+
+The public API is the names in ``__all__`` here, in ``chipbench.mip`` and in each ``chipbench.problems.<name>``.
+Everything else is private.
+"""
+
+from chipbench.errors import InputError, Skip
+from chipbench.plugin.hookspecs import hookimpl
+from chipbench.plugin.jit import jit
+from chipbench.plugin.options import Option
+from chipbench.plugin.problem import Formulation, Problem, Reader, Verdict, Violation
+from chipbench.plugin.solver import Run, Solver
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Formulation",
+    "InputError",
+    "Option",
+    "Problem",
+    "Reader",
+    "Run",
+    "Skip",
+    "Solver",
+    "Verdict",
+    "Violation",
+    "hookimpl",
+    "jit",
+]

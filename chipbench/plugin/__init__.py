@@ -1,0 +1,1 @@
+"""What a plugin declares, and the registry that loads plugins."""

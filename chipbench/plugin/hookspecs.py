@@ -1,0 +1,35 @@
+"""The hooks that a plugin may implement. Each returns a list of declarations."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from chipbench.plugin.problem import Formulation, Problem, Reader
+from chipbench.plugin.solver import Solver
+
+hookspec = pluggy.HookspecMarker("chipbench")
+hookimpl = pluggy.HookimplMarker("chipbench")
+
+
+@hookspec
+def chipbench_solvers() -> Iterable[Solver]:
+    """The plugin's solvers."""
+    return ()
+
+
+@hookspec
+def chipbench_problems() -> Iterable[Problem]:
+    """The plugin's problems."""
+    return ()
+
+
+@hookspec
+def chipbench_formulations() -> Iterable[Formulation]:
+    """The plugin's MIP formulations, which every MIP engine can then solve."""
+    return ()
+
+
+@hookspec
+def chipbench_readers() -> Iterable[Reader]:
+    """The plugin's readers of instance files that are not JSON."""
+    return ()

@@ -1,0 +1,86 @@
+"""What a problem declares: its documents, its checker, and the formulations and readers that go with it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from chipbench.plugin.options import Option
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. ``where`` locates it, as in ``{"week": 3, "stand": "17"}``; ``amount`` is by how much."""
+
+    rule: str
+    message: str
+    where: Mapping[str, int | str] = field(default_factory=dict)
+    amount: float | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A checker's findings. ``costs`` splits the objective into named parts."""
+
+    objective: float
+    violations: Sequence[Violation] = ()
+    costs: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A minimisation problem.
+
+    ``instance`` and ``solution`` are pydantic models with the fields ``problem`` and ``version``. An instance also has
+    a ``name``, which a solution repeats as ``instance``.
+    """
+
+    name: str
+    instance: type[BaseModel]
+    solution: type[BaseModel]
+    check: Callable[[Any, Any], Verdict]
+    _: KW_ONLY
+    description: str = ""
+    default_solver: str = ""
+    size: Callable[[Any], str] | None = None
+    """An instance's size in a few words, for listings."""
+    rules: Callable[[Any], Collection[str]] | None = None
+    """The optional rules that an instance uses."""
+    generate: Callable[..., Any] | None = None
+    """Makes an instance from the keywords ``seed``, ``name`` (empty to derive one) and ``generate_options``."""
+    generate_options: Sequence[Option] = ()
+    bundled: Path | None = None
+    """A folder of ``<name>.json`` instances, with an optional ``suites.toml`` and best-known ``best/<name>.json``."""
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A MIP for a problem. ``build(instance)`` returns a ``chipbench.mip.Model``, or raises ``Skip``."""
+
+    name: str
+    problem: str
+    build: Callable[[Any], Any]
+    _: KW_ONLY
+    description: str = ""
+    default: bool = False
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads files that end in one of ``suffixes``, such as ``".tsp"``.
+
+    ``read(path)`` returns an instance of a registered problem, or raises ``InputError``.
+    """
+
+    name: str
+    suffixes: Sequence[str]
+    read: Callable[[Path], Any]

@@ -1,0 +1,1 @@
+"""One package for each problem: its schema, checker, generator, readers and formulations."""

@@ -1,0 +1,56 @@
+"""Building blocks that every problem's schema shares."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+LARGEST = 1e12
+"""No number in a file is larger, so that sums and products of them stay finite."""
+
+Id = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
+Text = Annotated[str, Field(strict=True, max_length=10_000)]
+Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(strict=True, ge=1 / LARGEST, le=LARGEST)]
+
+
+class Strict(BaseModel):
+    """A part of a document. It refuses unknown keys, NaN and infinity."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, use_attribute_docstrings=True)
+
+
+def repeated_ids(place: str, ids: Iterable[str]) -> list[str]:
+    """A complaint for each id in the list ``place`` that an earlier entry has too."""
+    first: dict[str, int] = {}
+    return [
+        f"{place}[{index}].id: {id_!r} is also the id of {place}[{first[id_]}]. Give each its own id."
+        for index, id_ in enumerate(ids)
+        if first.setdefault(id_, index) != index
+    ]
+
+
+def ragged_rows(place: str, matrix: Sequence[Sequence[float]], size: int, noun: str) -> list[str]:
+    """Complaints unless the matrix at ``place`` has ``size`` rows and columns, one for each ``noun``."""
+    if len(matrix) != size:
+        return [f"{place}: has {len(matrix)} rows. Give {size}, one for each {noun}."]
+    return [
+        f"{place}[{index}]: has {len(row)} numbers. Give {size}, one for each {noun}."
+        for index, row in enumerate(matrix)
+        if len(row) != size
+    ]
+
+
+def refuse(complaints: Sequence[str]) -> None:
+    """Fail a model's validation with these complaints, one to a line, each starting with its place."""
+    if complaints:
+        raise ValueError("\n".join(complaints))
+
+
+def bundled_folder(problem: str) -> Path:
+    """Where a bundled problem's instances are: beside the package in a checkout, inside it in a wheel."""
+    package = Path(__file__).resolve().parent.parent
+    installed = package / "_instances"
+    return (installed if installed.is_dir() else package.parent / "instances") / problem

@@ -1,0 +1,27 @@
+"""Registers the planning problem."""
+
+from chipbench import Problem, hookimpl
+from chipbench.problems.common import bundled_folder
+from chipbench.problems.planning.checker import check
+from chipbench.problems.planning.schema import Instance, Solution, rules_used
+
+
+def _size(instance: Instance) -> str:
+    return f"{len(instance.stands):,} stands, {len(instance.districts)} districts, {len(instance.weeks)} weeks"
+
+
+@hookimpl
+def chipbench_problems() -> list[Problem]:
+    return [
+        Problem(
+            "planning",
+            Instance,
+            Solution,
+            check,
+            description="The yearly plan of one chipper",
+            default_solver="decomp",
+            size=_size,
+            rules=rules_used,
+            bundled=bundled_folder("planning"),
+        )
+    ]
