@@ -2,6 +2,7 @@
 
 from chipbench import Problem, hookimpl
 from chipbench.problems.common import bundled_folder
+from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.schema import Instance, Solution, rules_used
 
@@ -22,6 +23,8 @@ def chipbench_problems() -> list[Problem]:
             default_solver="decomp",
             size=_size,
             rules=rules_used,
+            generate=generator.generate,
+            generate_options=generator.OPTIONS,
             bundled=bundled_folder("planning"),
         )
     ]

@@ -92,7 +92,7 @@ class Instance(Strict):
 
 class Visit(Strict):
     district: Id
-    stands: Annotated[list[Id], Field(max_length=MAX_STANDS)] = []
+    stands: list[Id] = Field(default=[], max_length=MAX_STANDS)
     """In working order. None are listed when the chipper is parked or passing through."""
 
 
