@@ -4,6 +4,7 @@ The public API is the names in ``__all__`` here, in ``chipbench.mip`` and in eac
 Everything else is private.
 """
 
+from chipbench.api import check, load_instance, load_solution
 from chipbench.errors import InputError, Skip
 from chipbench.plugin.hookspecs import hookimpl
 from chipbench.plugin.jit import jit
@@ -24,6 +25,9 @@ __all__ = [
     "Solver",
     "Verdict",
     "Violation",
+    "check",
     "hookimpl",
     "jit",
+    "load_instance",
+    "load_solution",
 ]

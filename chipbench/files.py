@@ -1,0 +1,107 @@
+"""Reading files within a size limit, and writing them whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from chipbench.errors import InputError
+
+MAX_BYTES = 128 * 2**20
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file or pipe of at most ``MAX_BYTES``."""
+    try:
+        with path.open("rb") as file:
+            content = None if os.fstat(file.fileno()).st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the path.") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: is a folder. Name a file in it.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path and its permissions.") from None
+    if content is None or len(content) > MAX_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 2**20} MB. Use a smaller file.")
+    return content
+
+
+def read_text(path: Path) -> str:
+    """The text of a UTF-8 file, without its byte-order mark."""
+    content = read_bytes(path)
+    if content.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in content[:4]:
+        raise InputError(f"{path}: is UTF-16 or binary, not UTF-8 text. Save it as UTF-8.")
+    try:
+        return content.decode().removeprefix("\ufeff")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}: line {line}: is not UTF-8 text. Save the file as UTF-8.") from None
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, an output that cannot be written or that would replace an input or output."""
+    taken = dict.fromkeys(inputs, "an input")
+    for path in outputs:
+        if path is None:
+            continue
+        with _writing(path):
+            if path.is_dir():
+                raise InputError(f"{path}: is a folder. Name a file to write.")
+            if _is_stream(path):
+                continue
+            for other, role in taken.items():
+                if path.resolve() == other.resolve() or (path.exists() and other.exists() and path.samefile(other)):
+                    raise InputError(f"{path}: is also {role} of this command. Choose another file to write.")
+            if path.exists() and not os.access(path, os.W_OK):
+                raise InputError(f"{path}: is read-only. Choose another file to write.")
+            trial = _draft_for(path.resolve())
+            trial.touch(exist_ok=False)
+            trial.unlink()
+        taken[path] = "another output"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, with the same suffix. It takes the place of ``path`` only if the block succeeds."""
+    with _writing(path):
+        if _is_stream(path):
+            yield path
+            return
+        target = path.resolve()
+        draft = _draft_for(target)
+        try:
+            yield draft
+            with draft.open("rb") as file:
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write a UTF-8 file atomically."""
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", errors="backslashreplace")
+
+
+def _draft_for(target: Path) -> Path:
+    return target.with_name(f".chipbench-{secrets.token_hex(6)}{target.suffix}")
+
+
+def _is_stream(path: Path) -> bool:
+    """A device or a pipe is written in place, since renaming would destroy it."""
+    return path.is_char_device() or path.is_fifo()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"{path}: cannot be written in {path.parent}. Make that folder, or choose another.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
