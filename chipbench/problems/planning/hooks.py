@@ -1,9 +1,10 @@
 """Registers the planning problem."""
 
-from chipbench import Problem, hookimpl
+from chipbench import Formulation, Problem, hookimpl
 from chipbench.problems.common import bundled_folder
 from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
+from chipbench.problems.planning.formulations import FORMULATIONS
 from chipbench.problems.planning.schema import Instance, Solution, rules_used
 
 
@@ -28,3 +29,8 @@ def chipbench_problems() -> list[Problem]:
             bundled=bundled_folder("planning"),
         )
     ]
+
+
+@hookimpl
+def chipbench_formulations() -> list[Formulation]:
+    return list(FORMULATIONS)

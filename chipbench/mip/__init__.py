@@ -1,0 +1,12 @@
+"""One MIP for every engine.
+
+A formulation builds a ``Model`` in Pyomo. It is compiled once to a ``Matrix``, and ``engine`` turns a function that
+loads a matrix and reports to a ``Search`` into a solver of every problem that has a formulation.
+"""
+
+from chipbench.mip.adapter import engine
+from chipbench.mip.matrix import Matrix
+from chipbench.mip.model import Model
+from chipbench.mip.search import Search
+
+__all__ = ["Matrix", "Model", "Search", "engine"]
