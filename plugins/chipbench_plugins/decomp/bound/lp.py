@@ -1,0 +1,201 @@
+"""A linear program with rows that come and go, whose bounds do not rest on the LP solver's tolerances.
+
+Every column is boxed, so any row multipliers at all give a bound by weak duality. HiGHS only suggests the multipliers;
+the bound is worked out here from the model's own numbers.
+"""
+
+import math
+from collections.abc import Generator, Iterable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Term = tuple[ArrayLike, ArrayLike, ArrayLike]
+"""Rows, columns and coefficients, which broadcast against each other."""
+
+_PIVOTS_PER_STEP = 400
+_ROUND_OFF = 1e-12
+_VIOLATION = 1e-4
+_STATUS = highspy.HighsModelStatus
+
+
+class Rows:
+    """A matrix and its sides, gathered block by block."""
+
+    def __init__(self) -> None:
+        self.entries: list[list[NDArray[Any]]] = []
+        self.lower: list[float] = []
+        self.upper: list[float] = []
+
+    def add(self, count: int, terms: Iterable[Term], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
+        """Add `count` rows, which the terms number from 0."""
+        for term in terms:
+            row, column, value = (part.ravel() for part in np.broadcast_arrays(*term))
+            self.entries.append([row + len(self.lower), column, value.astype(np.float64)])
+        self.lower += np.broadcast_to(lower, count).tolist()
+        self.upper += np.broadcast_to(upper, count).tolist()
+
+    def matrix(self, columns: int) -> Any:
+        row, column, value = (np.concatenate(part) for part in zip(*self.entries, strict=True))
+        matrix = sparse.csr_array((value, (row, column)), shape=(len(self.lower), columns))
+        matrix.eliminate_zeros()
+        return matrix
+
+
+class Model:
+    """Boxed columns, rows that always hold a place in the LP, and lazy rows `a x <= 0` that join it when broken."""
+
+    def __init__(self) -> None:
+        self.cost, self.lower, self.upper = np.zeros(0), np.zeros(0), np.zeros(0)
+        self.rows, self.lazy = Rows(), Rows()
+
+    def columns(self, *shape: int, cost: ArrayLike = 0.0, lower: ArrayLike = 0.0, upper: ArrayLike = 1.0) -> Ints:
+        """Add an array of columns. Returns their indices."""
+        first = len(self.cost)
+        self.cost = np.append(self.cost, np.broadcast_to(cost, shape))
+        self.lower = np.append(self.lower, np.broadcast_to(lower, shape))
+        self.upper = np.append(self.upper, np.broadcast_to(upper, shape))
+        return np.arange(first, len(self.cost)).reshape(shape)
+
+
+class Outcome(NamedTuple):
+    """What a solve found."""
+
+    bound: float
+    """Proven, however the solve ended; infinite if the LP is infeasible."""
+    values: Floats | None
+    """The optimal columns, if the solve got that far."""
+    reduced_costs: Floats
+
+
+class Snapshot(NamedTuple):
+    """All that is needed to take up a solve again."""
+
+    cuts: list[int]
+    basis: Any
+
+
+class Program:
+    """A model in HiGHS. Lazy rows and cuts share one numbering; `active` lists those now in the LP."""
+
+    def __init__(self, model: Model) -> None:
+        width = len(model.cost)
+        self.cost, self.lower, self.upper = model.cost, model.lower.copy(), model.upper.copy()
+        self.row_lower, self.row_upper = np.array(model.rows.lower), np.array(model.rows.upper)
+        rows = model.rows.matrix(width)
+        self.transposed = rows.T.tocsr()
+        self.lazy = model.lazy.matrix(width)
+        self.cuts: dict[int, tuple[NDArray[Any], Floats]] = {}
+        self.cut_count = int(self.lazy.shape[0])
+        self.active: list[int] = []
+        self.active_rows: Any = None
+        self.pivots = 0
+        self.highs = highspy.Highs()
+        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
+        self.highs.addCols(width, self.cost, self.lower, self.upper, 0, np.zeros(width), [], [])
+        self._pass_rows(rows, self.row_lower, self.row_upper)
+
+    def set_box(self, lower: Floats, upper: Floats) -> None:
+        changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
+        self.lower, self.upper = lower.copy(), upper.copy()
+        self.highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
+
+    def solve(self, cutoff: float = math.inf, pivots: int = 200_000) -> Generator[None, None, Outcome]:
+        """Run the dual simplex method, pausing now and then, until it ends, passes `cutoff` or has used its pivots."""
+        self.highs.setOptionValue("objective_bound", float(cutoff))
+        status = _STATUS.kIterationLimit
+        while status == _STATUS.kIterationLimit and pivots > 0:
+            self.highs.setOptionValue("simplex_iteration_limit", min(pivots, _PIVOTS_PER_STEP))
+            self.highs.run()
+            self.pivots += self.highs.getInfoValue("simplex_iteration_count")[1]
+            status, pivots = self.highs.getModelStatus(), pivots - _PIVOTS_PER_STEP
+            yield
+        if status == _STATUS.kInfeasible and self._is_infeasible():
+            return Outcome(math.inf, None, self.cost)
+        solution = self.highs.getSolution()
+        if not solution.dual_valid:
+            return Outcome(-math.inf, None, self.cost)
+        bound, reduced_costs = self._dual_bound(self.cost, np.array(solution.row_dual))
+        return Outcome(bound, np.array(solution.col_value) if status == _STATUS.kOptimal else None, reduced_costs)
+
+    def row_duals(self) -> Floats:
+        return np.array(self.highs.getSolution().row_dual)
+
+    def add_broken_rows(self, values: Floats, most: int) -> int:
+        """Bring in the lazy rows that `values` breaks worst. Returns how many."""
+        excess = self.lazy @ values
+        excess[[cut for cut in self.active if cut < len(excess)]] = 0
+        broken = np.flatnonzero(excess > _VIOLATION)
+        chosen = broken[np.argsort(-excess[broken], kind="stable")[:most]].tolist()
+        for row in chosen:
+            span = slice(self.lazy.indptr[row], self.lazy.indptr[row + 1])
+            self.cuts[row] = (self.lazy.indices[span], self.lazy.data[span])
+        self._activate(chosen)
+        return len(chosen)
+
+    def add_cuts(self, cuts: list[tuple[NDArray[Any], Floats]]) -> None:
+        """Add rows `a x <= 0`, each given as its columns and their coefficients."""
+        numbers = list(range(self.cut_count, self.cut_count + len(cuts)))
+        self.cut_count += len(cuts)
+        self.cuts.update(zip(numbers, cuts, strict=True))
+        self._activate(numbers)
+
+    def drop_slack_cuts(self, values: Floats) -> None:
+        slack = self._active_matrix() @ values < -_VIOLATION
+        self.highs.deleteRows(int(slack.sum()), np.flatnonzero(slack) + len(self.row_lower))
+        self.active = [cut for cut, drop in zip(self.active, slack.tolist(), strict=True) if not drop]
+        self.active_rows = self.active_rows[~slack]
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.active, self.highs.getBasis())
+
+    def restore(self, snapshot: Snapshot) -> None:
+        if snapshot.cuts is not self.active:
+            self.highs.deleteRows(len(self.active), np.arange(len(self.active)) + len(self.row_lower))
+            self.active, self.active_rows = snapshot.cuts, None
+            self._pass_cuts(self._active_matrix())
+        self.highs.setBasis(snapshot.basis)
+
+    def _activate(self, cuts: list[int]) -> None:
+        if cuts:
+            self._pass_cuts(self._matrix_of(cuts))
+            self.active, self.active_rows = self.active + cuts, None
+
+    def _pass_cuts(self, rows: Any) -> None:
+        self._pass_rows(rows, np.full(rows.shape[0], -np.inf), np.zeros(rows.shape[0]))
+
+    def _pass_rows(self, rows: Any, lower: Floats, upper: Floats) -> None:
+        self.highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+    def _matrix_of(self, cuts: list[int]) -> Any:
+        if not cuts:
+            return sparse.csr_array((0, len(self.cost)))
+        columns, values = zip(*(self.cuts[cut] for cut in cuts), strict=True)
+        starts = np.cumsum([0, *map(len, columns)])
+        return sparse.csr_array((np.concatenate(values), np.concatenate(columns), starts), (len(cuts), len(self.cost)))
+
+    def _active_matrix(self) -> Any:
+        if self.active_rows is None:
+            self.active_rows = self._matrix_of(self.active)
+        return self.active_rows
+
+    def _is_infeasible(self) -> bool:
+        """Whether HiGHS's ray proves that even a cost of nothing has a positive bound."""
+        _, found, ray = self.highs.getDualRay()
+        return bool(found) and self._dual_bound(np.zeros_like(self.cost), np.array(ray))[0] > 0
+
+    def _dual_bound(self, cost: Floats, duals: Floats) -> tuple[float, Floats]:
+        fixed, of_cuts = duals[: len(self.row_lower)], np.minimum(duals[len(self.row_lower) :], 0)
+        side = np.where(fixed > 0, self.row_lower, self.row_upper)
+        fixed, side = np.where(np.isfinite(side), fixed, 0), np.where(np.isfinite(side), side, 0)
+        reduced = cost - self.transposed @ fixed - of_cuts @ self._active_matrix()
+        terms = np.concatenate([fixed * side, reduced * np.where(reduced > 0, self.lower, self.upper)])
+        bound = float(terms.sum() - _ROUND_OFF * np.abs(terms).sum())
+        return (bound if math.isfinite(bound) else -math.inf), reduced

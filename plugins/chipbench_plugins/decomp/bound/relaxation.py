@@ -1,0 +1,92 @@
+"""A mixed-integer program that every plan satisfies at no more than its cost.
+
+The year is cut into phases. Stock and hours are weekly, but the order of events within a phase is forgotten: any of
+its weeks may chip wood from any district that the phase's walk sees, and may pay the hours of any of its moves.
+"""
+
+import itertools
+
+import numpy as np
+
+from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.bound.lp import Model, Term
+from chipbench_plugins.decomp.bound.walk import Walk
+from chipbench_plugins.decomp.bound.wood import TOLERANCE, allowed_weeks, changeover_hours, classify
+
+
+class Relaxation:
+    """The program for the phases that begin and end at the weeks `edges`, with wood at so many levels of yield."""
+
+    def __init__(self, arrays: Arrays, edges: list[int], level_count: int) -> None:
+        self.arrays, self.edges = arrays, edges
+        self.model = Model()
+        self.walk = Walk(self.model, arrays, edges)
+        self.wood = classify(arrays, edges, level_count)
+        self.phase_of = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
+        self.allowed = allowed_weeks(arrays)
+        self.workable = self.allowed.any(axis=0)
+        self.hours = arrays.hours + changeover_hours(arrays) * self.workable + TOLERANCE
+        """By week, with the changeover that its first stand saves."""
+        self._add_hours()
+        self._add_stock()
+        self._add_windows()
+        self._add_wood()
+        self._add_visit_limits()
+
+    def _add_hours(self) -> None:
+        """The model's first rows after the walk's: a week's hours go to work, at some level of yield, and to moves."""
+        model, week, phases = self.model, np.arange(len(self.hours)), len(self.edges) - 1
+        self.work = model.columns(len(week), len(self.wood.levels), upper=(self.hours * self.workable)[:, None])
+        moving = model.columns(len(week), upper=self.hours)
+        self.hour_rows = len(model.rows.lower) + week
+        model.rows.add(len(week), [(week[:, None], self.work, 1), (week, moving, 1)], upper=self.hours)
+        moves = (np.arange(phases)[:, None, None], self.walk.move, self.walk.hours)
+        model.rows.add(phases, [moves, (self.phase_of, moving, -1)], upper=0)
+
+    def _add_stock(self) -> None:
+        arrays, model, week = self.arrays, self.model, np.arange(len(self.hours))
+        # Buying more than all demand and safety stock is never of use, so some best plan stays under these limits.
+        needed = arrays.demand.sum() + arrays.safety_stock.max() + 1
+        ceiling = min(arrays.storage_capacity + TOLERANCE, arrays.initial_inventory + arrays.volume.sum() + needed)
+        floor = np.minimum(arrays.safety_stock - TOLERANCE, ceiling)
+        price, most = (arrays.purchase_price, needed) if np.isfinite(arrays.purchase_price) else (0.0, TOLERANCE)
+        self.stock = model.columns(len(week), cost=arrays.holding_cost, lower=floor, upper=ceiling)
+        self.chipped = model.columns(len(week), upper=self.hours * self.wood.levels[-1])
+        bought = model.columns(len(week), cost=price, upper=most)
+        model.rows.add(len(week), [(week[:, None], self.work, self.wood.levels), (week, self.chipped, -1)], 0, 0)
+        net = arrays.demand - arrays.initial_inventory * (week == 0)
+        supply: list[Term] = [(week, self.chipped, 1), (week, bought, 1), (week[1:], self.stock[:-1], 1)]
+        model.rows.add(len(week), [*supply, (week, self.stock, -1)], net, net)
+
+    def _add_windows(self) -> None:
+        """By each week, all that is due has been chipped, and nothing that is not yet allowed."""
+        arrays, weeks = self.arrays, len(self.hours)
+        opens = np.where(self.allowed.any(axis=1), self.allowed.argmax(axis=1), weeks)
+        ready = np.cumsum(np.bincount(opens, arrays.volume, weeks + 1))
+        due = np.cumsum(np.bincount(np.minimum(arrays.latest, weeks - 1), arrays.volume * arrays.required, weeks))
+        for week in np.flatnonzero((np.diff(ready) > 0) | (np.diff(due, prepend=0) > 0)):
+            so_far = (0, self.chipped[: week + 1], 1)
+            self.model.rows.add(1, [so_far], min(due[week], ready[week]) - TOLERANCE, ready[week] + TOLERANCE)
+
+    def _add_wood(self) -> None:
+        """The share of a class that is chipped in a span of phases is at most the span's sight of its district."""
+        model, wood, phases = self.model, self.wood, len(self.edges) - 1
+        k, levels = np.arange(len(wood.work)), len(wood.levels)
+        self.share = model.columns(phases, len(k), upper=wood.allowed.T)
+        supplied = (np.arange(phases)[:, None] * levels + wood.level, self.share, wood.work)
+        used = (self.phase_of[:, None] * levels + np.arange(levels), self.work, -1)
+        model.rows.add(phases * levels, [supplied, used], 0, 0)
+        duty = np.flatnonzero(wood.required)
+        model.rows.add(len(duty), [(np.arange(len(duty)), self.share[:, duty], 1)], 1, 1)
+        for a, b in itertools.combinations(range(phases + 1), 2):
+            rows = model.rows if b - a == phases else model.lazy
+            rows.add(len(k), [(k, self.share[a:b], 1), (k, self.walk.seen[a, b, wood.district], -1)], upper=0)
+
+    def _add_visit_limits(self) -> None:
+        """A district gives a span no more work than it has hours, and no more wood than it burns or leaves in stock."""
+        wood, count = self.wood, len(self.arrays.move_cost)
+        d, volume = np.arange(count), wood.work * wood.levels[wood.level]
+        for a, b in itertools.combinations(range(len(self.edges)), 2):
+            weeks, sight = slice(self.edges[a], self.edges[b]), (d, self.walk.seen[a, b], -1)
+            hours = self.hours[weeks].sum()
+            self.model.lazy.add(count, [(wood.district, self.share[a:b], wood.work / hours), sight])

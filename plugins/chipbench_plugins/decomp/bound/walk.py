@@ -1,0 +1,77 @@
+"""The chipper's walk, phase by phase.
+
+Within a phase, a plan's walk is cut short to its first district, each district where it chips, once, and the first
+district of the next phase. At shortest-path costs and hours that is no dearer and no slower, and it enters and leaves
+each district at most once.
+"""
+
+import itertools
+
+import numpy as np
+
+from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.bound.lp import Floats, Ints, Model
+from chipbench_plugins.decomp.bound.wood import TOLERANCE, changeover_hours
+
+
+class Walk:
+    """The columns and rows of the walk. Phase `p` lies between edges `p` and `p + 1`."""
+
+    def __init__(self, model: Model, arrays: Arrays, edges: list[int]) -> None:
+        phases, districts = len(edges) - 1, len(arrays.move_cost)
+        longest = np.maximum.reduceat(arrays.hours, edges[:-1])
+        fits = arrays.move_hours <= longest[:, None, None] + TOLERANCE
+        cost = _shortest(np.where(fits, arrays.move_cost, np.inf))
+        hours = _shortest(np.where(fits, np.maximum(arrays.move_hours - changeover_hours(arrays), 0), np.inf))
+        usable = np.isfinite(cost) & ~np.eye(districts, dtype=bool)
+        self.hours = np.where(usable, hours, 0)
+        """By phase, origin and target: a move's hours, less the changeover that its arrival saves."""
+        self.move = model.columns(phases, districts, districts, cost=np.where(usable, cost, 0), upper=usable)
+        self.arrival = model.columns(phases, districts)
+        self.seen = np.full((phases + 1, phases + 1, districts), -1)
+        """By edges `a <= b` and district: whether the walk is there at some time from edge `a` to edge `b`."""
+        for a, b in itertools.combinations_with_replacement(range(phases + 1), 2):
+            self.seen[a, b] = model.columns(districts)
+        if arrays.start_district >= 0:
+            model.lower[self.seen[0, 0, arrays.start_district]] = 1
+        self._add_flow(model)
+        self._add_nesting(model)
+
+    def districts(self, values: Floats) -> list[int]:
+        """The districts of a whole-numbered solution, in order."""
+        route = [int(values[self.seen[0, 0]].argmax())]
+        for moves in values[self.move] > 0.5:
+            while moves[here := route[-1]].any():
+                route.append(int(moves[here].argmax()))
+                moves[here] = False
+        return route
+
+    def _add_flow(self, model: Model) -> None:
+        count = self.move.shape[1]
+        d: Ints = np.arange(count)
+        model.rows.add(1, [(0, self.seen[0, 0], 1)], 1, 1)
+        for p, (move, arrival) in enumerate(zip(self.move, self.arrival, strict=True)):
+            first, last, seen = self.seen[p, p], self.seen[p + 1, p + 1], self.seen[p, p + 1]
+            model.rows.add(count, [(d, move, 1), (d, arrival, -1)], 0, 0)
+            model.rows.add(count, [(d, first, 1), (d, arrival, 1), (d, last, -1), (d, move.T, -1)], 0, 0)
+            model.rows.add(count, [(d, seen, 1), (d, first, -1), (d, arrival, -1)], upper=0)
+            model.lazy.add(count, [(d, arrival, 1), (d, seen, -1)])
+            model.lazy.add(count, [(d, first, 1), (d, arrival, 1), (d, last, -1), (d, seen, -1)])
+
+    def _add_nesting(self, model: Model) -> None:
+        """A span sees what its parts see, and no more; what two overlapping parts share counts once."""
+        seen, count = self.seen, self.move.shape[1]
+        d = np.arange(count)
+        for a, b in itertools.combinations(range(len(seen)), 2):
+            early, late = seen[a, b - 1], seen[a + 1, b]
+            model.lazy.add(count, [(d, early, 1), (d, seen[a, b], -1)])
+            model.lazy.add(count, [(d, late, 1), (d, seen[a, b], -1)])
+            if b - a > 1:
+                model.lazy.add(count, [(d, seen[a, b], 1), (d, seen[a + 1, b - 1], 1), (d, early, -1), (d, late, -1)])
+
+
+def _shortest(lengths: Floats) -> Floats:
+    """Floyd and Warshall's closure of each matrix in a stack."""
+    for via in range(lengths.shape[1]):
+        lengths = np.minimum(lengths, lengths[:, :, via, None] + lengths[:, None, via, :])
+    return lengths

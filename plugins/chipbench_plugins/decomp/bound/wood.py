@@ -1,0 +1,75 @@
+"""Stands as a few classes of splittable wood.
+
+A stand's work is its chipping hours and the hour between stands; its yield is its volume per hour of work. Each stand
+is cut in two parts, at the nearest levels of yield above and below its own, that add up to its volume and its work. So
+whatever whole stands can do, the classes can do too, and the error shrinks with the square of the levels' spacing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.bound.lp import Floats, Ints
+
+TOLERANCE = 1.001e-6
+"""What the checker forgives, in hours and m³."""
+
+
+class Wood(NamedTuple):
+    """Classes of wood, alike in district, level of yield, phases allowed and duty."""
+
+    levels: Floats
+    """The levels of yield, in m³ per hour, rising."""
+    district: Ints
+    level: Ints
+    work: Floats
+    required: NDArray[np.bool_]
+    allowed: NDArray[np.bool_]
+    """By class and phase."""
+
+
+def changeover_hours(arrays: Arrays) -> float:
+    """The hours charged to every stand. An arrival gives them back, so they may not exceed any move's."""
+    moves = arrays.move_hours[~np.eye(len(arrays.move_hours), dtype=bool)]
+    return float(moves.min(initial=arrays.stand_move_hours))
+
+
+def allowed_weeks(arrays: Arrays) -> NDArray[np.bool_]:
+    """By stand and week: whether the week lies in the stand's window and is long enough for it."""
+    week = np.arange(len(arrays.hours))
+    in_window = (arrays.earliest[:, None] <= week) & (week <= arrays.latest[:, None])
+    return in_window & (arrays.chip_hours[:, None] <= arrays.hours + TOLERANCE)
+
+
+def classify(arrays: Arrays, edges: list[int], level_count: int) -> Wood:
+    """The classes for the phases that begin and end at the weeks `edges`."""
+    work = arrays.chip_hours + changeover_hours(arrays)
+    yields = arrays.volume / work
+    levels = _levels(yields, work, level_count)
+    position = np.interp(yields, levels, np.arange(len(levels)))
+    below = position.astype(np.int64)
+    part_work = np.concatenate([work * (1 - position + below), work * (position - below)])
+    allowed = np.logical_or.reduceat(allowed_weeks(arrays), edges[:-1], axis=1)
+    traits = np.column_stack([arrays.district, arrays.required, allowed])
+    parts = np.column_stack([np.concatenate([below, below + 1]), np.vstack([traits, traits])])[part_work > 0]
+    keys, members = np.unique(parts, axis=0, return_inverse=True)
+    class_work = np.bincount(members.ravel(), part_work[part_work > 0], len(keys)).astype(np.float64)
+    return Wood(levels, keys[:, 1], keys[:, 0], class_work, keys[:, 2] > 0, keys[:, 3:] > 0)
+
+
+def _levels(yields: Floats, work: Floats, count: int) -> Floats:
+    """Halve, again and again, the span between levels in which cutting stands in two gains most."""
+    if not len(yields):
+        return np.ones(1)
+    levels = np.unique([yields.min(), yields.max()])
+    while 1 < len(levels) < count:
+        span = np.clip(np.searchsorted(levels, yields) - 1, 0, len(levels) - 2)
+        low, high = levels[span], levels[span + 1]
+        gain = work * (yields - low) * (high - yields) / (high - low)
+        inside = span == np.bincount(span, gain).argmax()
+        if gain[inside].sum() < 1e-6:
+            break
+        levels = np.union1d(levels, [np.average(yields[inside], weights=gain[inside])])
+    return levels
