@@ -1,0 +1,63 @@
+"""The memory of the search, and the Python side of one pass."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from chipbench_plugins.decomp.exact import layout, tree
+from chipbench_plugins.decomp.exact.model import Model
+
+
+class Passes:
+    """Runs one pass at a time. ``cost`` and ``best`` tell of the best plan that any pass has found."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        stands, levels = int(model.record["stands"][0]), int(model.record["weeks"][0]) + 1
+        self._states = np.zeros(1, layout.STATE)
+        self._state = self._states[0]
+        self._state["cost"] = math.inf
+        self._weeks = np.zeros(levels, layout.WEEK)
+        self._frames = np.zeros(levels, layout.FRAME)
+        self._heads = np.zeros((levels, stands + 1), layout.SUBSET)
+        self._tails = np.zeros((levels, 1 << min(stands // 2, layout.MAX_TAIL)), layout.SUBSET)
+        self._seen = np.zeros(1 << min(stands, layout.SEEN_BITS), layout.SEEN)
+
+    def begin(self, order: Sequence[int], limit: float) -> None:
+        """Drop the current pass for one that decides the weeks in this order and seeks plans under the limit."""
+        state, frames = self._state, self._frames
+        state["level"], state["fresh"], state["limit"], state["effort"] = 0, True, limit, 0
+        state["scopes"] += 1
+        self._weeks["decided"] = self._weeks["least"] = 0
+        frames["week"] = [*order, len(order)]
+        frames["in_sequence"][:-1] = [week == min(order[level:]) for level, week in enumerate(order)]
+        frames["scope"][0] = state["scopes"]
+
+    def work(self, effort: int, limit: float) -> None:
+        """Go on for about that much effort, with the limit lowered to this one."""
+        self._state["limit"] = min(self.limit, limit)
+        memory = (self._states, self._weeks, self._frames, self._heads, self._tails, self._seen)
+        tree.explore(self._model.record, self._model.paths, *memory, self.effort + effort)
+
+    @property
+    def over(self) -> bool:
+        """Whether the pass has shown that no plan costs less than ``limit``."""
+        return bool(self._state["level"] < 0)
+
+    @property
+    def limit(self) -> float:
+        return float(self._state["limit"])
+
+    @property
+    def effort(self) -> int:
+        return int(self._state["effort"])
+
+    @property
+    def cost(self) -> float:
+        return float(self._state["cost"])
+
+    @property
+    def best(self) -> list[int]:
+        """By week: the set of stands."""
+        return [int(stands) for stands in self._state["best"][: len(self._frames) - 1]]
