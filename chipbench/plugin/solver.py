@@ -56,6 +56,7 @@ class Solver:
 
     name: str
     problems: Sequence[str]
+    """Their names; ``"*"`` stands for any problem."""
     solve: Callable[[Any, Run], object]
     _: KW_ONLY
     description: str = ""

@@ -1,0 +1,3 @@
+from chipbench.cli import main
+
+main()

@@ -1,0 +1,90 @@
+"""The flags and the small steps that commands share."""
+
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from chipbench import files
+from chipbench.errors import InputError
+from chipbench.plugin.problem import Problem
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from chipbench.plugin.registry import Registry
+
+STDOUT = Path("-")
+DEFAULT_SECONDS = 10.0
+
+InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled instance's name.")]
+JsonFile = Annotated[Path | None, typer.Option("--json", metavar="FILE", help="Write JSON here; - is standard output.")]
+PluginsDirs = Annotated[
+    list[Path] | None, typer.Option("--plugins-dir", metavar="DIR", help="Load each .py file in it as a plugin.")
+]
+ProblemName = Annotated[
+    str | None, typer.Option("--problem", metavar="NAME", help="The problem.", show_default="planning")
+]
+TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds for each run.")]
+MemoryLimit = Annotated[float | None, typer.Option(metavar="MB", help="Resident memory for a run and its children.")]
+Threads = Annotated[int, typer.Option(metavar="N", help="Threads that a solver may use.")]
+
+
+def new_app(**settings: Any) -> typer.Typer:
+    """With plain help, which is quick to print and treats no text as markup."""
+    names = {"help_option_names": ["-h", "--help"], "max_content_width": 120}
+    return typer.Typer(
+        add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=names, **settings
+    )
+
+
+def warn(message: str, style: str = "yellow") -> None:
+    from chipbench.report.terminal import open_console, say
+
+    say(open_console(stderr=True), message, style)
+
+
+def load_plugins(folders: Iterable[Path] | None = None) -> "Registry":
+    """The registry, after a warning for each plugin that failed to load."""
+    from chipbench.discovery import load_registry, set_ambient
+
+    set_ambient(registry := load_registry(folders or ()))
+    for fault in registry.faults:
+        warn(f"Warning: plugin {fault.plugin} was not loaded: {fault.reason}")
+    return registry
+
+
+def pick_problem(registry: "Registry", name: str | None) -> Problem:
+    return registry.problem(name or "planning")
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse outputs that cannot be written or would replace an input. ``-`` is standard output."""
+    outputs = list(outputs)
+    if outputs.count(STDOUT) > 1:
+        raise InputError("Only one output can go to standard output. Name a file for the other.")
+    files.check_outputs((path for path in outputs if path != STDOUT), filter(None, inputs))
+
+
+def results_console(*outputs: Path | None) -> "Console":
+    """Standard output, unless one of ``outputs`` needs it for itself."""
+    from chipbench.report.terminal import open_console
+
+    return open_console(stderr=STDOUT in outputs)
+
+
+def write_text(path: Path, text: str) -> None:
+    if path != STDOUT:
+        files.write_text(path, text)
+        return
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+    sys.stdout.buffer.flush()
+
+
+def write_json(path: Path | None, data: object) -> None:
+    if path is not None:
+        write_text(path, json.dumps(data, indent=1) + "\n")

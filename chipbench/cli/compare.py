@@ -1,0 +1,96 @@
+"""`chipbench compare`"""
+
+import sys
+from contextlib import nullcontext
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from chipbench.cli import common
+from chipbench.errors import InputError
+
+if TYPE_CHECKING:
+    from chipbench.cases import Case
+    from chipbench.catalog import Catalog
+    from chipbench.results.record import RunRecord
+    from chipbench.results.summary import Summary
+
+
+def compare(
+    solvers: Annotated[str, typer.Option(metavar="A,B", help="Each is name or name:key=value:key=value.")],
+    instances: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[INSTANCE]...", help="Files, folders, bundled names or suites.", show_default="quick"),
+    ] = None,
+    time_limit: common.TimeLimit = common.DEFAULT_SECONDS,
+    memory_limit: common.MemoryLimit = None,
+    seeds: Annotated[int, typer.Option(metavar="N", min=1, max=10_000, help="Run with seeds 0 to N-1.")] = 1,
+    jobs: Annotated[int, typer.Option(metavar="N", min=1, max=1024, help="Runs at a time.")] = 1,
+    threads: common.Threads = 1,
+    store: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep runs here, and resume from it.")] = None,
+    json_file: common.JsonFile = None,
+    plugins_dirs: common.PluginsDirs = None,
+) -> None:
+    """Run solvers head to head, and rank them."""
+    from chipbench.catalog import Catalog
+    from chipbench.cli import running
+    from chipbench.harness.comparison import Comparison
+    from chipbench.harness.job import Limits
+    from chipbench.harness.schedule import label_cases, make_jobs
+    from chipbench.results.store import Store
+    from chipbench.results.summary import summarise
+
+    limits = Limits(time_limit, memory_limit, threads)
+    if not (specs := [spec for spec in solvers.split(",") if spec.strip()]):
+        raise InputError("--solvers is empty. Name some from `chipbench solvers`, as in --solvers highs,scip.")
+    if store == common.STDOUT:
+        raise InputError("--store cannot be standard output. Name a file.")
+    catalog = Catalog(registry := common.load_plugins(plugins_dirs))
+    given = catalog.cases(instances) if instances else _quick_suite(catalog, specs)
+    cases = label_cases(given)
+    planned = make_jobs(registry, cases, specs, range(seeds), limits)
+    best_known = running.best_known(catalog, cases)
+    common.check_outputs([store, json_file], running.input_files(registry, given))
+    with Store(store) if store else nullcontext() as opened:
+        comparison = Comparison(planned, opened, ["chipbench", *sys.argv[1:]])
+        comparison.resume()
+        running.announce(comparison.pending, jobs, resumed=len(comparison.runs))
+        running.run_all(comparison.pending, jobs, comparison.add)
+    runs, unfinished = comparison.runs, len(comparison.pending)
+    summary = summarise(runs, best_known)
+    common.write_json(
+        json_file, {"runs": [run.to_data() for run in runs], "summary": asdict(summary) | {"unfinished": unfinished}}
+    )
+    _report(runs, summary, json_file)
+    if unfinished:
+        advice = "The same command resumes." if store else "With --store FILE, a comparison can be resumed."
+        common.warn(f"Interrupted after {len(runs)} of {len(planned)} runs. {advice}")
+        raise typer.Exit(running.INTERRUPTED)
+    if not summary.ranking:
+        common.warn("Nothing was measured: every run was skipped.")
+    if not summary.ranking or summary.contradictions or any(run.status in ("invalid", "error") for run in runs):
+        raise typer.Exit(1)
+
+
+def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
+    """Its instances of the problems that most of the solvers take."""
+    from chipbench.plugin.selection import select, solves
+
+    def takers(case: "Case") -> int:
+        return sum(solves(select(catalog.registry, spec, case.problem).solver, case.problem) for spec in specs)
+
+    cases = catalog.suite("quick")
+    most = max(map(takers, cases), default=0)
+    return [case for case in cases if takers(case) == most]
+
+
+def _report(runs: list["RunRecord"], summary: "Summary", json_file: Path | None) -> None:
+    from chipbench.report.runs import print_findings, print_ranking, print_runs
+
+    if runs:
+        console = common.results_console(json_file)
+        print_runs(console, runs, summary.best_known)
+        print_ranking(console, summary.ranking)
+        print_findings(console, summary)

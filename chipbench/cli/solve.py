@@ -1,0 +1,58 @@
+"""`chipbench solve`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from chipbench.cli import common
+from chipbench.harness.job import MAX_SEED, Limits
+
+
+def solve(
+    instance: common.InstanceArgument,
+    solver: Annotated[str, typer.Option(metavar="A", help="name or name:key=value:key=value.")] = "default",
+    time_limit: common.TimeLimit = common.DEFAULT_SECONDS,
+    memory_limit: common.MemoryLimit = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="The solver's random seed.")] = 0,
+    threads: common.Threads = 1,
+    out: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Write the best solution here.")] = None,
+    json_file: common.JsonFile = None,
+    plugins_dirs: common.PluginsDirs = None,
+) -> None:
+    """Solve one instance, and check the answer."""
+    from chipbench.catalog import Catalog
+    from chipbench.cli import running
+    from chipbench.documents import to_text
+    from chipbench.harness.schedule import make_jobs
+    from chipbench.report.runs import print_costs, print_findings, print_log_tail, print_runs
+    from chipbench.report.terminal import say
+    from chipbench.results.record import RunRecord
+    from chipbench.results.summary import summarise
+
+    limits = Limits(time_limit, memory_limit, threads)
+    catalog = Catalog(registry := common.load_plugins(plugins_dirs))
+    case = catalog.case(instance)
+    jobs = make_jobs(registry, {case.name: case}, [solver], [seed], limits)
+    best_known = running.best_known(catalog, {case.name: case})
+    common.check_outputs([out, json_file], running.input_files(registry, [case]))
+    runs: list[RunRecord] = []
+    interrupted = running.run_all(jobs, 1, lambda _, record: runs.append(record))
+    if not runs:
+        raise typer.Exit(running.INTERRUPTED)
+    run, summary = runs[0], summarise(runs, best_known)
+    if out and run.solution:
+        common.write_text(out, to_text(dict(run.solution)))
+    common.write_json(json_file, run.to_data())
+    console = common.results_console(out, json_file)
+    print_runs(console, runs, best_known)
+    print_costs(console, run.costs)
+    print_findings(console, summary)
+    if run.ended in ("raised", "crashed"):
+        print_log_tail(console, run)
+    if out and out != common.STDOUT:
+        say(console, f"Wrote {out}." if run.solution else f"There is no solution, so {out} was not written.")
+    if interrupted:
+        raise typer.Exit(running.INTERRUPTED)
+    if run.status not in ("optimal", "feasible") or summary.contradictions:
+        raise typer.Exit(1)

@@ -1,0 +1,72 @@
+"""Makes the jobs of a comparison, refusing all that can be refused before any run starts."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from chipbench.cases import Case
+from chipbench.errors import InputError
+from chipbench.harness.job import Job, Limits
+from chipbench.plugin.fingerprint import Fingerprints
+from chipbench.plugin.problem import Formulation, Problem
+from chipbench.plugin.registry import Registry
+from chipbench.plugin.selection import Selection, formulations_named, select, solves, team, version_of, why_skipped
+
+MAX_JOBS = 1_000_000
+
+
+def label_cases(cases: Sequence[Case]) -> dict[str, Case]:
+    """Each distinct case by its name, to which the start of its hash is added if another has that name too."""
+    distinct = {(case.problem.name, case.hash): case for case in cases}.values()
+    names = Counter(case.name for case in distinct)
+    return {case.name if names[case.name] == 1 else f"{case.name}@{case.hash[:8]}": case for case in distinct}
+
+
+def make_jobs(
+    registry: Registry, cases: dict[str, Case], specs: Sequence[str], seeds: Sequence[int], limits: Limits
+) -> list[Job]:
+    """A job for each labelled case, seed and solver, in that order."""
+    if len(cases) * len(specs) * len(seeds) > MAX_JOBS:
+        raise InputError(f"That is more than {MAX_JOBS:,} runs. Use fewer instances, solvers or seeds.")
+    fingerprints, plugins = Fingerprints(registry), tuple(registry.sources)
+    entrants = {}
+    for problem in {case.problem.name: case.problem for case in cases.values()}.values():
+        selections = {selection.label: selection for selection in (select(registry, spec, problem) for spec in specs)}
+        entrants[problem.name] = [(s, *_provenance(registry, fingerprints, s, problem)) for s in selections.values()]
+    return [
+        Job(
+            problem=case.problem.name,
+            instance=label,
+            instance_hash=case.hash,
+            instance_json=case.text,
+            solver=selection.label,
+            solver_name=selection.solver.name,
+            options=selection.options,
+            solver_version=version,
+            source_hash=source_hash,
+            notice=notice,
+            seed=seed,
+            limits=limits,
+            plugins=plugins,
+            skip=why_skipped(selection.solver, case.problem, case.instance),
+        )
+        for label, case in cases.items()
+        for seed in seeds
+        for selection, version, source_hash, notice in entrants[case.problem.name]
+    ]
+
+
+def _provenance(registry: Registry, prints: Fingerprints, lead: Selection, problem: Problem) -> tuple[str, str, str]:
+    """The version, source hash and notice of a solver, with those of the solvers that work for it."""
+    members = list(team(registry, lead, problem))
+    formulations: list[Formulation] = []
+    for member in members:
+        if not solves(member.solver, problem):
+            continue
+        if member.references("formulation"):
+            formulations += formulations_named(registry, member, problem)
+        elif prints.mentions(member.solver, ".formulation("):  # it picks one while it runs
+            formulations += registry.formulations(problem.name).values()
+    solvers = [member.solver for member in members]
+    versions = [version_of(registry, lead.solver), *(f"{s.name} {version_of(registry, s)}" for s in solvers[1:])]
+    notices = dict.fromkeys(str(solver.notice) for solver in solvers if solver.notice)
+    return "; ".join(filter(None, versions)).strip(), prints.digest([*solvers, *formulations]), " ".join(notices)

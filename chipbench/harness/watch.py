@@ -1,0 +1,95 @@
+"""The thread that stamps a worker's messages and enforces its limits. It never waits for the checker."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+
+import psutil
+
+from chipbench.harness.job import Limits
+from chipbench.harness.ledger import Ledger
+from chipbench.harness.process import Tree
+from chipbench.harness.streams import Lines
+
+GRACE_SECONDS = 0.5
+"""How long after its limit a solver may take to return. Nothing that it hands in by then counts."""
+_TICK_SECONDS = 0.05
+_BACKLOG_COUNT = 200
+_BACKLOG_BYTES = 32 * 2**20
+_MACHINE_SHARE = 0.9
+
+
+class Backlog:
+    """Stamped solutions that wait for the checker. While it is full, the solver's ``submit`` blocks."""
+
+    def __init__(self) -> None:
+        self._waiting: deque[tuple[float, bytes] | None] = deque()
+        self._bytes = 0
+        self._changed = threading.Condition()
+
+    @property
+    def full(self) -> bool:
+        return len(self._waiting) >= _BACKLOG_COUNT or self._bytes >= _BACKLOG_BYTES
+
+    def put(self, item: tuple[float, bytes] | None) -> None:
+        """None marks the end."""
+        with self._changed:
+            self._waiting.append(item)
+            self._bytes += len(item[1]) if item else 0
+            self._changed.notify()
+
+    def __iter__(self) -> Iterator[tuple[float, bytes]]:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._waiting)
+                if (item := self._waiting.popleft()) is None:
+                    return
+                self._bytes -= len(item[1])
+            yield item
+
+
+class Watch:
+    """Follows a tree of processes until it is gone."""
+
+    def __init__(self, tree: Tree, ledger: Ledger, limits: Limits, stop: threading.Event) -> None:
+        self.backlog = Backlog()
+        self.abandoned = False
+        self._tree, self._ledger, self._limits, self._stop = tree, ledger, limits, stop
+        self._lines = Lines()
+        self._memory_limit = (limits.memory_mb or 0) * 2**20 or _MACHINE_SHARE * psutil.virtual_memory().total
+        self._launched = self._next_weighing = time.monotonic()
+
+    def __call__(self) -> None:
+        tree, ledger = self._tree, self._ledger
+        try:
+            while ledger.ending is None and not tree.ended:
+                listen = not self.backlog.full
+                self._hear(tree.read(_TICK_SECONDS if listen else 0.005, listen=listen))
+                self._enforce(time.monotonic())
+        finally:
+            try:
+                self._hear(tree.close())
+                when = "" if ledger.clock_start is not None else " before the clock started"
+                ledger.end(time.monotonic(), "crashed", tree.describe_exit() + when)
+            finally:
+                self.backlog.put(None)
+
+    def _hear(self, chunk: bytes) -> None:
+        now = time.monotonic()
+        for line in self._lines.feed(chunk):
+            if solution := self._ledger.hear(now, line):
+                self.backlog.put(solution)
+
+    def _enforce(self, now: float) -> None:
+        ledger, limits = self._ledger, self._limits
+        if self._stop.is_set() or self.abandoned:
+            ledger.end(now, "interrupted", "interrupted")
+        elif ledger.clock_start is None and now > self._launched + limits.setup_seconds:
+            ledger.end(now, "setup_limit", f"killed: importing and warming up took over {limits.setup_seconds:g} s")
+        elif ledger.clock_start is not None and now > ledger.clock_start + limits.seconds + GRACE_SECONDS:
+            ledger.end(now, "time_limit", "killed at the time limit")
+        elif now >= self._next_weighing:
+            self._next_weighing = now + _TICK_SECONDS
+            if self._tree.exceeds(self._memory_limit):
+                ledger.end(now, "memory_limit", f"killed at the memory limit of {self._memory_limit / 2**20:,.0f} MB")

@@ -1,0 +1,69 @@
+"""The process in which a solver runs. It reads a job, gets ready, starts the clock and calls the solver."""
+
+import json
+import os
+import sys
+import time
+import traceback
+from dataclasses import asdict, replace
+from typing import BinaryIO
+
+from chipbench.cases import Case
+from chipbench.discovery import set_ambient
+from chipbench.errors import InputError, Skip
+from chipbench.harness.job import Job
+from chipbench.harness.run import Channel, Setting, WorkerRun, warm_up
+from chipbench.plugin.registry import Registry
+from chipbench.plugin.selection import formulations_named, select, solves, team, why_unavailable
+from chipbench.plugin.source import Source
+
+
+def request_for(job: Job) -> bytes:
+    """The job on one line, and then the instance, which is read only after the warm-up."""
+    return f"{json.dumps(asdict(replace(job, instance_json='')))}\n{job.instance_json}".encode()
+
+
+def main(request: int, descriptor: int) -> None:
+    channel = Channel(descriptor)
+    try:
+        with os.fdopen(request, "rb") as file:
+            _work(file, channel)
+        ending = "returned", ""
+    except Skip as skip:
+        ending = "skipped", str(skip)
+    except BaseException as error:
+        if isinstance(error, SystemExit) and not error.code:
+            ending = "raised", "called sys.exit instead of returning"
+        else:
+            ending = "raised", f"{type(error).__name__}: {error}"
+        traceback.print_exc(file=sys.__stderr__)
+    channel.send(*ending)
+
+
+def _work(request: BinaryIO, channel: Channel) -> None:
+    job = json.loads(request.readline())
+    set_ambient(registry := Registry(Source(**fields) for fields in job["plugins"]))
+    problem = registry.problem(job["problem"])
+    try:
+        lead = select(registry, job["solver"], problem)
+    except InputError:
+        if registry.faults:
+            raise ImportError(f"{registry.faults[0].plugin} failed to load: {registry.faults[0].reason}") from None
+        raise
+    warm: set[str] = set()
+    for member in team(registry, lead, problem):
+        if solves(member.solver, problem) and not why_unavailable(member.solver):
+            formulations_named(registry, member, problem)
+            try:
+                warm_up(member, warm)
+            except Skip:
+                if member is lead:
+                    raise
+                warm.discard(member.solver.name)  # it skips again when it is delegated to
+    case = Case(problem, problem.instance.model_validate_json(request.read()))
+    seconds, threads = job["limits"]["seconds"], job["limits"]["threads"]
+    setting = Setting(channel, registry, case, job["seed"], threads, time.monotonic() + seconds, warm)
+    channel.send("ready", sum(os.times()[:4]))
+    returned = lead.solver.solve(case.instance, WorkerRun(setting, lead, seconds))
+    if isinstance(returned, problem.solution | dict):
+        channel.send("hint", "what solve returns is ignored: hand solutions in with run.submit")
