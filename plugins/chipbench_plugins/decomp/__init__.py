@@ -1,0 +1,41 @@
+"""The default planning solver. It splits the problem into a walk, its dates, and whole stands.
+
+``search`` is the heuristic: ``walks`` anneals the order of districts, which ``timing`` dates with splittable ``lots``,
+and ``packing`` then assigns whole stands. ``bound`` proves a lower bound and ``exact`` solves small instances outright.
+``driver`` shares the clock between the three.
+"""
+
+from typing import Any
+
+import chipbench
+
+
+def _warm_up() -> None:
+    from chipbench_plugins.decomp import driver
+
+    driver.warm_up()
+
+
+def _solve(instance: Any, run: chipbench.Run) -> None:
+    from chipbench_plugins.decomp import driver
+
+    driver.solve(instance, run)
+
+
+@chipbench.hookimpl
+def chipbench_solvers() -> list[chipbench.Solver]:
+    return [
+        chipbench.Solver(
+            "decomp",
+            ["planning"],
+            _solve,
+            description="Anneals the route, its dates and whole stands, and proves a bound",
+            version=chipbench.__version__,
+            options=[
+                chipbench.Option("prove", True, "Spend part of the time on a lower bound."),
+                chipbench.Option("rounds", 0, "Run only this many rounds of the heuristic, repeatably.", minimum=0),
+            ],
+            warm_up=_warm_up,
+            requires=["numba", "highspy"],
+        )
+    ]

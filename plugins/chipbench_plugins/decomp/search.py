@@ -1,0 +1,147 @@
+"""The heuristic: rounds of searching for walks with splittable lots, and of packing whole stands along the best ones.
+
+Its course depends only on the seed and on the walks suggested to it, not on the clock.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.lots import make_lots, make_year
+from chipbench_plugins.decomp.packing import Found, Packing, sort_stands
+from chipbench_plugins.decomp.timing import Timer, Walk, new_timer, time_walk
+from chipbench_plugins.decomp.walks import anneal_walk, new_walk_search
+from chipbench_plugins.kernels import new_random
+
+P = dict(hot=0.5, cold=0.03, hs=0.03, ws=1.0, ps=1.0, fresh=0.4, re=0.4, margin=0.05)
+
+_KEPT = 12
+_WALK_STEPS_PER_CALL = 2_000
+
+
+@dataclass
+class Candidate:
+    """A walk, its coarse cost, and how packing it has gone."""
+
+    visits: Any
+    coarse: float
+    packed: float = math.inf
+    tries: int = 0
+
+    def hope(self) -> float:
+        """The cost that another try might reach: the more tries have fallen short, the nearer to their best."""
+        shortfall = min(self.packed - self.coarse, 0.1 * self.coarse + 1.0)
+        return self.coarse + shortfall * self.tries / (self.tries + 2)
+
+
+class Search:
+    """``best`` is the best plan so far, or None. Iterate over ``round()`` again and again to improve it."""
+
+    def __init__(self, arrays: Arrays, rng: np.random.Generator) -> None:
+        self.best: Found | None = None
+        self.rounds = 0
+        self._arrays, self._order = sort_stands(arrays)
+        self._rng, self._random = rng, new_random(rng)
+        self._lots, self._lot_of = make_lots(self._arrays)
+        work = self._lots.pace @ self._lots.volume
+        self._stand_hours = float(work) / max(np.count_nonzero(self._lot_of >= 0), 1)
+        self._timer = self._timer_with(P["margin"])
+        self._walks = new_walk_search(self._timer)
+        self._candidates: dict[bytes, Candidate] = {}
+        self._suggested: list[Sequence[int]] = []
+        self._failures = 0
+        nearest = np.sort(arrays.move_cost, axis=1)[:, min(1, len(arrays.move_cost) - 1)]
+        self._short_move = float(nearest.mean()) or float(arrays.move_cost.mean()) or 1e-3
+
+    def suggest(self, districts: Sequence[int]) -> None:
+        """Start a coming round from a walk through these districts, given in order of time."""
+        self._suggested.append(districts)
+
+    def round(self) -> Iterator[None]:
+        """Search for a walk, then pack the most hopeful one. Yields every few milliseconds. Rounds grow in length."""
+        effort = min(0.1 * 2**self.rounds, 1.0) if self.rounds < 4 else (self.rounds / 4) ** 0.3
+        yield from self._explore(effort)
+        candidate = min(self._candidates.values(), key=Candidate.hope)
+        if self.best is None or candidate.coarse < self.best.cost * (1 - 1e-7):
+            yield from self._pack(candidate, effort)
+        self.rounds += 1
+
+    def _explore(self, effort: float) -> Iterator[None]:
+        ranked = sorted(self._candidates.values(), key=lambda candidate: candidate.coarse)
+        heat = P["hot"]
+        if self._suggested:
+            self._start_through(self._suggested.pop(0))
+            heat, effort = heat / 4, effort / 4
+        elif not ranked or self._rng.random() < P["fresh"]:
+            self._start_through([int(self._rng.integers(len(self._arrays.move_cost)))])
+        else:
+            self._start_at(ranked[int(self._rng.random() ** 3 * len(ranked))].visits, self._timer)
+            heat *= self._rng.uniform(P["re"] / 2, P["re"] * 2)
+        steps = effort * P["ws"] * 8_000 * min(len(self._arrays.move_cost), 40)
+        yield from self._anneal(self._timer, steps, heat)
+        self._remember(self._walks.best)
+        if self.best is not None and ranked:
+            # A dearer walk may suit whole stands better, by as much as whole stands now cost extra.
+            residue = max(self.best.cost - ranked[0].coarse, 0.0)
+            anneal_walk(self._timer, self._walks, self._random, _WALK_STEPS_PER_CALL, residue / 6)
+            self._remember(self._walks.current)
+
+    def _pack(self, candidate: Candidate, effort: float) -> Iterator[None]:
+        """Fit the walk to a random margin of hours, wider while packing keeps failing, and pack it."""
+        widest = 0.3 * 1.5 ** min(self._failures, 5)
+        timer = self._timer_with(widest * self._rng.random() ** 2 if self.best else widest * self._rng.uniform(0.5, 1))
+        self._start_at(candidate.visits, timer)
+        if candidate.tries > 0 or self.best is None:
+            yield from self._anneal(timer, effort * 10_000, P["cold"])
+        packing = Packing(self._arrays, self._lot_of, timer, self._walks.best, self._rng)
+        size = len(packing.active) + 20 * len(self._arrays.demand)
+        for _ in packing.anneal(int(effort * P["ps"] * 800 * size * min(1 + candidate.tries / 2, 3))):
+            self._offer(packing.best)
+            yield
+        self._offer(packing.best)
+        self._failures = 0 if packing.best else self._failures + 1
+        candidate.packed = min(candidate.packed, packing.best.cost if packing.best else math.inf)
+        candidate.tries += 1
+
+    def _anneal(self, timer: Timer, steps: float, heat: float) -> Iterator[None]:
+        calls = max(round(steps / _WALK_STEPS_PER_CALL), 1)
+        for call in range(1, calls + 1):
+            cost, moves = (float(self._walks.best.head[name][0]) for name in ("cost", "moves"))
+            scale = self._short_move + P["hs"] * min(cost - moves - timer.year.fixed_holding, 20 * moves)
+            temperature = scale * heat * (P["cold"] / 2 / heat) ** (call / calls)
+            anneal_walk(timer, self._walks, self._random, _WALK_STEPS_PER_CALL, temperature)
+            yield
+
+    def _timer_with(self, margin: float) -> Timer:
+        """``margin`` is the share of a mean stand's hours that each week keeps back."""
+        return new_timer(self._lots, make_year(self._arrays, margin * self._stand_hours))
+
+    def _start_through(self, districts: Sequence[int]) -> None:
+        room = len(self._walks.current.visits) - 4
+        visits = [(district, math.inf, 1.0, 0.0, 0) for district in reversed(districts)][:room]
+        self._start_at(np.array(visits, self._walks.current.visits.dtype), self._timer)
+
+    def _start_at(self, visits: Any, timer: Timer) -> None:
+        for walk in (self._walks.current, self._walks.best):
+            walk.visits[: len(visits)], walk.head["size"] = visits, len(visits)
+            time_walk(timer, walk, math.inf)
+
+    def _remember(self, walk: Walk) -> None:
+        visits, coarse = walk.visits[: walk.head["size"][0]].copy(), float(walk.head["cost"][0])
+        known = self._candidates.setdefault(visits["district"].tobytes(), Candidate(visits, coarse))
+        if coarse < known.coarse - 1e-3 * self._short_move:
+            known.tries = 0
+        if coarse <= known.coarse + 1e-9:
+            known.visits, known.coarse = visits, coarse
+        if len(self._candidates) > _KEPT:
+            del self._candidates[max(self._candidates, key=lambda key: self._candidates[key].hope())]
+
+    def _offer(self, found: Found | None) -> None:
+        if found is not None and (self.best is None or found.cost < self.best.cost - 1e-9):
+            stand_week = np.empty_like(self._order)
+            stand_week[self._order] = found.plan.stand_week
+            self.best = Found(found.cost, found.plan._replace(stand_week=stand_week))

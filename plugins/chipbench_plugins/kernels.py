@@ -1,0 +1,54 @@
+"""What the bundled solvers' compiled kernels share: array types, a decorator for inner loops, and random numbers."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import chipbench
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Random = NDArray[np.uint64]
+"""The one-word state of a generator."""
+
+kernel = chipbench.jit(_nrt=False)
+"""For code that allocates nothing. Without numba's reference counting, passing a tuple of arrays costs nothing."""
+inlined = chipbench.jit(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+"""For the small functions that kernels are made of. Python cannot call them."""
+subroutine = chipbench.jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+"""For larger functions that only kernels call."""
+
+
+def record(**fields: type) -> Any:
+    """An array of one zeroed record: named scalars that kernels can change, as in ``state[0].hours``."""
+    return np.zeros(1, np.dtype(list(fields.items()), align=True))
+
+
+def new_random(rng: np.random.Generator) -> Random:
+    return rng.integers(1, 2**63, 1, np.uint64)
+
+
+@inlined
+def uniform(random: Random) -> float:
+    """A number in [0, 1), by Vigna's xorshift64*."""
+    x = random[0]
+    x ^= x >> np.uint64(12)
+    x ^= x << np.uint64(25)
+    x ^= x >> np.uint64(27)
+    random[0] = x
+    return float(np.int64((x * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def below(random: Random, n: int) -> int:
+    """A whole number in [0, n)."""
+    return int(uniform(random) * n)
+
+
+@inlined
+def tolerance(random: Random, temperature: float) -> float:
+    """How much worse a move may be and still pass the Metropolis test."""
+    return -temperature * math.log(1.0 - uniform(random))
