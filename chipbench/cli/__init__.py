@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import chipbench
-from chipbench.cli import check, compare, generate, instances, schema, solve, solvers
+from chipbench.cli import check, compare, export, generate, instances, schema, solve, solvers
 from chipbench.cli.common import new_app, warn
 
 app = new_app(no_args_is_help=True)
@@ -54,6 +54,7 @@ _register(solvers.solvers)
 _register(instances.instances)
 _register(generate.generate, **generate.SETTINGS)
 _register(schema.schema)
+_register(export.export)
 
 
 def main() -> None:

@@ -149,11 +149,11 @@ class Ledger:
     def _trace(self) -> list[Point]:
         events = [(t, side, v) for side, steps in enumerate((self.objectives, self.bounds)) for t, v in steps.points]
         state: list[float | None] = [None, None]
-        points = {}
+        points = []
         for seconds, side, value in sorted(events, key=lambda event: event[0]):
             state[side] = value
-            points[round(seconds, 6)] = (round(seconds, 6), state[0], state[1])
-        return list(points.values())
+            points.append((round(seconds, 6), state[0], state[1]))
+        return points
 
 
 def _finite(value: Any) -> float:

@@ -1,0 +1,29 @@
+import pytest
+from typer.testing import CliRunner
+
+from chipbench import discovery
+from chipbench.cli import app
+from tests.support.toys import TOY_PLUGINS
+
+
+@pytest.fixture(scope="session")
+def toy_registry():
+    """The installed plugins, the toy problem and its misbehaving solvers."""
+    return discovery.load_registry([TOY_PLUGINS])
+
+
+@pytest.fixture
+def cli(monkeypatch):
+    """Runs a command in this process. An exception that would show as a traceback fails the test."""
+    monkeypatch.setattr(discovery, "_ambient", None)
+    monkeypatch.delenv("FORCE_COLOR", raising=False)
+    return lambda *words: CliRunner().invoke(app, list(map(str, words)), prog_name="chipbench", catch_exceptions=False)
+
+
+@pytest.fixture
+def toy_cli(cli, toy_registry, monkeypatch, tmp_path):
+    """``cli`` with the toy plugins loaded, in a folder that holds the instance ``ten.toy``."""
+    monkeypatch.setattr(discovery, "load_registry", lambda folders=(): toy_registry)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ten.toy").write_text("10")
+    return cli

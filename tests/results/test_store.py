@@ -1,0 +1,95 @@
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from chipbench import InputError
+from chipbench.results import store as store_module
+from chipbench.results.record import RunRecord
+from chipbench.results.store import Store
+
+WRITER = """
+import sys
+from pathlib import Path
+from chipbench.results.record import RunRecord
+from chipbench.results.store import Store
+
+print(flush=True)
+input()
+with Store(Path(sys.argv[1])) as store:
+    number = store.begin_comparison([])
+    for seed in range(30):
+        run = RunRecord(instance="i", solver="s", seed=seed, status="feasible", id=f"{number}-{seed}")
+        store.add(number, [run])
+"""
+
+
+def record(id_, status="feasible", instance="i"):
+    return RunRecord(instance=instance, solver="s", seed=0, status=status, id=id_, key="k", trace=[(1.0, 2.0, None)])
+
+
+def execute(path, statement):
+    with closing(sqlite3.connect(path)) as db:
+        db.execute(statement)
+
+
+def test_a_run_comes_back_as_it_was_and_is_stored_once(tmp_path):
+    run = record("a", instance="'); DROP TABLE runs; --")
+    with Store(tmp_path / "s.db") as store:
+        first, second = store.begin_comparison(["one"]), store.begin_comparison(["two"])
+        store.add(first, [run, run])
+        store.add(second, [run, record("b")])
+    with Store(tmp_path / "s.db") as store:
+        assert store.runs(first) == [run]
+        assert store.runs(second) == store.runs() == [run, record("b")]
+
+
+def test_the_latest_run_that_is_no_error_or_skip_is_the_finished_one(tmp_path):
+    with Store(tmp_path / "s.db") as store:
+        number = store.begin_comparison([])
+        store.add(number, [record("a", "error"), record("b", "skipped")])
+        assert store.finished("k") is None
+        store.add(number, [record("c"), record("d"), record("e", "error")])
+        assert store.finished("k").id == "d"
+
+
+@pytest.mark.parametrize("kind", ["newer", "foreign", "text", "one byte"])
+def test_a_file_that_is_not_ours_is_refused_untouched(tmp_path, kind):
+    path = tmp_path / "s.db"
+    if kind == "newer":
+        with Store(path):
+            execute(path, "PRAGMA user_version = 99")
+    elif kind == "foreign":
+        execute(path, "CREATE TABLE notes (text)")
+    else:
+        path.write_text("my notes\n" * 100 if kind == "text" else "x")
+    before = path.read_bytes()
+    with pytest.raises(InputError, match="another file"):
+        Store(path)
+    assert path.read_bytes() == before
+
+
+def test_an_older_store_is_migrated(tmp_path, monkeypatch):
+    with Store(tmp_path / "s.db") as store:
+        store.add(store.begin_comparison([]), [record("a")])
+    monkeypatch.setattr(store_module, "MIGRATIONS", [*store_module.MIGRATIONS, ["CREATE TABLE nights (day)"]])
+    for _ in range(2):
+        with Store(tmp_path / "s.db") as store:
+            assert store.runs() == [record("a")]
+    execute(tmp_path / "s.db", "SELECT day FROM nights")
+
+
+def test_two_processes_create_and_fill_one_store_at_once(tmp_path):
+    command = [sys.executable, "-c", WRITER, tmp_path / "s.db"]
+    writers = [subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) for _ in range(2)]
+    for writer in writers:
+        writer.stdout.readline()
+    for writer in writers:
+        writer.stdin.write(b"\n")
+    for writer in writers:
+        writer.communicate()
+    assert [writer.returncode for writer in writers] == [0, 0]
+    with Store(tmp_path / "s.db") as store:
+        assert len(store.runs()) == 60
