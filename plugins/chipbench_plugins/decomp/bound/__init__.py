@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.bound.census import MOST_DISTRICTS, Census
+from chipbench_plugins.decomp.bound.lp import Program
 from chipbench_plugins.decomp.bound.relaxation import Relaxation
 from chipbench_plugins.decomp.bound.tree import Tree
 
@@ -37,19 +39,29 @@ class Prover:
 
     def walks(self) -> list[list[int]]:
         """The districts, in order, of the relaxations' best whole-numbered solutions."""
-        return [walk for tree in reversed(self._trees) for _, walk in sorted(tree.walks)]
+        return self._walks
 
     def _prove(self) -> Iterator[None]:
-        weeks = len(self._arrays.hours)
-        for phases in (1, 3, 5):
-            edges = np.unique(np.linspace(0, weeks, phases + 1).astype(int)).tolist()
-            tree = Tree(Relaxation(self._arrays, edges, 12), self._upper)
-            self._trees.append(tree)
+        weeks, self._walks = len(self._arrays.hours), []
+        free = self._arrays._replace(move_cost=0 * self._arrays.move_cost)
+        base = max((yield from Program(Relaxation(free, [0, weeks], 12).model).solve()).bound, 0)
+        for edges in ([0, weeks], np.unique(np.linspace(0, weeks, 4).astype(int)).tolist()):
+            relaxation = Relaxation(self._arrays, edges, 12)
+            tree = Tree(relaxation, self._upper)
             for _ in tree.steps():
                 self._bound = max(self._bound, tree.bound)
                 yield
                 tree.upper = self._upper
             self._bound = max(self._bound, tree.bound)
+            self._walks[:0] = [relaxation.walk.districts(values) for _, values in tree.solutions]
+            if len(self._arrays.move_cost) <= MOST_DISTRICTS and self._bound < self._upper:
+                census = Census(self._arrays, base, self._bound, self._upper)
+                for _ in census.steps():
+                    self._bound, census.upper = max(self._bound, census.bound), self._upper
+                    yield
+                self._bound = max(self._bound, census.bound)
+                self._walks[:0] = [walk for _, walk in sorted(census.walks)]
+                return
 
 
 def warm_up() -> None:

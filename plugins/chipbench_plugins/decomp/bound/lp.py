@@ -13,13 +13,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from chipbench_plugins.kernels import Floats, Ints
+
+Cut = tuple[NDArray[Any], Floats]
+"""The columns and coefficients of a row `a x <= 0`."""
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows, columns and coefficients, which broadcast against each other."""
 
 _PIVOTS_PER_STEP = 400
 _ROUND_OFF = 1e-12
+OPT={}
+EPS=[0.0]
 _VIOLATION = 1e-4
 _STATUS = highspy.HighsModelStatus
 
@@ -28,7 +32,7 @@ class Rows:
     """A matrix and its sides, gathered block by block."""
 
     def __init__(self) -> None:
-        self.entries: list[list[NDArray[Any]]] = []
+        self.entries: list[list[NDArray[Any]]] = [[np.zeros(0, np.int64)] * 3]
         self.lower: list[float] = []
         self.upper: list[float] = []
 
@@ -90,16 +94,16 @@ class Program:
         rows = model.rows.matrix(width)
         self.transposed = rows.T.tocsr()
         self.lazy = model.lazy.matrix(width)
-        self.cuts: dict[int, tuple[NDArray[Any], Floats]] = {}
+        self.cuts: dict[int, Cut] = {}
         self.cut_count = int(self.lazy.shape[0])
         self.active: list[int] = []
         self.active_rows: Any = None
         self.pivots = 0
         self.highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1} | OPT
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
-        self.highs.addCols(width, self.cost, self.lower, self.upper, 0, np.zeros(width), [], [])
+        self.highs.addCols(width, self.cost + EPS[0] * (1+np.random.default_rng(0).random(width)) / np.maximum(self.upper,1), self.lower, self.upper, 0, np.zeros(width), [], [])
         self._pass_rows(rows, self.row_lower, self.row_upper)
 
     def set_box(self, lower: Floats, upper: Floats) -> None:
@@ -140,8 +144,7 @@ class Program:
         self._activate(chosen)
         return len(chosen)
 
-    def add_cuts(self, cuts: list[tuple[NDArray[Any], Floats]]) -> None:
-        """Add rows `a x <= 0`, each given as its columns and their coefficients."""
+    def add_cuts(self, cuts: list[Cut]) -> None:
         numbers = list(range(self.cut_count, self.cut_count + len(cuts)))
         self.cut_count += len(cuts)
         self.cuts.update(zip(numbers, cuts, strict=True))

@@ -9,7 +9,10 @@ import itertools
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.lp import Model, Term
+from chipbench_plugins.decomp.bound.lp import Cut, Model
+from chipbench_plugins.decomp.bound.stock import add_stock
+from chipbench_plugins.decomp.bound.connectivity import broken_cuts
+from chipbench_plugins.kernels import Floats
 from chipbench_plugins.decomp.bound.walk import Walk
 from chipbench_plugins.decomp.bound.wood import TOLERANCE, allowed_weeks, changeover_hours, classify
 
@@ -25,13 +28,16 @@ class Relaxation:
         self.phase_of = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
         self.allowed = allowed_weeks(arrays)
         self.workable = self.allowed.any(axis=0)
-        self.hours = arrays.hours + changeover_hours(arrays) * self.workable + TOLERANCE
-        """By week, with the changeover that its first stand saves."""
+        self.hours = self.wood.hours
+        self.choices = [np.unique(self.walk.seen[self.walk.seen >= 0]), self.walk.move.ravel()]
         self._add_hours()
         self._add_stock()
         self._add_windows()
         self._add_wood()
         self._add_visit_limits()
+
+    def cuts(self, values: Floats) -> list[Cut]:
+        return broken_cuts(self.walk, values, 60)
 
     def _add_hours(self) -> None:
         """The model's first rows after the walk's: a week's hours go to work, at some level of yield, and to moves."""
@@ -45,18 +51,9 @@ class Relaxation:
 
     def _add_stock(self) -> None:
         arrays, model, week = self.arrays, self.model, np.arange(len(self.hours))
-        # Buying more than all demand and safety stock is never of use, so some best plan stays under these limits.
-        needed = arrays.demand.sum() + arrays.safety_stock.max() + 1
-        ceiling = min(arrays.storage_capacity + TOLERANCE, arrays.initial_inventory + arrays.volume.sum() + needed)
-        floor = np.minimum(arrays.safety_stock - TOLERANCE, ceiling)
-        price, most = (arrays.purchase_price, needed) if np.isfinite(arrays.purchase_price) else (0.0, TOLERANCE)
-        self.stock = model.columns(len(week), cost=arrays.holding_cost, lower=floor, upper=ceiling)
         self.chipped = model.columns(len(week), upper=self.hours * self.wood.levels[-1])
-        bought = model.columns(len(week), cost=price, upper=most)
         model.rows.add(len(week), [(week[:, None], self.work, self.wood.levels), (week, self.chipped, -1)], 0, 0)
-        net = arrays.demand - arrays.initial_inventory * (week == 0)
-        supply: list[Term] = [(week, self.chipped, 1), (week, bought, 1), (week[1:], self.stock[:-1], 1)]
-        model.rows.add(len(week), [*supply, (week, self.stock, -1)], net, net)
+        self.stock = add_stock(model, arrays, (week, self.chipped, 1))
 
     def _add_windows(self) -> None:
         """By each week, all that is due has been chipped, and nothing that is not yet allowed."""

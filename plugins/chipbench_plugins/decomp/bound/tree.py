@@ -44,9 +44,8 @@ class Tree:
         """The bound of the node in hand."""
         self.solution: Floats | None = None
         """The relaxation's optimum, once found."""
-        self.walks: list[tuple[float, list[int]]] = []
-        walk = relaxation.walk
-        self.choices = [np.unique(walk.seen[walk.seen >= 0]), walk.move.ravel()]
+        self.solutions: list[tuple[float, Floats]] = []
+        self.choices = relaxation.choices
         self.whole = np.concatenate(self.choices)
         self.gains = np.zeros((2, len(self.program.cost)))
         """By side and column: the sum of the bound's past rises per unit of change, and in `trials` their number."""
@@ -85,7 +84,7 @@ class Tree:
             if len(candidates := self._fractional(outcome.values)):
                 yield from self._branch(node, outcome.values, candidates)
                 return True
-            self.walks.append((self.current, self.relaxation.walk.districts(outcome.values)))
+            self.solutions.append((self.current, outcome.values))
         if self.open and self.open[0].bound < self.current:
             heapq.heappush(self.open, node._replace(bound=self.current, origin=None))
             return True
@@ -114,7 +113,7 @@ class Tree:
                 return outcome
             if node.start is None and len(history) > 1 and history[-1] > history[-2] + 1e-6 * abs(history[-1]):
                 self.program.drop_slack_cuts(outcome.values)
-            cuts = broken_cuts(self.relaxation.walk, outcome.values, _CUTS_PER_ROUND)
+            cuts = self.relaxation.cuts(outcome.values)
             self.program.add_cuts(cuts)
             if not self.program.add_broken_rows(outcome.values, _ROWS_PER_ROUND) and not cuts:
                 return outcome

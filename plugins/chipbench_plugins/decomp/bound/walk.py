@@ -21,8 +21,8 @@ class Walk:
         phases, districts = len(edges) - 1, len(arrays.move_cost)
         longest = np.maximum.reduceat(arrays.hours, edges[:-1])
         fits = arrays.move_hours <= longest[:, None, None] + TOLERANCE
-        cost = _shortest(np.where(fits, arrays.move_cost, np.inf))
-        hours = _shortest(np.where(fits, np.maximum(arrays.move_hours - changeover_hours(arrays), 0), np.inf))
+        cost = shortest(np.where(fits, arrays.move_cost, np.inf))
+        hours = shortest(np.where(fits, np.maximum(arrays.move_hours - changeover_hours(arrays), 0), np.inf))
         usable = np.isfinite(cost) & ~np.eye(districts, dtype=bool)
         self.hours = np.where(usable, hours, 0)
         """By phase, origin and target: a move's hours, less the changeover that its arrival saves."""
@@ -70,7 +70,7 @@ class Walk:
                 model.lazy.add(count, [(d, seen[a, b], 1), (d, seen[a + 1, b - 1], 1), (d, early, -1), (d, late, -1)])
 
 
-def _shortest(lengths: Floats) -> Floats:
+def shortest(lengths: Floats) -> Floats:
     """Floyd and Warshall's closure of each matrix in a stack."""
     for via in range(lengths.shape[1]):
         lengths = np.minimum(lengths, lengths[:, :, via, None] + lengths[:, None, via, :])

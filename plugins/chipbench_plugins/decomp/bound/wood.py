@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.lp import Floats, Ints
+from chipbench_plugins.kernels import Floats, Ints
 
 TOLERANCE = 1.001e-6
 """What the checker forgives, in hours and m³."""
@@ -28,6 +28,12 @@ class Wood(NamedTuple):
     required: NDArray[np.bool_]
     allowed: NDArray[np.bool_]
     """By class and phase."""
+    hours: Floats
+    """By week: the hours there are for work and moves."""
+
+    @property
+    def volume(self) -> Floats:
+        return self.work * self.levels[self.level]
 
 
 def changeover_hours(arrays: Arrays) -> float:
@@ -43,11 +49,16 @@ def allowed_weeks(arrays: Arrays) -> NDArray[np.bool_]:
     return in_window & (arrays.chip_hours[:, None] <= arrays.hours + TOLERANCE)
 
 
+def week_hours(arrays: Arrays) -> Floats:
+    """The hours of each week, with the changeover that its first stand saves."""
+    return arrays.hours + changeover_hours(arrays) * allowed_weeks(arrays).any(axis=0) + TOLERANCE
+
+
 def classify(arrays: Arrays, edges: list[int], level_count: int) -> Wood:
     """The classes for the phases that begin and end at the weeks `edges`."""
     work = arrays.chip_hours + changeover_hours(arrays)
     yields = arrays.volume / work
-    levels = _levels(yields, work, level_count)
+    levels = yield_levels(yields, work, level_count)
     position = np.interp(yields, levels, np.arange(len(levels)))
     below = position.astype(np.int64)
     part_work = np.concatenate([work * (1 - position + below), work * (position - below)])
@@ -56,10 +67,10 @@ def classify(arrays: Arrays, edges: list[int], level_count: int) -> Wood:
     parts = np.column_stack([np.concatenate([below, below + 1]), np.vstack([traits, traits])])[part_work > 0]
     keys, members = np.unique(parts, axis=0, return_inverse=True)
     class_work = np.bincount(members.ravel(), part_work[part_work > 0], len(keys)).astype(np.float64)
-    return Wood(levels, keys[:, 1], keys[:, 0], class_work, keys[:, 2] > 0, keys[:, 3:] > 0)
+    return Wood(levels, keys[:, 1], keys[:, 0], class_work, keys[:, 2] > 0, keys[:, 3:] > 0, week_hours(arrays))
 
 
-def _levels(yields: Floats, work: Floats, count: int) -> Floats:
+def yield_levels(yields: Floats, work: Floats, count: int) -> Floats:
     """Halve, again and again, the span between levels in which cutting stands in two gains most."""
     if not len(yields):
         return np.ones(1)
