@@ -59,7 +59,7 @@ def parse_json(text: str, origin: str) -> dict[str, Any]:
         if repeats:
             raise InputError(f"{origin}: {_spell(next(_repeats(data, ())))}: is given twice. Keep one of them.")
     except json.JSONDecodeError as error:
-        cure = "Look for a missing or extra comma, quote or bracket there."
+        cure = "Look there for a missing or extra comma, quote or bracket, or for a comment or other stray text."
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{origin}: {place}: is not valid JSON ({error.msg.removesuffix(' at')}). {cure}") from None
     except RecursionError:

@@ -59,7 +59,8 @@ class RunRecord:
     @classmethod
     def from_data(cls, data: Mapping[str, Any]) -> Self:
         known = {entry.name: data[entry.name] for entry in fields(cls) if entry.name in data}
-        return cls(**known | {"trace": [tuple(point) for point in data.get("trace", ())]})
+        known["trace"] = [tuple(point) for point in data.get("trace", ())]
+        return cls(**known)
 
 
 def relative_gap(objective: float | None, reference: float | None) -> float | None:
