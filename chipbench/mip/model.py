@@ -1,17 +1,13 @@
 """What a formulation builds, and its compilation to a matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from chipbench.mip.matrix import Matrix
-
-if TYPE_CHECKING:
-    from chipbench.mip.matrix import Floats
+from chipbench.mip.matrix import Floats, Matrix
 
 
 @dataclass(frozen=True)
@@ -74,6 +70,12 @@ class Compiled:
             if id(variable) in self._column:
                 point[self._column[id(variable)]] = value
         return point
+
+
+def write(model: Model, path: Path, kind: str) -> None:
+    """Write an ``"mps"`` or ``"lp"`` file, with the model's own names."""
+    options = {"symbolic_solver_labels": True}
+    model.pyomo.write(str(path), format=kind, io_options=options, int_marker=kind == "mps")
 
 
 def _idle_value(variable: Any) -> float:

@@ -39,6 +39,7 @@ class Search:
         self._polish = Polisher(compiled.matrix)
         self._cost, self._bound, self._told = math.inf, -math.inf, -math.inf
         self._last: Floats | None = None
+        self._fault: Exception | None = None
         self._remarks: dict[str, None] = {}
 
     def start(self) -> Floats | None:
@@ -61,6 +62,12 @@ class Search:
 
     def solution(self, values: ArrayLike) -> None:
         """Report a feasible point, by column. It is copied."""
+        try:
+            self._submit(values)
+        except Exception as error:  # engines swallow or garble what their callbacks raise
+            self._fault = self._fault or error
+
+    def _submit(self, values: ArrayLike) -> None:
         matrix = self._compiled.matrix
         rounded = np.where(matrix.integer, np.round(np.asarray(values, np.float64)), 0.0)
         if self._last is not None and np.array_equal(rounded, self._last):
@@ -88,6 +95,8 @@ class Search:
 
     def _finish(self, status: str) -> None:
         """Hand in the last bound. One above the best cost is lowered only if round-off explains it."""
+        if self._fault:
+            raise self._fault
         bound = self._bound
         if math.isfinite(bound):
             if bound - self._cost <= _ROUND_OFF * max(abs(bound), 1.0):

@@ -15,6 +15,8 @@ Assignment = Iterator[tuple[Any, float]]
 
 SLACK = 1e-6
 """What is ruled out before solving must miss by more than this, the checker's tolerance."""
+NEGLIGIBLE = 1e-4
+"""An amount below this share of its constraint's M could vanish in an engine's tolerances."""
 
 
 class Harvest:

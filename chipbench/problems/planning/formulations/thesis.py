@@ -12,11 +12,8 @@ import pyomo.environ as pyo
 
 from chipbench.mip import Model
 from chipbench.problems.planning.arrays import to_plan
-from chipbench.problems.planning.formulations.harvest import Assignment, Harvest, Value, follow
+from chipbench.problems.planning.formulations.harvest import NEGLIGIBLE, Assignment, Harvest, Value, follow
 from chipbench.problems.planning.schema import Instance, Solution
-
-_NEGLIGIBLE = 1e-4
-"""An amount below this share of its constraint's M could vanish in an engine's tolerances."""
 
 
 def build(instance: Instance) -> Model:
@@ -66,7 +63,7 @@ class _Thesis(Harvest):
     def _add_visits(self) -> None:
         model, volume = self.model, self.volume
         wood = {visit: sum(volume[s] for s in stands) for visit, stands in self.stands_in.items()}
-        specks = [(s, d, t) for d, t in wood for s in self.stands_in[d, t] if volume[s] <= _NEGLIGIBLE * wood[d, t]]
+        specks = [(s, d, t) for d, t in wood for s in self.stands_in[d, t] if volume[s] <= NEGLIGIBLE * wood[d, t]]
         self.add("c6", (self.chipped(d, t, volume) <= wood[d, t] * model.visit[d, t] for d, t in wood))
         self.add("c6_specks", (model.chip[s, t] <= model.visit[d, t] for s, d, t in specks))
         self.add("works_if_chipped", (model.works[d, t] <= self.chipped(d, t) for d, t in wood))
@@ -95,7 +92,7 @@ class _Thesis(Harvest):
         """(3) rules out a loop only if it takes time, so moves that take none must also rise in rank."""
         model, count = self.model, len(self.districts)
         instant = [
-            (i, j, t) for i, j, t in self.moves if self.data.move_hours[i, j] <= _NEGLIGIBLE * (self.hours[t] + 1)
+            (i, j, t) for i, j, t in self.moves if self.data.move_hours[i, j] <= NEGLIGIBLE * (self.hours[t] + 1)
         ]
         model.rank = rank = pyo.Var(self.districts, self.weeks, bounds=(0, count - 1))
         self.add("no_loop", (rank[i, t] + 1 - rank[j, t] <= count * (1 - model.move[i, j, t]) for i, j, t in instant))

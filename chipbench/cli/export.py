@@ -1,0 +1,37 @@
+"""`chipbench export`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from chipbench import files
+from chipbench.cli import common
+from chipbench.errors import InputError, Skip
+
+
+def export(
+    instance: common.InstanceArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write: a name that ends in .mps or .lp.")],
+    formulation: Annotated[str, typer.Option(metavar="NAME", help="The formulation, if not the default.")] = "",
+    plugins_dirs: common.PluginsDirs = None,
+) -> None:
+    """Write an instance's MIP as an MPS or LP file."""
+    from chipbench.catalog import Catalog
+    from chipbench.mip.model import write
+    from chipbench.report.terminal import say
+
+    kind = out.suffix.lower().removeprefix(".")
+    if kind not in ("mps", "lp"):
+        raise InputError(f"{out}: the name does not tell the format. End it in .mps or .lp.")
+    registry = common.load_plugins(plugins_dirs)
+    case = Catalog(registry).case(instance)
+    chosen = registry.formulation(case.problem.name, formulation)
+    common.check_outputs([out], [case.path])
+    try:
+        model = chosen.build(case.instance)
+    except Skip as reason:
+        raise InputError(f"{instance}: the formulation {chosen.name!r} cannot take it: {reason}") from None
+    with files.replacing(out) as draft:
+        write(model, draft, kind)
+    say(common.results_console(), f"Wrote the formulation {chosen.name!r} of {case.name} to {out}.")

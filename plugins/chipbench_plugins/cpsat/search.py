@@ -1,0 +1,51 @@
+"""Runs CP-SAT on the model, and passes on its plans and bounds."""
+
+import math
+
+from ortools.sat.python import cp_model
+
+import chipbench
+from chipbench.problems.planning import Instance, from_plan, to_arrays
+from chipbench_plugins.cpsat.model import YearModel
+from chipbench_plugins.cpsat.units import Units, settle
+
+
+def solve(instance: Instance, run: chipbench.Run) -> None:
+    units = Units(to_arrays(instance))
+    year = YearModel(units)
+    run.built()
+
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.num_workers = run.threads
+    settings.random_seed = run.seed % 2**31
+    settings.absolute_gap_limit = 0
+    settings.relative_gap_limit = 1e-7
+    settings.max_time_in_seconds = max(run.remaining() - min(0.1 + 0.03 * run.time_limit, 3.0), 0.0)
+    settings.max_deterministic_time = run.options["work"] or math.inf
+    settings.catch_sigint_signal = False
+    settings.log_search_progress = True
+    solver.best_bound_callback = lambda bound: run.bound(units.real_bound(bound))
+    reporter = _Reporter(instance, year, run)
+    status = solver.solve(year.model, reporter)
+
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused the model: {year.model.validate() or solver.solution_info()}")
+    if status == cp_model.INFEASIBLE:
+        run.infeasible("CP-SAT found the model infeasible")
+    else:
+        run.bound(units.real_bound(solver.best_objective_bound))
+    run.note(solver.status_name(status) + reporter.remark)
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, instance: Instance, year: YearModel, run: chipbench.Run) -> None:
+        super().__init__()
+        self._instance, self._year, self._run = instance, year, run
+        self.remark = ""
+
+    def on_solution_callback(self) -> None:
+        if plan := settle(self._year.data, self._year.plan(list(self.response_proto.solution))):
+            self._run.submit(from_plan(self._instance, plan))
+        else:
+            self.remark = "; dropped a plan that was feasible only when rounded"

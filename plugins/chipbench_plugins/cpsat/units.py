@@ -1,0 +1,98 @@
+"""An instance in whole numbers, as CP-SAT needs it.
+
+Rounding always favours the plan: whatever is feasible in real numbers is feasible here, and costs no more here than it
+really does plus ``overcharge``. So bounds and claims of infeasibility carry over. The converse may fail by a hair, so
+``settle`` tries each plan in real numbers before it is handed in. Volumes with up to five decimals lose nothing.
+"""
+
+import math
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from chipbench.problems.planning import Arrays, Plan
+
+_TOLERANCE = 1e-6
+"""The checker's, on hours and m³."""
+_MAX_AMOUNT = 2.0**42
+"""The most units of volume or time in one sum. It leaves room in 64 bits for prices that are fine enough."""
+_MAX_COST = 2.0**60
+
+
+class Units:
+    def __init__(self, data: Arrays) -> None:
+        self.data = data
+        self.can_buy = math.isfinite(data.purchase_price)
+        self._scale_volumes()
+        self._scale_hours()
+        self._scale_costs()
+
+    def _scale_volumes(self) -> None:
+        data = self.data
+        reach = data.initial_inventory + data.volume.sum() + data.demand.sum() + data.safety_stock.max()
+        capacity = [data.storage_capacity] if data.storage_capacity < reach else []
+        amounts = np.concatenate([data.volume, data.demand, data.safety_stock, [data.initial_inventory, *capacity]])
+        finest = min(math.floor(math.log10(_MAX_AMOUNT / (len(data.demand) * (reach + 1)))), 8)
+
+        def error(scale: float) -> float:
+            """In m³: the most by which rounding can shift a stock against its limits."""
+            return float(np.abs(amounts * scale - np.round(amounts * scale)).sum() / scale)
+
+        exact = [10.0**digits for digits in range(min(finest, 5) + 1) if error(10.0**digits) < 1e-8]
+        self.per_m3 = scale = exact[0] if exact else 10.0**finest
+        self.drift = 0 if exact else math.ceil((error(scale) + 1e-15 * reach) * scale)
+        allowance = self.drift + (0 if exact else math.ceil(_TOLERANCE * scale))
+        self.volume = [round(volume * scale) for volume in data.volume.tolist()]
+        self.demand = [round(demand * scale) for demand in data.demand.tolist()]
+        self.initial = round(data.initial_inventory * scale)
+        below = self.drift if self.can_buy else allowance
+        self.least = [round(floor * scale) - below for floor in data.safety_stock.tolist()]
+        self.most = round(min(data.storage_capacity, reach) * scale) + allowance
+
+    def _scale_hours(self) -> None:
+        data = self.data
+        work = data.chip_hours + data.stand_move_hours
+        hours = np.minimum(data.hours, work.sum() + data.move_hours.max(axis=1).sum()) + _TOLERANCE
+        too_long = 2 * hours.max()  # anything longer than a week is as good as this
+        scale = min(1e8, _MAX_AMOUNT / (too_long * (len(work) + data.move_hours.size)))
+        self.hours: list[int] = np.ceil(hours * scale).astype(np.int64).tolist()
+        self.chip_hours: list[int] = (np.minimum(data.chip_hours, too_long) * scale).astype(np.int64).tolist()
+        self.move_hours: list[list[int]] = (np.minimum(data.move_hours, too_long) * scale).astype(np.int64).tolist()
+        self.stand_move_hours = int(min(data.stand_move_hours, too_long) * scale)
+
+    def _scale_costs(self) -> None:
+        data, weeks = self.data, len(self.demand)
+        price = data.purchase_price if self.can_buy else 0.0
+        stocks = weeks * (self.most + max(self.demand) + self.drift + 1) / self.per_m3
+        dearest = 2 * weeks * data.move_cost.sum() + (data.holding_cost + price) * stocks
+        self.per_coin = min(1e10 * self.per_m3, _MAX_COST / (dearest + 1e-9))
+
+        def whole(cost: float, per: float = 1.0) -> int:
+            return math.floor(Fraction(cost) * Fraction(self.per_coin) / Fraction(per))
+
+        self.holding_cost = whole(data.holding_cost, self.per_m3)
+        self.purchase_price = whole(price, self.per_m3)
+        self.move_cost = [[whole(cost) for cost in row] for row in data.move_cost.tolist()]
+        self.overcharge = data.holding_cost * weeks * self.drift / self.per_m3
+
+    def real_bound(self, bound: float) -> float:
+        """A bound on the real cost, from one on the whole-number cost."""
+        return max(bound / self.per_coin * (1 - 1e-9) - self.overcharge - 1e-9, 0.0)
+
+
+def settle(data: Arrays, plan: Plan) -> Plan | None:
+    """The plan with its purchases, or None if its stocks or hours do not hold in real numbers."""
+    weeks, chipped = len(data.demand), plan.stand_week >= 0
+    week, district = plan.stand_week[chipped], data.district[chipped]
+    stock = data.initial_inventory + np.cumsum(np.bincount(week, data.volume[chipped], weeks) - data.demand)
+    bought = np.zeros(weeks)
+    if math.isfinite(data.purchase_price):
+        bought = np.maximum.accumulate(np.maximum(data.safety_stock - stock, 0.0))
+    hours = np.zeros(weeks) + np.bincount(week, data.chip_hours[chipped] + data.stand_move_hours, weeks)
+    for t, path in enumerate(plan.route):
+        onward = [*path, plan.route[t + 1][0]] if t + 1 < weeks else path
+        hours[t] += sum(data.move_hours[move] for move in pairwise(onward))
+        hours[t] -= data.stand_move_hours * len(set(district[week == t].tolist()))
+    excess = (data.safety_stock - stock - bought, stock + bought - data.storage_capacity, hours - data.hours)
+    return plan._replace(purchase=np.diff(bought, prepend=0.0)) if np.max(excess) < 0.999 * _TOLERANCE else None
