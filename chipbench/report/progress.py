@@ -13,7 +13,7 @@ from chipbench.harness.ledger import Ledger
 from chipbench.report.terminal import number, plain, say
 from chipbench.results.record import RunRecord
 
-_SLOW_SETUP_SECONDS = 5.0
+_SLOW_SETUP_SECONDS = 8.0
 _COMPILING = "warming up, off the clock; a first run may compile for a minute or two"
 
 
