@@ -1,68 +1,83 @@
-"""A proven lower bound on the cost of a yearly plan, which rises for as long as it is given time."""
+"""A proven lower bound on the cost of a yearly plan, which rises for as long as it is given time.
+
+Two methods share the time. The census counts out all cheap walks, and wins where moves are most of the cost. The
+ladder relaxes the order of events within phases of the year, and wins where stock is, or where districts are many.
+"""
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins.decomp.bound.census import MOST_DISTRICTS, Census
-from chipbench_plugins.decomp.bound.lp import Program
-from chipbench_plugins.decomp.bound.relaxation import Relaxation
-from chipbench_plugins.decomp.bound.tree import Tree
+from chipbench_plugins.decomp.bound.knowledge import Knowledge
+from chipbench_plugins.decomp.bound.ladder import Ladder
+
+_LEADERS_TIME = 6.0
+"""How many times as long the method with the better bound runs."""
+_HOPELESS = 0.85
 
 
 class Prover:
-    """Solves ever finer relaxations of an instance."""
+    """Works on the bound in short steps. A `clock` that counts its calls makes a run repeatable."""
 
-    def __init__(self, arrays: Arrays) -> None:
-        self._arrays = arrays
-        self._bound, self._upper = 0.0, math.inf
-        self._trees: list[Tree] = []
+    def __init__(self, arrays: Arrays, clock: Callable[[], float] = time.monotonic) -> None:
+        self._arrays, self._clock = arrays, clock
+        self._known = Knowledge()
         self._steps = self._prove()
         self._exhausted = False
+        self._spent = 0.0
 
     @property
     def finished(self) -> bool:
         """Whether more time will not help."""
-        return self._exhausted or self._bound >= self._upper
+        return self._exhausted or self._known.closed
 
-    def advance(self, seconds: float, upper: float, steps: float = math.inf) -> float:
-        """Work on for about `seconds`, or for so many steps, given a plan that costs `upper`. Returns the bound."""
-        deadline = time.monotonic() + seconds
-        self._upper = min(self._upper, upper)
-        while not self.finished and steps > 0 and time.monotonic() < deadline:
+    def advance(self, seconds: float, upper: float) -> float:
+        """Work on for about `seconds`, given a plan that costs `upper`. Returns the bound, infinite if there is no plan."""
+        self._known.upper = min(self._known.upper, upper)
+        start, before = self._clock(), self._spent
+        while not self.finished and self._spent - before < seconds:
             self._exhausted = next(self._steps, True) is True
-            steps -= 1
-        return min(self._bound, self._upper)
+            self._spent = before + self._clock() - start
+        return min(self._known.bound, self._known.upper)
 
     def walks(self) -> list[list[int]]:
-        """The districts, in order, of the relaxations' best whole-numbered solutions."""
-        return self._walks
+        """The districts, from the year's start, of the relaxations' solutions; the most promising first."""
+        return self._known.walks()
 
     def _prove(self) -> Iterator[None]:
-        weeks, self._walks = len(self._arrays.hours), []
-        free = self._arrays._replace(move_cost=0 * self._arrays.move_cost)
-        base = max((yield from Program(Relaxation(free, [0, weeks], 12).model).solve()).bound, 0)
-        for edges in ([0, weeks], np.unique(np.linspace(0, weeks, 4).astype(int)).tolist()):
-            relaxation = Relaxation(self._arrays, edges, 12)
-            tree = Tree(relaxation, self._upper)
-            for _ in tree.steps():
-                self._bound = max(self._bound, tree.bound)
-                yield
-                tree.upper = self._upper
-            self._bound = max(self._bound, tree.bound)
-            self._walks[:0] = [relaxation.walk.districts(values) for _, values in tree.solutions]
-            if len(self._arrays.move_cost) <= MOST_DISTRICTS and self._bound < self._upper:
-                census = Census(self._arrays, base, self._bound, self._upper)
-                for _ in census.steps():
-                    self._bound, census.upper = max(self._bound, census.bound), self._upper
-                    yield
-                self._bound = max(self._bound, census.bound)
-                self._walks[:0] = [walk for _, walk in sorted(census.walks)]
+        ladder = Ladder(self._arrays, self._known)
+        yield from ladder.opening()
+        yield
+        climbing = ladder.steps()
+        if len(self._arrays.move_cost) <= MOST_DISTRICTS:
+            census = Census(self._arrays, self._known, ladder.base)
+            yield from self._race(census, ladder, climbing)
+            if census.settled:
                 return
+            del census  # and its table
+        yield from climbing
+
+    def _race(self, census: Census, ladder: Ladder, climbing: Iterator[None]) -> Iterator[None]:
+        """Share the time until the census ends or falls far behind."""
+        counting, census_credit = census.steps(), 0.0
+        while census.bound >= _HOPELESS * ladder.bound:
+            started, counts = self._spent, census_credit >= 0
+            if counts and next(counting, True):
+                return
+            if not counts and next(climbing, True):
+                census_credit = math.inf
+            yield
+            leads = (census.bound >= ladder.bound) == counts
+            census_credit += (self._spent - started) * (-1 if counts else 1) / (_LEADERS_TIME if leads else 1)
 
 
 def warm_up() -> None:
-    """Compile the kernels."""
+    """Compile the kernels, by proving a bound for two stands."""
+    pair, ones, moves = np.arange(2), np.ones(2), 1 - np.eye(2)
+    windows = (0 * pair, np.ones_like(pair), pair < 0)
+    arrays = Arrays(ones, ones, pair, *windows, ones, 9 * ones, 0 * ones, moves, moves, 0.0, 1.0, 0.0, 9.0, 9.0, -1)
+    Prover(arrays).advance(math.inf, math.inf)

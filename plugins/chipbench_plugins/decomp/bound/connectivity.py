@@ -5,20 +5,17 @@ joins a phase to the next. A walk that sees a district between edges `a` and `b`
 at `a` to one of that district's nodes, so every cut between the two is crossed at least as much as the district is seen.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from chipbench import jit
-from chipbench_plugins.decomp.bound.lp import Floats, Ints
+from chipbench_plugins.decomp.bound.lp import Cut
 from chipbench_plugins.decomp.bound.walk import Walk
+from chipbench_plugins.kernels import Flags, Floats, Ints, inlined, kernel
 
 _EMPTY = 1e-7
 _VIOLATION = 0.01
 
 
-def broken_cuts(walk: Walk, values: Floats, most: int) -> list[tuple[NDArray[Any], Floats]]:
+def broken_cuts(walk: Walk, values: Floats, most: int) -> list[Cut]:
     """Rows `a x <= 0` that `values` breaks: for each district and first edge, the worst."""
     phases, count = walk.arrival.shape
     moves, seen = values[walk.move], values[walk.seen]
@@ -35,7 +32,8 @@ def broken_cuts(walk: Walk, values: Floats, most: int) -> list[tuple[NDArray[Any
     starts = np.searchsorted(heads[entering], np.arange(phases * count + 1))
     excess, last = np.zeros((phases, count)), np.zeros((phases, count), np.int64)
     inside = np.zeros((phases, count, phases * count), np.bool_)
-    _worst_cuts((tails, entering, starts), capacities, seen, excess, last, inside)
+    scratch = (np.empty(len(capacities)), np.empty(count), *np.empty((2, phases * count), np.int64))
+    _worst_cuts((tails, entering, starts), capacities, seen, excess, last, inside, scratch)
     cuts, known = [], set()
     for flat in np.argsort(-excess, axis=None, kind="stable")[: np.count_nonzero(excess)].tolist():
         a, district = divmod(flat, count)
@@ -46,7 +44,7 @@ def broken_cuts(walk: Walk, values: Floats, most: int) -> list[tuple[NDArray[Any
     return cuts
 
 
-def _row(walk: Walk, a: int, b: int, district: int, inside: NDArray[np.bool_]) -> tuple[NDArray[Any], Floats]:
+def _row(walk: Walk, a: int, b: int, district: int, inside: Flags) -> Cut:
     """The district's sight less all ways into the nodes `inside`, with each phase's moves in their shorter form."""
     plus, minus = [walk.seen[a, b, district : district + 1]], []
     for p in range(a, b):
@@ -64,19 +62,19 @@ def _row(walk: Walk, a: int, b: int, district: int, inside: NDArray[np.bool_]) -
     return columns, signs
 
 
-@jit
+@kernel
 def _worst_cuts(
     graph: tuple[Ints, Ints, Ints],
     capacities: Floats,
     seen: Floats,
     excess: Floats,
     last: Ints,
-    inside: NDArray[np.bool_],
+    inside: Flags,
+    scratch: tuple[Floats, Floats, Ints, Ints],
 ) -> None:
     """By first edge and district: by how much the worst cut is broken, its last edge, and the nodes behind it."""
     phases, count = excess.shape
-    room, supply = np.empty(len(capacities)), np.empty(count)
-    onward, queue = np.empty(phases * count, np.int64), np.empty(phases * count, np.int64)
+    room, supply, onward, queue = scratch
     for a in range(phases):
         for district in range(count):
             for arc in range(len(room)):
@@ -95,9 +93,16 @@ def _worst_cuts(
                         inside[a, district, node] = onward[node] != -2
 
 
-@jit
+@inlined
 def _search(
-    graph: tuple[Ints, Ints, Ints], room: Floats, supply: Floats, a: int, b: int, district: int, onward: Ints, queue: Ints
+    graph: tuple[Ints, Ints, Ints],
+    room: Floats,
+    supply: Floats,
+    a: int,
+    b: int,
+    district: int,
+    onward: Ints,
+    queue: Ints,
 ) -> int:
     """Search back from the district's nodes for one with supply, or return -1.
 
@@ -124,7 +129,7 @@ def _search(
     return -1
 
 
-@jit
+@inlined
 def _augment(tails: Ints, room: Floats, supply: Floats, source: int, onward: Ints) -> float:
     """Send all that fits along the path found. Returns the amount."""
     amount, arc = supply[source % len(supply)], onward[source]

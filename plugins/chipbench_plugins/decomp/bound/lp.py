@@ -22,8 +22,6 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 _PIVOTS_PER_STEP = 400
 _ROUND_OFF = 1e-12
-OPT={}
-EPS=[0.0]
 _VIOLATION = 1e-4
 _STATUS = highspy.HighsModelStatus
 
@@ -98,12 +96,11 @@ class Program:
         self.cut_count = int(self.lazy.shape[0])
         self.active: list[int] = []
         self.active_rows: Any = None
-        self.pivots = 0
         self.highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1} | OPT
+        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
-        self.highs.addCols(width, self.cost + EPS[0] * (1+np.random.default_rng(0).random(width)) / np.maximum(self.upper,1), self.lower, self.upper, 0, np.zeros(width), [], [])
+        self.highs.addCols(width, self.cost, self.lower, self.upper, 0, np.zeros(width), [], [])
         self._pass_rows(rows, self.row_lower, self.row_upper)
 
     def set_box(self, lower: Floats, upper: Floats) -> None:
@@ -118,7 +115,6 @@ class Program:
         while status == _STATUS.kIterationLimit and pivots > 0:
             self.highs.setOptionValue("simplex_iteration_limit", min(pivots, _PIVOTS_PER_STEP))
             self.highs.run()
-            self.pivots += self.highs.getInfoValue("simplex_iteration_count")[1]
             status, pivots = self.highs.getModelStatus(), pivots - _PIVOTS_PER_STEP
             yield
         if status == _STATUS.kInfeasible and self._is_infeasible():
@@ -127,6 +123,8 @@ class Program:
         if not solution.dual_valid:
             return Outcome(-math.inf, None, self.cost)
         bound, reduced_costs = self._dual_bound(self.cost, np.array(solution.row_dual))
+        if status == _STATUS.kObjectiveBound and bound < cutoff < math.inf:
+            return (yield from self.solve(math.inf, pivots))
         return Outcome(bound, np.array(solution.col_value) if status == _STATUS.kOptimal else None, reduced_costs)
 
     def row_duals(self) -> Floats:

@@ -9,12 +9,14 @@ import itertools
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.bound.connectivity import broken_cuts
 from chipbench_plugins.decomp.bound.lp import Cut, Model
 from chipbench_plugins.decomp.bound.stock import add_stock
-from chipbench_plugins.decomp.bound.connectivity import broken_cuts
-from chipbench_plugins.kernels import Floats
 from chipbench_plugins.decomp.bound.walk import Walk
-from chipbench_plugins.decomp.bound.wood import TOLERANCE, allowed_weeks, changeover_hours, classify
+from chipbench_plugins.decomp.bound.wood import TOLERANCE, allowed_weeks, classify
+from chipbench_plugins.kernels import Floats
+
+_CUTS_PER_ROUND = 80
 
 
 class Relaxation:
@@ -37,10 +39,10 @@ class Relaxation:
         self._add_visit_limits()
 
     def cuts(self, values: Floats) -> list[Cut]:
-        return broken_cuts(self.walk, values, 60)
+        return broken_cuts(self.walk, values, _CUTS_PER_ROUND)
 
     def _add_hours(self) -> None:
-        """The model's first rows after the walk's: a week's hours go to work, at some level of yield, and to moves."""
+        """A week's hours go to work, at some level of yield, and to moves."""
         model, week, phases = self.model, np.arange(len(self.hours)), len(self.edges) - 1
         self.work = model.columns(len(week), len(self.wood.levels), upper=(self.hours * self.workable)[:, None])
         moving = model.columns(len(week), upper=self.hours)
@@ -53,7 +55,7 @@ class Relaxation:
         arrays, model, week = self.arrays, self.model, np.arange(len(self.hours))
         self.chipped = model.columns(len(week), upper=self.hours * self.wood.levels[-1])
         model.rows.add(len(week), [(week[:, None], self.work, self.wood.levels), (week, self.chipped, -1)], 0, 0)
-        self.stock = add_stock(model, arrays, (week, self.chipped, 1))
+        add_stock(model, arrays, (week, self.chipped, 1))
 
     def _add_windows(self) -> None:
         """By each week, all that is due has been chipped, and nothing that is not yet allowed."""
@@ -80,9 +82,9 @@ class Relaxation:
             rows.add(len(k), [(k, self.share[a:b], 1), (k, self.walk.seen[a, b, wood.district], -1)], upper=0)
 
     def _add_visit_limits(self) -> None:
-        """A district gives a span no more work than it has hours, and no more wood than it burns or leaves in stock."""
+        """A district gives a span no more work than it has hours."""
         wood, count = self.wood, len(self.arrays.move_cost)
-        d, volume = np.arange(count), wood.work * wood.levels[wood.level]
+        d = np.arange(count)
         for a, b in itertools.combinations(range(len(self.edges)), 2):
             weeks, sight = slice(self.edges[a], self.edges[b]), (d, self.walk.seen[a, b], -1)
             hours = self.hours[weeks].sum()

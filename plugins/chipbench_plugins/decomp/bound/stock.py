@@ -5,11 +5,10 @@ import numpy as np
 from chipbench.problems.planning import Arrays
 from chipbench_plugins.decomp.bound.lp import Model, Term
 from chipbench_plugins.decomp.bound.wood import TOLERANCE
-from chipbench_plugins.kernels import Ints
 
 
-def add_stock(model: Model, arrays: Arrays, chipped: Term) -> Ints:
-    """Balance each week, given the volume `chipped` as a term with weeks for rows. Returns the stocks' columns."""
+def add_stock(model: Model, arrays: Arrays, chipped: Term) -> None:
+    """Balance each week, given the volume `chipped` as a term with weeks for rows."""
     week = np.arange(len(arrays.hours))
     # Buying more than all demand and safety stock is never of use, so some best plan stays under these limits.
     needed = arrays.demand.sum() + arrays.safety_stock.max() + 1
@@ -20,4 +19,3 @@ def add_stock(model: Model, arrays: Arrays, chipped: Term) -> Ints:
     bought = model.columns(len(week), cost=price, upper=most)
     net = arrays.demand - arrays.initial_inventory * (week == 0)
     model.rows.add(len(week), [chipped, (week, bought, 1), (week[1:], stock[:-1], 1), (week, stock, -1)], net, net)
-    return stock

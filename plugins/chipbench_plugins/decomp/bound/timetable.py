@@ -8,7 +8,7 @@ from chipbench_plugins.decomp.bound.stock import add_stock
 from chipbench_plugins.decomp.bound.wood import Wood
 from chipbench_plugins.kernels import Floats, Ints
 
-CUM=[True]
+
 class Timetable:
     """Holding and purchases along `walk`, when week `t` begins in a visit from `first[t]` to `last[t]`.
 

@@ -10,8 +10,9 @@ import itertools
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.lp import Floats, Ints, Model
+from chipbench_plugins.decomp.bound.lp import Model
 from chipbench_plugins.decomp.bound.wood import TOLERANCE, changeover_hours
+from chipbench_plugins.kernels import Floats, Ints
 
 
 class Walk:

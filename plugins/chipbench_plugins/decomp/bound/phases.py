@@ -1,0 +1,39 @@
+"""Where to cut the year into phases."""
+
+import numpy as np
+
+from chipbench.problems.planning import Arrays
+from chipbench_plugins.kernels import Floats
+
+
+def choose_edges(arrays: Arrays, hour_prices: Floats, phases: int) -> list[int]:
+    """The weeks at which so many phases begin, and the year's end.
+
+    A relaxation gains by reordering unlike weeks, so a phase should hold weeks that are alike: in the price of an hour,
+    in the pace that demand asks for, in length, and in the wood that is ready or due.
+    """
+    weeks, working = len(arrays.hours), arrays.hours > 0
+    ready = np.bincount(np.minimum(arrays.earliest, weeks - 1), arrays.volume, weeks)
+    due = np.bincount(np.minimum(arrays.latest, weeks - 1), arrays.volume * arrays.required, weeks)
+    pace = arrays.demand / np.where(working, arrays.hours, np.inf)
+    traits = [hour_prices, np.cumsum(hour_prices), pace / 2, arrays.hours, np.cumsum(ready), np.cumsum(due)]
+    signals = np.column_stack([trait / (trait.max() + 1e-6) for trait in traits] + [np.linspace(0, 0.05, weeks)])
+    return _segment(signals, working + 1e-3, min(phases, weeks))
+
+
+def _segment(signals: Floats, weights: Floats, count: int) -> list[int]:
+    """The edges of the `count` runs of rows with the least weighted squares about their means, by Bellman's recursion."""
+    mass = np.cumsum([0, *weights])
+    sums = np.cumsum(np.vstack([0 * signals[0], signals * weights[:, None]]), axis=0)
+    first, stop = np.triu_indices(len(mass), 1)
+    explained = np.full((len(mass), len(mass)), -np.inf)
+    explained[first, stop] = ((sums[stop] - sums[first]) ** 2).sum(axis=1) / (mass[stop] - mass[first])
+    best, previous = explained[0], []
+    for _ in range(count - 1):
+        options = best[:, None] + explained
+        best = options.max(axis=0)
+        previous.append(options.argmax(axis=0))
+    edges = [len(weights)]
+    for choice in reversed(previous):
+        edges.append(int(choice[edges[-1]]))
+    return [0, *reversed(edges)]
