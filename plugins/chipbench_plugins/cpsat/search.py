@@ -18,6 +18,9 @@ def solve(instance: Instance, run: chipbench.Run) -> None:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.num_workers = run.threads
+    if run.threads == 1:  # a lone worker would otherwise do without local search and the strong relaxation
+        settings.interleave_search = True
+        settings.subsolvers.extend(["default_lp", "max_lp"])
     settings.random_seed = run.seed % 2**31
     settings.absolute_gap_limit = 0
     settings.relative_gap_limit = 1e-7
