@@ -14,6 +14,7 @@ from chipbench.problems.planning.generator import generate
 from chipbench_plugins.decomp.exact import ExactSearch, applies, warm_up
 from chipbench_plugins.decomp.exact.model import Model
 from chipbench_plugins.decomp.exact.passes import Passes
+from chipbench_plugins.decomp.exact.tree import explore
 from tests.support.tiny_planning import brute_force, tiny_instance
 
 INSTANCES = Path(__file__).parents[3] / "instances" / "planning"
@@ -45,9 +46,9 @@ def assert_proves(instance, optimum):
         assert search.plan is None
 
 
-def cost_in_order(instance, order):
+def cost_in_order(instance, order, probe=False):
     passes = Passes(Model(to_arrays(instance)))
-    passes.begin(order, math.inf)
+    passes.begin(order, probe, math.inf)
     passes.work(10**12, math.inf)
     return passes.cost
 
@@ -76,14 +77,18 @@ def test_every_order_of_the_weeks_gives_the_optimum(rules):
         optimum = brute_force(instance)
         for order in itertools.permutations(range(len(instance.weeks))):
             assert cost_in_order(instance, order) == pytest.approx(optimum, abs=1e-6), (seed, order)
+        assert cost_in_order(instance, order, probe=True) == pytest.approx(optimum, abs=1e-6), seed
 
 
 def test_orders_agree_beyond_the_reach_of_brute_force():
     for seed in range(60):
         instance = tiny_instance(seed, rules=seed % 2, stands=10, districts=4, weeks=5)
         weeks = list(range(len(instance.weeks)))
-        for order in (weeks, random.Random(seed).sample(weeks, len(weeks))):
-            assert_proves(instance, cost_in_order(instance, order))
+        optimum = cost_in_order(instance, weeks)
+        random.Random(seed).shuffle(weeks)
+        for probe in (False, True):
+            assert cost_in_order(instance, weeks, probe) == pytest.approx(optimum, abs=1e-6), seed
+        assert_proves(instance, optimum)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("thesis-h0", 18.8), ("thesis-h10", 44.9), ("thesis-h200", 188.3)])
@@ -128,8 +133,6 @@ def test_a_large_instance_is_refused():
 
 
 def test_warming_up_compiles_the_only_signature():
-    from chipbench_plugins.decomp.exact.tree import explore
-
     warm_up()
     solved(thesis("thesis-h0"))
     assert len(explore.signatures) == 1

@@ -10,11 +10,10 @@ import time
 import numpy as np
 
 from chipbench.problems.planning import Arrays, Plan
-from chipbench_plugins.decomp.exact.layout import MAX_DISTRICTS, MAX_STANDS, MAX_WEEKS
+from chipbench_plugins.decomp.exact.layout import MARGIN, MAX_DISTRICTS, MAX_STANDS, MAX_WEEKS
 from chipbench_plugins.decomp.exact.model import Model
 from chipbench_plugins.decomp.exact.passes import Passes
 from chipbench_plugins.decomp.exact.strategy import Outcome, schedule
-from chipbench_plugins.decomp.exact.tree import MARGIN
 
 __all__ = ["ExactSearch", "applies", "warm_up"]
 
@@ -30,7 +29,7 @@ def applies(arrays: Arrays) -> bool:
 
 
 class ExactSearch:
-    """A search that works in instalments. How they are cut does not change its course.
+    """A search that works in instalments.
 
     ``plan`` is the best plan that it found itself and ``cost`` its cost. No plan costs less than ``bound``.
     """
@@ -47,7 +46,7 @@ class ExactSearch:
         self._passes = Passes(self._model)
         self._schedule = schedule(arrays)
         self._task = next(self._schedule)
-        self._passes.begin(self._task.order, self._task.threshold)
+        self._passes.begin(*self._task.order, self._task.threshold)
 
     def advance(self, seconds: float, upper: float) -> None:
         """Work on for about that long. ``upper`` is the cost of the best plan known elsewhere, or infinity."""
@@ -69,7 +68,7 @@ class ExactSearch:
             self.bound, self.finished = min(self._upper, self.cost), True
         elif passes.over or passes.effort >= self._task.allowance:
             self._task = self._schedule.send(Outcome(passes.over, passes.effort, self._target()))
-            passes.begin(self._task.order, self._task.threshold)
+            passes.begin(*self._task.order, self._task.threshold)
 
     def _target(self) -> float:
         """The bound that ends the search."""

@@ -12,10 +12,12 @@ from chipbench import jit
 MAX_STANDS = 50
 MAX_DISTRICTS = 7
 MAX_WEEKS = 12
-MAX_TAIL = 15
-"""The most stands whose subsets are kept in one sorted list."""
+TAIL_BITS = 16
+"""A sorted list of subsets has at most 2 to this power entries."""
 SEEN_BITS = 20
 """The transposition table has at most 2 to this power entries, of 80 bytes."""
+MARGIN = 1e-9
+"""A plan must be cheaper by this fraction to count as better, so that rounding errors do not break ties."""
 ROUNDING = 1e-11
 TOLERANCE = 1e-6 - 2 * ROUNDING
 """The checker's, on hours and m³, less what summing in another order may change."""
@@ -23,7 +25,7 @@ TOLERANCE = 1e-6 - 2 * ROUNDING
 Record = Any
 """One element of a structured array, or such an array; kernels read its fields as attributes."""
 
-kernel = jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+kernel = jit(_nrt=False, no_rewrites=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 """For functions that allocate nothing and that only other kernels call. They compile in far less time."""
 
 _AREAS = 1 << MAX_DISTRICTS
@@ -80,8 +82,8 @@ SUBSET = np.dtype([("stands", "i8"), ("volume", "f8"), ("hours", "f8")])
 FRAME = np.dtype(
     [
         ("week", "i8"),
-        ("in_sequence", "i8"),  # whether all earlier weeks are decided
-        ("scope", "i8"),  # names the last decision above that was out of sequence
+        ("first_open", "i8"),
+        ("scope", "i8"),  # names the last decision above that was not of the first open week
         ("used", "i8"),  # the stands that decided weeks chip
         ("forced", "i8"),  # the required stands for which this week is the last chance
         ("stock_cost", "f8"),  # a lower bound
@@ -101,6 +103,7 @@ FRAME = np.dtype(
         ("work_hours", "f8"),  # the most hours of a subset, given the area
         ("low", "f8"),  # the m³ that this week may yield, given the area
         ("high", "f8"),
+        ("child_bound", "f8"),
         ("pool_size", "i8"),
         ("pool", "i8", MAX_STANDS),  # the stands to choose from: the head, then the tail
         ("pool_volume", "f8", MAX_STANDS + 1),  # from each place on
@@ -117,7 +120,15 @@ FRAME = np.dtype(
 STATE = np.dtype(
     [
         ("level", "i8"),  # -1 when the pass is over
-        ("fresh", "i8"),  # whether the level's frame is still to be set up
+        ("step", "i8"),
+        ("order", "i8", MAX_WEEKS),
+        ("patience", "f8"),  # the score at which a node's first probe is given up; 0 if the pass does not probe
+        ("probing", "i8"),
+        ("rank", "i8"),  # the place in the order of the week being probed
+        ("probe_start", "i8"),  # the effort then
+        ("score", "f8"),  # the effort that the children counted so far promise
+        ("best_week", "i8"),
+        ("best_score", "f8"),
         ("limit", "f8"),  # only plans that cost less are sought
         ("effort", "i8"),  # a count of steps, each of some nanoseconds
         ("scopes", "i8"),

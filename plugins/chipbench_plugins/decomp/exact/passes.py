@@ -8,6 +8,8 @@ import numpy as np
 from chipbench_plugins.decomp.exact import layout, tree
 from chipbench_plugins.decomp.exact.model import Model
 
+_PATIENCE = 1e8
+
 
 class Passes:
     """Runs one pass at a time. ``cost`` and ``best`` tell of the best plan that any pass has found."""
@@ -21,17 +23,17 @@ class Passes:
         self._weeks = np.zeros(levels, layout.WEEK)
         self._frames = np.zeros(levels, layout.FRAME)
         self._heads = np.zeros((levels, stands + 1), layout.SUBSET)
-        self._tails = np.zeros((levels, 1 << min(stands // 2, layout.MAX_TAIL)), layout.SUBSET)
+        self._tails = np.zeros((levels, 1 << min(stands, layout.TAIL_BITS)), layout.SUBSET)
         self._seen = np.zeros(1 << min(stands, layout.SEEN_BITS), layout.SEEN)
 
-    def begin(self, order: Sequence[int], limit: float) -> None:
-        """Drop the current pass for one that decides the weeks in this order and seeks plans under the limit."""
+    def begin(self, order: Sequence[int], probe: bool, limit: float) -> None:
+        """Drop the current pass for one that seeks plans under the limit. See ``tree`` for ``order`` and ``probe``."""
         state, frames = self._state, self._frames
-        state["level"], state["fresh"], state["limit"], state["effort"] = 0, True, limit, 0
+        state["level"], state["step"], state["limit"], state["effort"] = 0, tree.ENTER, limit, 0
         state["scopes"] += 1
         self._weeks["decided"] = self._weeks["least"] = 0
-        frames["week"] = [*order, len(order)]
-        frames["in_sequence"][:-1] = [week == min(order[level:]) for level, week in enumerate(order)]
+        state["order"][: len(order)] = order
+        state["patience"] = _PATIENCE if probe else 0
         frames["scope"][0] = state["scopes"]
 
     def work(self, effort: int, limit: float) -> None:

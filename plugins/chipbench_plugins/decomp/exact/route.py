@@ -67,7 +67,7 @@ def sweep_forward(model: Record, weeks: Record, frame: Record, scratch: Record, 
     reach = 1  # no set of districts from here up has been worked
     for week in range(frame.week):
         if weeks[week].decided:
-            _cross(model, weeks[week].crossing, costs, scratch, reach)
+            _cross(model, weeks, week, frame, costs, scratch, reach)
         else:
             _roam_forward(model, costs, budget)
             _enforce_quota(model, weeks[week], frame, costs)
@@ -88,7 +88,7 @@ def sweep_backward(model: Record, weeks: Record, frame: Record, scratch: Record,
             costs[district, worked] = 0.0
     for week in range(model.weeks - 1, frame.week, -1):
         if weeks[week].decided:
-            _cross(model, weeks[week].crossing.T, costs, scratch, areas)
+            _cross(model, weeks, week, frame, costs, scratch, areas)
         else:
             _enforce_quota(model, weeks[week], frame, costs)
             _roam_backward(model, costs)
@@ -129,14 +129,16 @@ def price_area(model: Record, paths: Record, frame: Record, around: Record, budg
 
 
 @kernel
-def _cross(model: Record, crossing: Record, costs: Record, scratch: Record, areas: int) -> None:
+def _cross(model: Record, weeks: Record, week: int, frame: Record, costs: Record, scratch: Record, areas: int) -> None:
+    """Carry the costs over a decided week, towards the frame's."""
+    crossing = weeks[week].crossing
     for here in range(model.districts):
         for worked in range(areas):
             scratch[here, worked] = costs[here, worked]
             costs[here, worked] = math.inf
     for here in range(model.districts):
         for there in range(model.districts):
-            step = crossing[here, there]
+            step = crossing[here, there] if week < frame.week else crossing[there, here]
             for worked in range(areas):
                 costs[there, worked] = min(costs[there, worked], scratch[here, worked] + step)
 

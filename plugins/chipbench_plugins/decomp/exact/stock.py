@@ -81,7 +81,7 @@ def set_feasible_yields(model: Record, weeks: Record, frame: Record) -> None:
 
 @kernel
 def affordable_edge(model: Record, weeks: Record, week: int, start: float, stop: float, budget: float) -> float:
-    """A yield such that none between ``start`` and it keeps the bound under the budget; NaN if none does up to ``stop``.
+    """How far from ``start`` the week's yield is sure to cost the budget or more; NaN if all the way to ``stop``.
 
     Secants of a convex function, extended, stay below it, so steps along them never pass the true edge.
     """

@@ -1,21 +1,21 @@
 """Which pass to run next. Nothing here affects what is proven, only how soon.
 
 The threshold grows so that each pass takes a few times the effort of the last; a pass that takes far more is dropped
-for a lower threshold. The order of the weeks can change the effort a thousandfold, so rival orders repeat finished
+for a lower threshold. The order of the weeks can change the effort a hundredfold, so rival orders repeat finished
 passes, and one that does it with less effort takes over.
 """
 
 import itertools
 import math
 import random
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
 from chipbench.problems.planning import Arrays
 
-_GROWTH = 4.0
+_GROWTH = 3.0
 """The ratio of effort aimed at from one pass to the next."""
 _SLIGHT = 30_000
 """An effort that is too small to learn from."""
@@ -23,10 +23,17 @@ _TRIALS = 3_000_000
 """The effort that rivals may have in any case."""
 
 
+class Order(NamedTuple):
+    """How a pass picks the week to decide: see ``tree``."""
+
+    weeks: list[int]
+    probe: bool
+
+
 class Task(NamedTuple):
     """A pass to run."""
 
-    order: list[int]
+    order: Order
     threshold: float
     allowance: float
     """The effort after which it is dropped."""
@@ -43,34 +50,66 @@ class Outcome(NamedTuple):
 
 def schedule(arrays: Arrays) -> Generator[Task, Outcome, None]:
     """Passes without end. The allowance grows with every pass dropped, so that one of them ends the search."""
-    standard = _standard_orders(arrays)
-    order = list(standard[0])
-    rivals = _rivals(standard, order)
+    rivals = _Rivals(arrays)
     ceiling = _dearest_plan(arrays)
     bound, step, effort, allowance, target = 0.0, 1.0, _SLIGHT, 0.0, math.inf
     while True:
         threshold = bound + step if bound + 1.5 * step < min(target, ceiling) else target
         allowance = max(allowance, 4 * _GROWTH * effort)
-        over, spent, target = yield Task(order, threshold, allowance)
-        if not over:
-            step, allowance = step / 3, allowance * 1.5
-            for rival in itertools.islice(rivals, 3):
-                over, spent, target = yield Task(rival, threshold, allowance / 3)
-                if over:
-                    order[:], bound, effort = rival, threshold, max(spent, _SLIGHT)
-                    break
+        over, spent, target = yield Task(rivals.leader, threshold, allowance)
+        if over:
+            growth = max(spent, _SLIGHT) / effort
+            step *= min(2.0, math.log(_GROWTH) / math.log(max(growth, 1.01)))
+            bound, effort, allowance = threshold, max(spent, _SLIGHT), 0.0
+            if growth > 1.5:
+                effort = yield from _race(rivals, threshold, effort)
             continue
-        growth = max(spent, _SLIGHT) / effort
-        step *= min(2.0, math.log(_GROWTH) / math.log(max(growth, 1.01)))
-        bound, effort = threshold, max(spent, _SLIGHT)
-        budget = min(20 * effort, max(effort, _TRIALS)) if growth > 1.5 else 0
-        while budget > 0 and effort > _SLIGHT:
-            rival = next(rivals)
-            over, spent, target = yield Task(rival, threshold, min(effort, max(effort / 3, _TRIALS / 6)))
-            budget -= spent
-            if over and spent < 0.9 * effort:
-                order[:], effort = rival, max(spent, _SLIGHT)
-        allowance = 0
+        step, allowance = step / 3, allowance * 1.5
+        for rival in (rivals.draw(), rivals.draw()):
+            over, spent, target = yield Task(rival, threshold, allowance / 4)
+            if over:
+                rivals.leader, bound, effort = rival, threshold, max(spent, _SLIGHT)
+                break
+
+
+def _race(rivals: "_Rivals", threshold: float, effort: int) -> Generator[Task, Outcome, int]:
+    """Let rivals repeat the leader's pass. Returns the effort of the order that leads afterwards."""
+    budget = min(10 * effort, max(effort / 2, _TRIALS))
+    while budget > 0 and effort > _SLIGHT:
+        rival = rivals.draw()
+        over, spent, _ = yield Task(rival, threshold, min(effort, max(effort / 4, _TRIALS / 6)))
+        budget -= spent
+        if over and spent < 0.9 * effort:
+            rivals.leader, effort = rival, max(spent, _SLIGHT)
+    return effort
+
+
+class _Rivals:
+    """Orders to try: the leader with probing switched, standard orders, and the leader with one week moved."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        standard = _standard_orders(arrays)
+        self.leader = Order(standard[0], probe=False)
+        self._standard = itertools.cycle(standard[1:] + standard[:1])
+        self._kinds = itertools.cycle((self._switched, self._usual, self._usual, self._moved, self._usual, self._moved))
+        self._rng = random.Random(0)
+
+    def draw(self) -> Order:
+        while (rival := next(self._kinds)()) == self.leader:
+            pass
+        return rival
+
+    def _switched(self) -> Order:
+        return Order(self.leader.weeks, not self.leader.probe)
+
+    def _usual(self) -> Order:
+        return Order(next(self._standard), probe=False)
+
+    def _moved(self) -> Order:
+        weeks = list(self.leader.weeks)
+        places = self._rng.sample(range(len(weeks)), min(2, len(weeks)))
+        weeks.insert(places[0], weeks.pop(places[-1]))
+        return Order(weeks, probe=False)
 
 
 def _standard_orders(arrays: Arrays) -> list[list[int]]:
@@ -84,20 +123,6 @@ def _standard_orders(arrays: Arrays) -> list[list[int]]:
         orders += [light[:first] + sorted(light[first:], reverse=backward) for backward in (False, True)]
     short = np.argsort(arrays.hours - arrays.demand * work / (arrays.volume.sum() + 1e-9), kind="stable").tolist()
     return [*orders, short, short[:2] + [week for week in light if week not in short[:2]]]
-
-
-def _rivals(standard: list[list[int]], leader: list[int]) -> Iterator[list[int]]:
-    """By turns a standard order, and the order that leads at the time with one week moved."""
-    rng = random.Random(0)
-    for turn, order in enumerate(itertools.cycle(standard)):
-        if order != leader:
-            yield order
-        if turn >= len(standard) - 1 or len(leader) == 1:
-            for _ in range(2):
-                moved = list(leader)
-                places = rng.sample(range(len(moved)), min(2, len(moved)))
-                moved.insert(places[0], moved.pop(places[-1]))
-                yield moved
 
 
 def _dearest_plan(arrays: Arrays) -> float:
