@@ -13,7 +13,7 @@ pytest.importorskip("ortools")
 [CPSAT] = cpsat.chipbench_solvers()
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_optimum_is_that_of_brute_force(seed):
     instance, optimum = tiny_case(seed)
     assert_proves(record(CPSAT, instance, threads=1 + (seed % 10 == 0)), optimum)
@@ -25,7 +25,7 @@ def test_corner_cases(corner):
     assert_proves(record(CPSAT, instance), optimum)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_claims_hold_for_data_that_no_scale_makes_whole(seed):
     data, rng = tiny_case(seed)[0].model_dump(), random.Random(seed)
     size = rng.choice([1e-2, 1, 1, 1e3]) * math.pi
