@@ -17,8 +17,8 @@ from chipbench_plugins.decomp.exact.strategy import Outcome, schedule
 
 __all__ = ["ExactSearch", "applies", "warm_up"]
 
-_SLICE = 200_000
-"""The effort between two looks at the clock: a few milliseconds."""
+_SLICE = 50_000
+"""The effort between two looks at the clock: about a millisecond."""
 
 
 def applies(arrays: Arrays) -> bool:

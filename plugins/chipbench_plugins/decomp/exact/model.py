@@ -29,7 +29,8 @@ class Model:
         self.paths = np.array([(p.visits[0], p.exit, p.hours, p.cost) for area in self._paths for p in area], PATH)
         self.record: Record = np.zeros(1, MODEL)
         for name, value in self._fields().items():
-            self.record[name][(0, *map(slice, np.shape(value)))] = value
+            corner = (slice(1), *(slice(size) for size in np.shape(value)))
+            self.record[name][corner] = value
 
     def plan(self, chosen: Sequence[int]) -> Plan:
         """The cheapest plan that chips these sets of stands, one for each week."""
@@ -80,7 +81,7 @@ class Model:
     def _allowed(self, week: int) -> NDArray[np.bool_]:
         arrays = self._arrays
         fits = arrays.chip_hours <= arrays.hours[week] + TOLERANCE
-        return (arrays.earliest <= week) & (week <= arrays.latest) & fits
+        return np.asarray((arrays.earliest <= week) & (week <= arrays.latest) & fits)
 
     def _mask(self, members: NDArray[np.bool_]) -> int:
         return sum(1 << bit for bit in np.flatnonzero(members[self._by_volume]).tolist())
