@@ -12,8 +12,10 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins.decomp.bound.census import MOST_DISTRICTS, Census
+from chipbench_plugins.decomp.bound.descent import Descent
 from chipbench_plugins.decomp.bound.knowledge import Knowledge
 from chipbench_plugins.decomp.bound.ladder import Ladder
+from chipbench_plugins.decomp.bound.relaxation import Relaxation
 
 _LEADERS_TIME = 6.0
 """How many times as long the method with the better bound runs."""
@@ -80,4 +82,5 @@ def warm_up() -> None:
     pair, ones, moves = np.arange(2), np.ones(2), 1 - np.eye(2)
     windows = (0 * pair, np.ones_like(pair), pair < 0)
     arrays = Arrays(ones, ones, pair, *windows, ones, 9 * ones, 0 * ones, moves, moves, 0.0, 1.0, 0.0, 9.0, 9.0, -1)
+    next(Descent(Relaxation(arrays, [0, 2], 2), 1.0).steps(0.0))
     Prover(arrays).advance(math.inf, math.inf)

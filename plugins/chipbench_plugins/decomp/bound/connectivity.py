@@ -7,7 +7,7 @@ at `a` to one of that district's nodes, so every cut between the two is crossed 
 
 import numpy as np
 
-from chipbench_plugins.decomp.bound.lp import Cut
+from chipbench_plugins.decomp.bound.model import Cut
 from chipbench_plugins.decomp.bound.walk import Walk
 from chipbench_plugins.kernels import Flags, Floats, Ints, inlined, kernel
 

@@ -1,27 +1,32 @@
 """A bound from relaxations with ever more phases."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.bound.descent import Descent
 from chipbench_plugins.decomp.bound.knowledge import Knowledge
 from chipbench_plugins.decomp.bound.lp import Program
 from chipbench_plugins.decomp.bound.phases import choose_edges
 from chipbench_plugins.decomp.bound.relaxation import Relaxation
 from chipbench_plugins.decomp.bound.tree import Tree
+from chipbench_plugins.decomp.bound.wood import classify
 
-_PHASES = (1, 3, 6, 10, 15)
-_LEVELS = 16
-_MOST_MOVE_COLUMNS = 100_000
+_DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (22, 32, 0.0005), (30, 40, 0.0002))
+"""The phases, levels of yield and tolerance of each LP."""
+_TREES = (3, 6, 10)
+_TREE_LEVELS = 16
 _FIRST_NODES = 150
-_WORTHWHILE = 1.01
+_WORTHWHILE = 1.003
+_MOST_MOVE_COLUMNS = 100_000
+_MOST_ENTRIES = 2_500_000
 DEBUG = False
 
 
 class Ladder:
-    """Climbs to the next relaxation while that lifts the bound, and otherwise when a tree is closed."""
+    """First a tree for one phase; then LPs alone, for as long as more phases pay; then trees for a few phases."""
 
     def __init__(self, arrays: Arrays, known: Knowledge) -> None:
         self.arrays, self.known = arrays, known
@@ -32,47 +37,67 @@ class Ladder:
 
     def opening(self) -> Iterator[None]:
         """Bound the cost with free moves, then search a little with the whole year as one phase."""
-        free = self.arrays._replace(move_cost=np.zeros_like(self.arrays.move_cost))
-        relaxation = Relaxation(free, [0, len(free.hours)], 2 * _LEVELS)
-        self.base = max((yield from Program(relaxation.model).solve()).bound, 0.0)
-        self.known.raise_to(self.base)
-        if not self.known.closed:
-            self.leader = self._rung(1)
-            yield from self._search(*self.leader, _FIRST_NODES)
+        year = [0, len(self.arrays.hours)]
+        free = Relaxation(self.arrays._replace(move_cost=np.zeros_like(self.arrays.move_cost)), year, 2 * _TREE_LEVELS)
+        program = Program(free.model)
+        outcome = yield from program.solve()
+        self.base = max(outcome.bound, 0.0)
+        self._note(self.base)
+        if outcome.values is not None:
+            self.hour_prices = -program.row_duals()[free.hour_rows]
+        yield
+        self.whole_year = Relaxation(self.arrays, year, _TREE_LEVELS)
+        self.first_tree = Tree(self.whole_year, self.known.upper)
+        yield from self._search(self.first_tree, self.whole_year, _FIRST_NODES)
 
     def steps(self) -> Iterator[None]:
-        """Climb, after the opening."""
-        for phases in _PHASES[1:]:
-            if phases * self.arrays.move_cost.size > _MOST_MOVE_COLUMNS:
-                break
-            before, rung = self.bound, self._rung(phases)
-            yield from self._search(*rung, 1)
-            if rung[0].bound >= self.leader[0].bound or self.leader[0].done:
-                self.leader = rung
-            if self.bound < _WORTHWHILE * before:
-                yield from self._search(*self.leader, math.inf)
-            if phases >= len(self.arrays.hours):
-                break
-        yield from self._search(*self.leader, math.inf)
+        """The work after the opening."""
+        yield from self._descend()
+        yield from self._search(self.first_tree, self.whole_year, math.inf)
+        for phases in _TREES:
+            relaxation = self._relax(phases, _TREE_LEVELS)
+            yield
+            yield from self._search(Tree(relaxation, self.known.upper), relaxation, math.inf)
+            if len(relaxation.edges) <= phases:
+                return
 
-    def _rung(self, phases: int) -> tuple[Tree, Relaxation]:
-        relaxation = Relaxation(self.arrays, choose_edges(self.arrays, self.hour_prices, phases), _LEVELS)
-        print(relaxation.edges, round(self.bound), end=" ") if DEBUG else None
-        return Tree(relaxation, self.known.upper), relaxation
+    def _descend(self) -> Iterator[None]:
+        for rung, (phases, levels, tolerance) in enumerate(_DESCENTS):
+            before, relaxation = self.bound, self._relax(phases, levels)
+            yield
+            descent = Descent(relaxation, self.bound + 1)
+            for _ in descent.steps(tolerance):
+                self._note(descent.bound)
+                yield
+            self._note(descent.bound)
+            print(
+                f"d{descent.bound:.0f} p{relaxation.model.cost @ descent.values:.0f} it{descent.iterations}", end=" "
+            ) if DEBUG else None
+            self.hour_prices = -descent.duals[relaxation.hour_rows]
+            if rung > 0 and self.bound <= _WORTHWHILE * before:
+                return
 
-    def _search(self, tree: Tree, relaxation: Relaxation, nodes: float) -> Generator[None, None, None]:
+    def _relax(self, phases: int, levels: int) -> Relaxation:
+        """A relaxation with so many phases, or with as many as there is room for."""
+        phases = max(min(phases, _MOST_MOVE_COLUMNS // self.arrays.move_cost.size), 1)
+        edges = choose_edges(self.arrays, self.hour_prices, phases)
+        room = math.ceil((6 * _MOST_ENTRIES / (len(classify(self.arrays, edges, levels).work) + 1)) ** (1 / 3))
+        if room < phases:
+            edges = choose_edges(self.arrays, self.hour_prices, room)
+        print(edges, end=" ") if DEBUG else None
+        return Relaxation(self.arrays, edges, levels)
+
+    def _search(self, tree: Tree, relaxation: Relaxation, nodes: float) -> Iterator[None]:
         while not tree.done and tree.nodes < nodes:
             for _ in tree.expand():
-                self._note(tree)
+                self._note(tree.bound)
                 yield
-            self._note(tree)
-            if tree.nodes == 1 and tree.duals is not None:
-                self.hour_prices = np.maximum(-tree.duals[relaxation.hour_rows], 0).round(3)
+                tree.upper = self.known.upper
+            self._note(tree.bound)
             while tree.solutions:
                 cost, values = tree.solutions.pop()
                 self.known.add_walk(len(relaxation.edges), cost, relaxation.walk.districts(values))
 
-    def _note(self, tree: Tree) -> None:
-        self.bound = max(self.bound, tree.bound)
-        self.known.raise_to(self.bound)
-        tree.upper = self.known.upper
+    def _note(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+        self.known.raise_to(bound)

@@ -1,68 +1,18 @@
-"""A linear program with rows that come and go, whose bounds do not rest on the LP solver's tolerances.
-
-Every column is boxed, so any row multipliers at all give a bound by weak duality. HiGHS only suggests the multipliers;
-the bound is worked out here from the model's own numbers.
-"""
+"""A linear program in HiGHS, with rows that come and go. HiGHS only suggests duals; the bound is worked out here."""
 
 import math
-from collections.abc import Generator, Iterable
+from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
-from chipbench_plugins.kernels import Floats, Ints
-
-Cut = tuple[NDArray[Any], Floats]
-"""The columns and coefficients of a row `a x <= 0`."""
-Term = tuple[ArrayLike, ArrayLike, ArrayLike]
-"""Rows, columns and coefficients, which broadcast against each other."""
+from chipbench_plugins.decomp.bound.model import Cut, Model, dual_bound, stack_cuts, usable_duals
+from chipbench_plugins.kernels import Floats
 
 _PIVOTS_PER_STEP = 400
-_ROUND_OFF = 1e-12
 _VIOLATION = 1e-4
 _STATUS = highspy.HighsModelStatus
-
-
-class Rows:
-    """A matrix and its sides, gathered block by block."""
-
-    def __init__(self) -> None:
-        self.entries: list[list[NDArray[Any]]] = [[np.zeros(0, np.int64)] * 3]
-        self.lower: list[float] = []
-        self.upper: list[float] = []
-
-    def add(self, count: int, terms: Iterable[Term], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
-        """Add `count` rows, which the terms number from 0."""
-        for term in terms:
-            row, column, value = (part.ravel() for part in np.broadcast_arrays(*term))
-            self.entries.append([row + len(self.lower), column, value.astype(np.float64)])
-        self.lower += np.broadcast_to(lower, count).tolist()
-        self.upper += np.broadcast_to(upper, count).tolist()
-
-    def matrix(self, columns: int) -> Any:
-        row, column, value = (np.concatenate(part) for part in zip(*self.entries, strict=True))
-        matrix = sparse.csr_array((value, (row, column)), shape=(len(self.lower), columns))
-        matrix.eliminate_zeros()
-        return matrix
-
-
-class Model:
-    """Boxed columns, rows that always hold a place in the LP, and lazy rows `a x <= 0` that join it when broken."""
-
-    def __init__(self) -> None:
-        self.cost, self.lower, self.upper = np.zeros(0), np.zeros(0), np.zeros(0)
-        self.rows, self.lazy = Rows(), Rows()
-
-    def columns(self, *shape: int, cost: ArrayLike = 0.0, lower: ArrayLike = 0.0, upper: ArrayLike = 1.0) -> Ints:
-        """Add an array of columns. Returns their indices."""
-        first = len(self.cost)
-        self.cost = np.append(self.cost, np.broadcast_to(cost, shape))
-        self.lower = np.append(self.lower, np.broadcast_to(lower, shape))
-        self.upper = np.append(self.upper, np.broadcast_to(upper, shape))
-        return np.arange(first, len(self.cost)).reshape(shape)
 
 
 class Outcome(NamedTuple):
@@ -176,11 +126,7 @@ class Program:
         self.highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
 
     def _matrix_of(self, cuts: list[int]) -> Any:
-        if not cuts:
-            return sparse.csr_array((0, len(self.cost)))
-        columns, values = zip(*(self.cuts[cut] for cut in cuts), strict=True)
-        starts = np.cumsum([0, *map(len, columns)])
-        return sparse.csr_array((np.concatenate(values), np.concatenate(columns), starts), (len(cuts), len(self.cost)))
+        return stack_cuts([self.cuts[cut] for cut in cuts], len(self.cost))
 
     def _active_matrix(self) -> Any:
         if self.active_rows is None:
@@ -193,10 +139,11 @@ class Program:
         return bool(found) and self._dual_bound(np.zeros_like(self.cost), np.array(ray))[0] > 0
 
     def _dual_bound(self, cost: Floats, duals: Floats) -> tuple[float, Floats]:
-        fixed, of_cuts = duals[: len(self.row_lower)], np.minimum(duals[len(self.row_lower) :], 0)
-        side = np.where(fixed > 0, self.row_lower, self.row_upper)
-        fixed, side = np.where(np.isfinite(side), fixed, 0), np.where(np.isfinite(side), side, 0)
+        sides = (
+            np.append(self.row_lower, [-np.inf] * len(self.active)),
+            np.append(self.row_upper, [0] * len(self.active)),
+        )
+        duals = usable_duals(duals, *sides)
+        fixed, of_cuts = np.split(duals, [len(self.row_lower)])
         reduced = cost - self.transposed @ fixed - of_cuts @ self._active_matrix()
-        terms = np.concatenate([fixed * side, reduced * np.where(reduced > 0, self.lower, self.upper)])
-        bound = float(terms.sum() - _ROUND_OFF * np.abs(terms).sum())
-        return (bound if math.isfinite(bound) else -math.inf), reduced
+        return dual_bound(duals, sides, reduced, (self.lower, self.upper)), reduced

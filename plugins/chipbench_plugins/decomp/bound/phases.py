@@ -5,6 +5,8 @@ import numpy as np
 from chipbench.problems.planning import Arrays
 from chipbench_plugins.kernels import Floats
 
+_IMPORTANCE = (1, 2.5, 0.3, 1, 1, 1, 0.05)
+
 
 def choose_edges(arrays: Arrays, hour_prices: Floats, phases: int) -> list[int]:
     """The weeks at which so many phases begin, and the year's end.
@@ -16,8 +18,9 @@ def choose_edges(arrays: Arrays, hour_prices: Floats, phases: int) -> list[int]:
     ready = np.bincount(np.minimum(arrays.earliest, weeks - 1), arrays.volume, weeks)
     due = np.bincount(np.minimum(arrays.latest, weeks - 1), arrays.volume * arrays.required, weeks)
     pace = arrays.demand / np.where(working, arrays.hours, np.inf)
-    traits = [hour_prices, np.cumsum(hour_prices), pace / 2, arrays.hours, np.cumsum(ready), np.cumsum(due)]
-    signals = np.column_stack([trait / (trait.max() + 1e-6) for trait in traits] + [np.linspace(0, 0.05, weeks)])
+    prices = np.maximum(hour_prices, 0).round(3) * working
+    traits = np.column_stack([prices, np.cumsum(prices), pace, arrays.hours, ready.cumsum(), due.cumsum(), range(weeks)])
+    signals = traits / (traits.max(axis=0) + 1e-6) * _IMPORTANCE
     return _segment(signals, working + 1e-3, min(phases, weeks))
 
 

@@ -10,13 +10,14 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins.decomp.bound.connectivity import broken_cuts
-from chipbench_plugins.decomp.bound.lp import Cut, Model
+from chipbench_plugins.decomp.bound.model import Cut, Model
 from chipbench_plugins.decomp.bound.stock import add_stock
 from chipbench_plugins.decomp.bound.walk import Walk
 from chipbench_plugins.decomp.bound.wood import TOLERANCE, allowed_weeks, classify
 from chipbench_plugins.kernels import Floats
 
-_CUTS_PER_ROUND = 80
+_CUTS_PER_ROUND = 100
+_LONGEST_LIMITED_SPAN = 3
 
 
 class Relaxation:
@@ -86,6 +87,8 @@ class Relaxation:
         wood, count = self.wood, len(self.arrays.move_cost)
         d = np.arange(count)
         for a, b in itertools.combinations(range(len(self.edges)), 2):
+            if b - a > _LONGEST_LIMITED_SPAN:
+                continue
             weeks, sight = slice(self.edges[a], self.edges[b]), (d, self.walk.seen[a, b], -1)
             hours = self.hours[weeks].sum()
             self.model.lazy.add(count, [(wood.district, self.share[a:b], wood.work / hours), sight])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.lp import Model, Term
+from chipbench_plugins.decomp.bound.model import Model, Term
 from chipbench_plugins.decomp.bound.wood import TOLERANCE
 
 

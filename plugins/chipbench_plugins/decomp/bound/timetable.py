@@ -3,7 +3,7 @@
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.lp import Cut, Model, Term
+from chipbench_plugins.decomp.bound.model import Cut, Model, Term
 from chipbench_plugins.decomp.bound.stock import add_stock
 from chipbench_plugins.decomp.bound.wood import Wood
 from chipbench_plugins.kernels import Floats, Ints

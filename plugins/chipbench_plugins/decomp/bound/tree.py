@@ -9,7 +9,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from chipbench_plugins.decomp.bound.lp import Cut, Model, Outcome, Program, Snapshot
+from chipbench_plugins.decomp.bound.lp import Outcome, Program, Snapshot
+from chipbench_plugins.decomp.bound.model import Cut, Model
 from chipbench_plugins.kernels import Floats, Ints
 
 _FRACTIONAL = 1e-4
@@ -55,8 +56,6 @@ class Tree:
         """The bound of the node in hand."""
         self.nodes, self.done = 0, False
         self.solutions: list[tuple[float, Floats]] = []
-        self.duals: Floats | None = None
-        """Of the rows, at the root."""
         self.whole = np.concatenate(formulation.choices)
         self.gains = np.zeros((2, len(self.program.cost)))
         """By side and column: the sum of the bound's past rises per unit of change, and in `trials` their number."""
@@ -84,7 +83,6 @@ class Tree:
         if self.current >= self.upper:
             return True
         if outcome.values is not None:
-            self.duals = self.program.row_duals() if self.duals is None else self.duals
             self.program.drop_slack_cuts(outcome.values)
             node = self._fix_by_reduced_cost(node, outcome)._replace(start=self.program.snapshot())
             if len(candidates := self._fractional(outcome.values)):

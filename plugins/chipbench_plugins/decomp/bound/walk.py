@@ -10,7 +10,7 @@ import itertools
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.lp import Model
+from chipbench_plugins.decomp.bound.model import Model
 from chipbench_plugins.decomp.bound.wood import TOLERANCE, changeover_hours
 from chipbench_plugins.kernels import Floats, Ints
 
