@@ -1,0 +1,62 @@
+"""Moves of decomp's kernels, each timed from a state that a real run reaches."""
+
+import dataclasses
+import inspect
+import itertools
+import math
+
+import pytest
+
+from chipbench_plugins import decomp
+from chipbench_plugins.decomp import packing, search
+from chipbench_plugins.decomp.schedule import recount
+from chipbench_plugins.decomp.timing import time_walk
+from tests.support.recording_run import record
+
+MOVES = 10_000
+[DECOMP] = decomp.chipbench_solvers()
+
+
+class Intercepted(Exception):
+    pass
+
+
+def arguments_of_call(number, caller, name, instance):
+    """Run the solver until the module ``caller`` makes this call of a kernel, and return its arguments by name."""
+    kernel, calls, caught = getattr(caller, name), itertools.count(1), {}
+
+    def intercept(*arguments):
+        if next(calls) < number:
+            return kernel(*arguments)
+        caught.update(inspect.signature(kernel.py_func).bind(*arguments).arguments)
+        raise Intercepted
+
+    DECOMP.warm_up()
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(Intercepted):
+        patch.setattr(caller, name, intercept)
+        record(dataclasses.replace(DECOMP, warm_up=None), instance, {"rounds": 10}, time_limit=600)
+    return caught | {"steps": MOVES}
+
+
+@pytest.mark.benchmark(group=f"{MOVES:,} moves")
+def test_annealing_a_walk(benchmark, year):
+    given = arguments_of_call(2, search, "anneal_walk", year[0])
+    best = given["search"].best
+    before = best.head["cost"][0]
+    benchmark.pedantic(search.anneal_walk, kwargs=given, rounds=10)
+    after = best.head["cost"][0]
+    assert after < before
+    assert after == pytest.approx(time_walk(given["timer"], best, math.inf, 0.0))
+
+
+@pytest.mark.benchmark(group=f"{MOVES:,} moves")
+def test_annealing_stands(benchmark, year):
+    given = arguments_of_call(30, packing, "anneal_stands", year[0])
+    schedule = given["schedule"]
+    before = schedule.week_of.copy()
+    benchmark.pedantic(packing.anneal_stands, kwargs=given, rounds=50)
+    assert (schedule.week_of != before).any()
+    incremental = {name: getattr(schedule, name)[:-1].copy() for name in ("made", "used", "stock")}
+    recount(given["arrays"], schedule)
+    for name, values in incremental.items():
+        assert values == pytest.approx(getattr(schedule, name)[:-1], abs=1e-5), name
