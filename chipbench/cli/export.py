@@ -9,6 +9,9 @@ from chipbench import files
 from chipbench.cli import common
 from chipbench.errors import InputError, Skip
 
+_FORMATS = {".mps": "mps", ".lp": "cpxlp"}
+"""By suffix, Pyomo's own name for the format. It warns of a mismatch if given the alias ``lp``."""
+
 
 def export(
     instance: common.InstanceArgument,
@@ -21,8 +24,8 @@ def export(
     from chipbench.mip.model import write
     from chipbench.report.terminal import say
 
-    kind = out.suffix.lower().removeprefix(".")
-    if kind not in ("mps", "lp"):
+    kind = _FORMATS.get(out.suffix.lower())
+    if kind is None:
         raise InputError(f"{out}: the name does not tell the format. End it in .mps or .lp.")
     registry = common.load_plugins(plugins_dirs)
     case = Catalog(registry).case(instance)

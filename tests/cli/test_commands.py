@@ -84,3 +84,9 @@ def test_help_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported and "compare" in done.stdout
     assert not imported & {"numpy", "pydantic", "pyomo", "numba", "rich.console", "sqlite3"}
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_export_logs_no_warning(cli, tmp_path, caplog, name):
+    assert cli("export", "gen-3x12x3", "--out", tmp_path / name).exit_code == 0
+    assert not caplog.messages
