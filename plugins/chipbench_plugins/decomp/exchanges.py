@@ -21,44 +21,82 @@ def anneal_stands(
     The dates of the moves stay as they are unless ``shifts`` is set.
     """
     for _ in range(steps):
-        stand = active[below(random, len(active))]
+        stand, kind = active[below(random, len(active))], uniform(random)
         start, end = first[arrays.district[stand]], first[arrays.district[stand] + 1]
-        here, kind, size = schedule.week_of[stand], uniform(random), 1
         schedule.exchanged[0] = stand
         if kind < 0.01 and shifts:
             _shift_move(arrays, schedule, random)
             continue
         if kind < 0.12:
-            there = _other_week(arrays, schedule, random, here, start, end)
+            there, size = _other_week(arrays, schedule, random, schedule.week_of[stand], start, end), 1
+        elif kind < 0.55:
+            reach = 1 + int(uniform(random) ** 2 * min(end - start, 40))
+            partner = stand + (reach if uniform(random) < 0.5 else -reach)
+            there, size = _add_partner(schedule, 1, partner, start, end)
+        elif kind < 0.65:
+            if schedule.week_of[stand] < len(arrays.demand):
+                district = _visit_in(schedule, random, schedule.week_of[stand])
+                start, end = first[district], first[district + 1]
+            there, size = _add_partner(schedule, 1, start + below(random, end - start), start, end)
+        elif kind < 0.99:
+            there, size = _two_for_one(arrays, schedule, random, start, end)
         else:
-            if kind < 0.55:
-                reach = 1 + int(uniform(random) ** 2 * min(end - start, 40))
-                partner = stand + (reach if uniform(random) < 0.5 else -reach)
-            elif kind < 0.65:
-                if here < len(arrays.demand):
-                    district = visit_in(schedule, random, here)
-                    start, end = first[district], first[district + 1]
-                partner = start + below(random, end - start)
-            else:
-                mate = _same_week(schedule, random, stand, start, end)
-                if mate < 0:
-                    continue
-                schedule.exchanged[1], size = mate, 2
-                volume = arrays.volume[stand] + arrays.volume[mate]
-                partner = _first_larger(arrays, volume, start, end) - 4 + below(random, 8)
-            if not start <= partner < end or not allowed(arrays, schedule, partner, here):
-                continue
-            there = schedule.week_of[partner]
-            if size == 2 and not allowed(arrays, schedule, schedule.exchanged[1], there):
-                continue
-            schedule.exchanged[size] = partner
-            size += 1
-        if there != here and allowed(arrays, schedule, stand, there):
+            there, size = _one_for_many(arrays, schedule, random, start, end)
+        here = schedule.week_of[schedule.exchanged[0]]
+        if size > 0 and there != here and _all_allowed(arrays, schedule, size, here + there):
             try_exchange(arrays, schedule, min(here, there), max(here, there), size, tolerance(random, temperature))
 
 
 @inlined
-def visit_in(schedule: Schedule, random: Random, week: int) -> int:
+def _all_allowed(arrays: Arrays, schedule: Schedule, size: int, both_weeks: int) -> bool:
+    for index in range(size):
+        stand = schedule.exchanged[index]
+        if not allowed(arrays, schedule, stand, both_weeks - schedule.week_of[stand]):
+            return False
+    return True
+
+
+@inlined
+def _add_partner(schedule: Schedule, size: int, partner: int, start: int, end: int) -> tuple[int, int]:
+    """Complete an exchange. Like the other proposals, returns the other week and the number of stands, or 0."""
+    if not start <= partner < end:
+        return 0, 0
+    schedule.exchanged[size] = partner
+    return schedule.week_of[partner], size + 1
+
+
+@inlined
+def _two_for_one(arrays: Arrays, schedule: Schedule, random: Random, start: int, end: int) -> tuple[int, int]:
+    """The stand and another of its week, for one of about their joint volume."""
+    stand = schedule.exchanged[0]
+    for _ in range(8):
+        mate = start + below(random, end - start)
+        if mate != stand and schedule.week_of[mate] == schedule.week_of[stand]:
+            schedule.exchanged[1] = mate
+            larger = _first_larger(arrays, arrays.volume[stand] + arrays.volume[mate], start, end)
+            return _add_partner(schedule, 2, larger - 4 + below(random, 8), start, end)
+    return 0, 0
+
+
+@inlined
+def _one_for_many(arrays: Arrays, schedule: Schedule, random: Random, start: int, end: int) -> tuple[int, int]:
+    """One of the district's large stands, for as many of another week's as make up its volume."""
+    stand = end - 1 - int(uniform(random) ** 3 * (end - start))
+    here, there = schedule.week_of[stand], schedule.week_of[start + below(random, end - start)]
+    schedule.exchanged[0], size, volume = stand, 1, arrays.volume[stand]
+    if here < there:
+        volume -= schedule.stock[here] - arrays.safety_stock[here]
+    for other in range(stand - 1 - int(uniform(random) ** 2 * (stand - start)), start - 1, -1):
+        fits = schedule.week_of[other] == there and arrays.volume[other] <= volume + arrays.volume[start] / 2
+        if fits and size < len(schedule.exchanged):
+            schedule.exchanged[size] = other
+            size += 1
+            volume -= arrays.volume[other]
+    return there, size
+
+
+@inlined
+def _visit_in(schedule: Schedule, random: Random, week: int) -> int:
     """The district of a random visit that covers the week."""
     start, end = visits_in(schedule, week)
     return int(schedule.stop[start + below(random, end - start)])
@@ -85,15 +123,6 @@ def _other_week(arrays: Arrays, schedule: Schedule, random: Random, here: int, s
     if here == weeks or kind < 0.3:
         return int(schedule.week_of[start + below(random, end - start)])
     return weeks if kind < 0.4 else max(here + (1 if kind < 0.7 else -1), 0)
-
-
-@inlined
-def _same_week(schedule: Schedule, random: Random, stand: int, start: int, end: int) -> int:
-    for _ in range(8):
-        mate = start + below(random, end - start)
-        if mate != stand and schedule.week_of[mate] == schedule.week_of[stand]:
-            return mate
-    return -1
 
 
 @inlined

@@ -34,6 +34,8 @@ class Year(NamedTuple):
     """By week: how much may be chipped early before the store is full."""
     hours: Floats
     """By week: the hours to plan with. They include the free move to the week's first stand."""
+    usual_pace: Floats
+    """By week: the slowest pace that is usually worth falling behind for."""
     move_hours: Floats
     """Less the free move to the first stand on arrival."""
     move_cost: Floats
@@ -82,6 +84,7 @@ def make_year(arrays: Arrays, margin: float) -> Year:
     due = np.bincount(arrays.latest[arrays.required], np.maximum(arrays.volume[arrays.required], 1e-3), weeks)
     needed = np.maximum.accumulate(np.maximum(consumed + arrays.safety_stock, np.cumsum(due)))
     need = np.diff(needed, prepend=0.0)
+    hours = np.maximum(arrays.hours - margin, arrays.hours / 2) + arrays.stand_move_hours * (arrays.hours > 0)
     dearest_move = max(float(arrays.move_cost.max()), 1e-3)
     weekly = max(float(need.mean()), 1e-3)
     can_buy = bool(np.isfinite(arrays.purchase_price))
@@ -89,9 +92,8 @@ def make_year(arrays: Arrays, margin: float) -> Year:
         need=need,
         need_before=needed - need,
         room=np.maximum(arrays.storage_capacity - (needed - consumed), 0.0),
-        hours=np.where(
-            arrays.hours > 0, np.maximum(arrays.hours - margin, arrays.hours / 2) + arrays.stand_move_hours, 0
-        ),
+        hours=hours,
+        usual_pace=np.maximum(hours / np.maximum(need, 1e-9), _attainable_pace(arrays, float(needed[-1]))),
         move_hours=arrays.move_hours - arrays.stand_move_hours * (1 - np.eye(len(arrays.move_hours))),
         move_cost=arrays.move_cost,
         holding_cost=arrays.holding_cost,
@@ -104,3 +106,10 @@ def make_year(arrays: Arrays, margin: float) -> Year:
         free_hours=arrays.stand_move_hours,
         start=arrays.start_district,
     )
+
+
+def _attainable_pace(arrays: Arrays, need: float) -> float:
+    """The pace of the fastest stands that hold a good part of the year's need. To insist on more is futile."""
+    pace = (arrays.chip_hours + arrays.stand_move_hours) / np.maximum(arrays.volume, 1e-9)
+    order = np.argsort(pace)
+    return float(np.interp(0.45 * need, np.cumsum(arrays.volume[order]), pace[order])) if len(pace) else 0.0

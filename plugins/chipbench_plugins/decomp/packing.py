@@ -36,7 +36,7 @@ class Packing:
     """One attempt at a walk. The stands of ``arrays`` must be sorted."""
 
     def __init__(self, arrays: Arrays, lot_of: Ints, timer: Timer, walk: Walk, rng: np.random.Generator) -> None:
-        time_walk(timer, walk, np.inf)
+        time_walk(timer, walk, np.inf, 0.0)
         visits = walk.visits[: walk.head["size"][0]][::-1]
         stop, arrival = visits["district"].copy(), np.append(visits["arrival"], len(arrays.demand) - 1)
         self.arrays, self.rng, self.random = arrays, rng, new_random(rng)
@@ -58,19 +58,19 @@ class Packing:
         arrays, schedule, subsets = self.guide, self.schedule, new_subsets()
         volume = float(arrays.volume[self.active].mean()) or 1.0
         speed = volume / (float(arrays.chip_hours[self.active].mean()) + arrays.stand_move_hours or 1.0)
-        schedule.hour_price[:-1] = least_hour_price = speed * self.wood_price * 2 ** self.rng.uniform(-1, 1.5)
+        schedule.hour_price[:-1] = least_hour_price = speed * self.wood_price * 2 ** self.rng.uniform(0, 1.3)
         schedule.spill_price[:-1] = 2 * self.wood_price
         shifts_from, steps = self.rng.choice([0.0, 0.4, 1.0]), max(steps // _STAGES, _STEPS_PER_RESPLIT)
         for stage in range(2 * _STAGES):
             progress = min(stage / _STAGES, 1.0)
             temperature = volume * float(self.wood_price.mean()) * _HOT * (_COLD / _HOT) ** progress
             self._reprice(progress, least_hour_price)
+            recount(arrays, schedule)
             shifts = bool(progress >= shifts_from)
             anneal_stands(arrays, schedule, self.first, self.active, self.random, steps, temperature, shifts)
             if progress > 0.3:
                 resplits = steps // _STEPS_PER_RESPLIT
                 resplit_weeks(arrays, schedule, self.first, subsets, self.random, resplits, temperature)
-            recount(arrays, schedule)
             feasible = self._keep_if_best()
             yield
             if feasible and stage >= _STAGES:

@@ -4,7 +4,8 @@ Stands are renumbered by district and volume. The week after the last means "lef
 overfull store are allowed at a price for each week, so that the search can cross tight spots. A shortage is made good
 in its own week, as a purchase is, and so does not spill into later weeks.
 
-Invariant: ``made``, ``used``, ``count``, ``stock`` and ``short`` always follow from ``week_of`` and ``arrival``.
+Invariant: ``made``, ``used``, ``count``, ``stock``, ``short`` and ``penalty`` follow from ``week_of``, ``arrival`` and
+the prices.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.kernels import Floats, Ints, inlined, kernel, subroutine
+from chipbench_plugins.kernels import Floats, Ints, inlined, kernel
 
 SLACK = 2e-7
 """A breach this small is round-off, well inside the checker's tolerance."""
@@ -34,6 +35,8 @@ class Schedule(NamedTuple):
     used: Floats
     stock: Floats
     short: Floats
+    penalty: Floats
+    """By week: what shortage and an overfull store cost from then on."""
     short_price: Floats
     hour_price: Floats
     spill_price: Floats
@@ -44,9 +47,9 @@ class Schedule(NamedTuple):
 def new_schedule(arrays: Arrays, week_of: Ints, stop: Ints, arrival: Ints) -> Schedule:
     weeks, districts = len(arrays.demand), len(arrays.move_cost)
     present, count = np.zeros((2, weeks + 1, districts), np.int64)
-    made, used, stock, short, short_price, hour_price, spill_price = np.zeros((7, weeks + 1))
+    made, used, stock, short, penalty, *prices = np.zeros((8, weeks + 1))
     schedule = Schedule(
-        *(week_of, stop, arrival, present, count, made, used, stock, short, short_price, hour_price, spill_price),
+        *(week_of, stop, arrival, present, count, made, used, stock, short, penalty, *prices),
         exchanged=np.zeros(MOST_EXCHANGED, np.int64),
     )
     recount(arrays, schedule)
@@ -89,7 +92,7 @@ def overtime_cost(arrays: Arrays, schedule: Schedule, week: int, used: float) ->
     return float(schedule.hour_price[week] * max(used - arrays.hours[week] - SLACK, 0.0))
 
 
-@subroutine
+@inlined
 def try_exchange(arrays: Arrays, schedule: Schedule, early: int, late: int, size: int, limit: float) -> None:
     """Send each of the first ``size`` exchanged stands to the other of two weeks, if that costs at most ``limit``."""
     volume = early_hours = late_hours = 0.0
@@ -102,7 +105,7 @@ def try_exchange(arrays: Arrays, schedule: Schedule, early: int, late: int, size
     for week, hours in ((early, early_hours), (late, late_hours)):
         limit += overtime_cost(arrays, schedule, week, schedule.used[week])
         limit -= overtime_cost(arrays, schedule, week, schedule.used[week] + hours)
-    accepted = _stock_cost(arrays, schedule, early, late, volume) <= limit
+    accepted = _stock_cost(arrays, schedule, early, late, volume, limit) <= limit
     for index in range(size):
         stand = schedule.exchanged[index]
         sign = 1 if schedule.week_of[stand] == late else -1
@@ -135,14 +138,16 @@ def _book(arrays: Arrays, schedule: Schedule, stand: int, week: int, sign: int) 
 
 
 @inlined
-def _stock_cost(arrays: Arrays, schedule: Schedule, early: int, late: int, volume: float) -> float:
-    """What it costs to chip ``volume`` in the early week rather than in the late one."""
+def _stock_cost(arrays: Arrays, schedule: Schedule, early: int, late: int, volume: float, limit: float) -> float:
+    """What it costs to chip ``volume`` in the early week rather than in the late one; infinity if above ``limit``."""
     cost, extra = 0.0, volume
     for week in range(early, len(arrays.demand)):
         if week == late:
             extra -= volume
         if week >= late and abs(extra) < 1e-10:
             break
+        if cost - schedule.penalty[week] - _most_holding_saved(arrays, week, late, volume, extra) > limit:
+            return np.inf
         stock, floor = schedule.stock[week], arrays.safety_stock[week]
         level = stock - schedule.short[week] + extra
         closing = max(level, floor)
@@ -155,9 +160,21 @@ def _stock_cost(arrays: Arrays, schedule: Schedule, early: int, late: int, volum
 
 
 @inlined
+def _most_holding_saved(arrays: Arrays, week: int, late: int, volume: float, extra: float) -> float:
+    """From this week on, given the ``extra`` stock so far. A shortage on the way only ever brings that nearer to 0."""
+    weeks = len(arrays.demand)
+    if week >= late:
+        return float(-min(extra, 0.0) * (weeks - week) * arrays.holding_cost)
+    return float((-min(extra, 0.0) * (late - week) + max(volume - extra, 0.0) * (weeks - late)) * arrays.holding_cost)
+
+
+@inlined
 def _restock(arrays: Arrays, schedule: Schedule, start: int) -> None:
     stock = schedule.stock[start - 1] if start > 0 else arrays.initial_inventory
     for week in range(start, len(arrays.demand)):
         level = stock + schedule.made[week] - arrays.demand[week]
         stock = max(level, arrays.safety_stock[week])
         schedule.stock[week], schedule.short[week] = stock, stock - level
+    for week in range(len(arrays.demand) - 1, -1, -1):
+        spill = schedule.spill_price[week] * max(schedule.stock[week] - arrays.storage_capacity, 0.0)
+        schedule.penalty[week] = schedule.penalty[week + 1] + schedule.short_price[week] * schedule.short[week] + spill

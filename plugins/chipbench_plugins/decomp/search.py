@@ -17,9 +17,12 @@ from chipbench_plugins.decomp.timing import Timer, Walk, new_timer, time_walk
 from chipbench_plugins.decomp.walks import anneal_walk, new_walk_search
 from chipbench_plugins.kernels import new_random
 
-P = dict(hot=0.5, cold=0.03, hs=0.03, ws=1.0, ps=1.0, fresh=0.4, re=0.4, margin=0.05)
 
 _KEPT = 12
+_MARGIN = 0.05
+"""The share of a mean stand's hours that each week keeps back when walks are compared."""
+_COLD = 0.05
+"""The last temperature of a search for walks, where 1 is about the cost of a short move."""
 _WALK_STEPS_PER_CALL = 2_000
 
 
@@ -49,7 +52,7 @@ class Search:
         self._lots, self._lot_of = make_lots(self._arrays)
         work = self._lots.pace @ self._lots.volume
         self._stand_hours = float(work) / max(np.count_nonzero(self._lot_of >= 0), 1)
-        self._timer = self._timer_with(P["margin"])
+        self._timer = self._timer_with(_MARGIN)
         self._walks = new_walk_search(self._timer)
         self._candidates: dict[bytes, Candidate] = {}
         self._suggested: list[Sequence[int]] = []
@@ -66,22 +69,24 @@ class Search:
         effort = min(0.1 * 2**self.rounds, 1.0) if self.rounds < 4 else (self.rounds / 4) ** 0.3
         yield from self._explore(effort)
         candidate = min(self._candidates.values(), key=Candidate.hope)
-        if self.best is None or candidate.coarse < self.best.cost * (1 - 1e-7):
+        # The less that whole stands could still gain, the more of the time goes to walks.
+        gain = 1 - candidate.coarse / self.best.cost if self.best and self.best.cost > 0 else 1.0
+        if gain > 1e-7 and self._rng.random() < 0.2 + gain / 0.003:
             yield from self._pack(candidate, effort)
         self.rounds += 1
 
     def _explore(self, effort: float) -> Iterator[None]:
         ranked = sorted(self._candidates.values(), key=lambda candidate: candidate.coarse)
-        heat = P["hot"]
+        heat = 1.0
         if self._suggested:
             self._start_through(self._suggested.pop(0))
             heat, effort = heat / 4, effort / 4
-        elif not ranked or self._rng.random() < P["fresh"]:
+        elif not ranked or self._rng.random() < 0.5 * 0.97**self.rounds:
             self._start_through([int(self._rng.integers(len(self._arrays.move_cost)))])
         else:
             self._start_at(ranked[int(self._rng.random() ** 3 * len(ranked))].visits, self._timer)
-            heat *= self._rng.uniform(P["re"] / 2, P["re"] * 2)
-        steps = effort * P["ws"] * 8_000 * min(len(self._arrays.move_cost), 40)
+            heat *= self._rng.uniform(0.15, 0.7)
+        steps = effort * 7_000 * min(len(self._arrays.move_cost), 40)
         yield from self._anneal(self._timer, steps, heat)
         self._remember(self._walks.best)
         if self.best is not None and ranked:
@@ -91,15 +96,16 @@ class Search:
             self._remember(self._walks.current)
 
     def _pack(self, candidate: Candidate, effort: float) -> Iterator[None]:
-        """Fit the walk to a random margin of hours, wider while packing keeps failing, and pack it."""
-        widest = 0.3 * 1.5 ** min(self._failures, 5)
-        timer = self._timer_with(widest * self._rng.random() ** 2 if self.best else widest * self._rng.uniform(0.5, 1))
+        """Pack the walk as it is. After a failure, or now and then, first refit it to another margin of hours."""
+        timer = self._timer
+        if self.best is None or self._failures or (candidate.tries and self._rng.random() < 0.4):
+            timer = self._timer_with(0.25 * 1.5 ** min(self._failures, 6) * self._rng.random())
         self._start_at(candidate.visits, timer)
-        if candidate.tries > 0 or self.best is None:
-            yield from self._anneal(timer, effort * 10_000, P["cold"])
+        if timer is not self._timer:
+            yield from self._anneal(timer, effort * 20_000, 2 * _COLD)
         packing = Packing(self._arrays, self._lot_of, timer, self._walks.best, self._rng)
         size = len(packing.active) + 20 * len(self._arrays.demand)
-        for _ in packing.anneal(int(effort * P["ps"] * 800 * size * min(1 + candidate.tries / 2, 3))):
+        for _ in packing.anneal(int(effort * 400 * size * min(1 + candidate.tries, 5))):
             self._offer(packing.best)
             yield
         self._offer(packing.best)
@@ -111,8 +117,8 @@ class Search:
         calls = max(round(steps / _WALK_STEPS_PER_CALL), 1)
         for call in range(1, calls + 1):
             cost, moves = (float(self._walks.best.head[name][0]) for name in ("cost", "moves"))
-            scale = self._short_move + P["hs"] * min(cost - moves - timer.year.fixed_holding, 20 * moves)
-            temperature = scale * heat * (P["cold"] / 2 / heat) ** (call / calls)
+            scale = self._short_move + 0.012 * min(cost - moves - timer.year.fixed_holding, 20 * moves)
+            temperature = scale * heat * (_COLD / heat) ** (call / calls)
             anneal_walk(timer, self._walks, self._random, _WALK_STEPS_PER_CALL, temperature)
             yield
 
@@ -128,7 +134,7 @@ class Search:
     def _start_at(self, visits: Any, timer: Timer) -> None:
         for walk in (self._walks.current, self._walks.best):
             walk.visits[: len(visits)], walk.head["size"] = visits, len(visits)
-            time_walk(timer, walk, math.inf)
+            time_walk(timer, walk, math.inf, 0.0)
 
     def _remember(self, walk: Walk) -> None:
         visits, coarse = walk.visits[: walk.head["size"][0]].copy(), float(walk.head["cost"][0])

@@ -25,7 +25,7 @@ from chipbench_plugins.kernels import Floats, Ints, inlined, kernel, record, sub
 
 VISIT = np.dtype([("district", int), ("quota", float), ("patience", float), ("got", float), ("arrival", int)])
 """``quota`` is the most m³ to take. ``patience`` is the slowest pace worth falling behind for, as a multiple of the
-pace that the week's own need asks. ``got`` and ``arrival``, the week of the move to here, are results."""
+week's usual pace. ``got`` and ``arrival``, the week of the move to here, are results."""
 
 
 class Walk(NamedTuple):
@@ -76,8 +76,11 @@ def set_visit(walk: Walk, index: int, district: int) -> None:
 
 
 @kernel
-def time_walk(timer: Timer, walk: Walk, cutoff: float) -> float:
-    """Date the walk's visits and return its cost, or infinity as soon as that exceeds ``cutoff``."""
+def time_walk(timer: Timer, walk: Walk, cutoff: float, least_moves: float) -> float:
+    """Date the walk's visits and return its cost, or infinity as soon as that must exceed ``cutoff``.
+
+    ``least_moves`` is what the moves are taken to cost at least.
+    """
     lots, year, ledger = timer.lots, timer.year, timer.ledger
     now, stack, head = ledger.now[0], timer.stack[0], walk.head[0]
     for lot in range(len(lots.volume)):
@@ -99,7 +102,7 @@ def time_walk(timer: Timer, walk: Walk, cutoff: float) -> float:
         while now.hours > 0 and _work_and_move(timer, walk):
             pass
         other += _carry_backlog(timer)
-        if head.moves + other > cutoff:
+        if max(head.moves, least_moves) + other > cutoff:
             return np.inf
     _close_walk(timer, walk)
     head.cost = head.moves + other + _unmet_cost(timer)
@@ -148,7 +151,7 @@ def _finish_visit(timer: Timer, visit: Any, before: int, spare: float, limit: fl
         slack = now.hours - move - hours
         if slack < 0 or missing > DUST:
             slack = np.inf  # stock is needed either way, so patience alone decides
-        slowest = visit.patience * year.hours[now.week] / max(year.need[now.week], DUST)
+        slowest = visit.patience * year.usual_pace[now.week]
         chip_fastest(lots, ledger, visit.district, limit - now.got, slowest, slack, hours / now.need)
 
 

@@ -7,7 +7,9 @@ import numpy as np
 
 from chipbench_plugins.decomp.harvest import DUST
 from chipbench_plugins.decomp.timing import Timer, Walk, new_walk, set_visit, time_walk
-from chipbench_plugins.kernels import Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
+from chipbench_plugins.kernels import Floats, Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
+
+_SLOTS = 2**16
 
 
 class WalkSearch(NamedTuple):
@@ -18,13 +20,15 @@ class WalkSearch(NamedTuple):
     """By district: the others, nearest first."""
     seen: Ints
     """By district: working memory."""
+    known: Floats
+    """By hash of a walk, in slots that the newest takes over: the hash, and a cost that the walk is known to reach."""
 
 
 def new_walk_search(timer: Timer) -> WalkSearch:
     cost = timer.year.move_cost + timer.year.move_cost.T
     nearest = np.argsort(cost - np.diag(np.ones(len(cost))), axis=1, kind="stable")[:, min(1, len(cost) - 1) :]
     current, trial, best = (new_walk(timer.lots, timer.year) for _ in range(3))
-    return WalkSearch(current, trial, best, nearest.copy(), np.zeros(len(cost), np.int64))
+    return WalkSearch(current, trial, best, nearest.copy(), np.zeros(len(cost), np.int64), np.zeros((_SLOTS, 2)))
 
 
 @kernel
@@ -34,14 +38,21 @@ def anneal_walk(timer: Timer, search: WalkSearch, random: Random, steps: int, te
     wood = _wood(timer, search, current)
     for _ in range(steps):
         _copy(current, trial)
-        _change(timer, search, random)
+        must_matter = _change(timer, search, random)
         _merge_stays(trial)
         head = current.head[0]
         cutoff = head.cost + tolerance(random, temperature)
         hoped_for = timer.year.fixed_holding + 0.5 * (head.cost - head.moves - timer.year.fixed_holding)
-        if _moves_until(timer, search, trial, 0.93 * wood) + hoped_for > cutoff:
+        moves = _moves_until(timer, search, trial, 0.93 * wood)
+        if moves + hoped_for > cutoff:
             continue
-        if time_walk(timer, trial, cutoff) <= cutoff:
+        key = _hash(timer, trial)
+        slot = key % _SLOTS
+        if search.known[slot, 0] == key and search.known[slot, 1] > cutoff:
+            continue
+        cost = time_walk(timer, trial, cutoff + 2 * temperature, moves)
+        search.known[slot, 0], search.known[slot, 1] = key, min(cost, cutoff + 2 * temperature)
+        if cost <= cutoff and not (must_matter and abs(cost - head.cost) < 1e-7):
             _copy(trial, current)
             wood = _wood(timer, search, current)
             if head.cost < search.best.head[0].cost:
@@ -49,7 +60,8 @@ def anneal_walk(timer: Timer, search: WalkSearch, random: Random, steps: int, te
 
 
 @subroutine
-def _change(timer: Timer, search: WalkSearch, random: Random) -> None:
+def _change(timer: Timer, search: WalkSearch, random: Random) -> bool:
+    """Change the trial walk. Returns whether a dial was turned, which must matter: idle dials hinder later changes."""
     walk = search.trial
     size = walk.head[0].size
     index, other = below(random, size), below(random, size)
@@ -68,12 +80,15 @@ def _change(timer: Timer, search: WalkSearch, random: Random) -> None:
         _add_visit(timer, search, random, index)
         if uniform(random) < 0.4:
             _remove(walk, below(random, size + 1))
-    elif kind < 0.90:
-        _turn_quota(walk, random, index)
+    elif kind < 0.84:
+        if uniform(random) < 0.6:
+            walk.visits[index].quota = np.inf
+        else:
+            walk.visits[index].patience = 1.0
     else:
-        scale = 0.4 if uniform(random) < 0.5 else 0.1
-        patience = walk.visits[index].patience * math.exp(scale * (2 * uniform(random) - 1))
-        walk.visits[index].patience = min(max(patience, 0.3), 4.0)
+        _turn_dial(walk, random, index)
+        return True
+    return False
 
 
 @inlined
@@ -96,14 +111,15 @@ def _add_visit(timer: Timer, search: WalkSearch, random: Random, index: int) -> 
 
 
 @inlined
-def _turn_quota(walk: Walk, random: Random, index: int) -> None:
+def _turn_dial(walk: Walk, random: Random, index: int) -> None:
     visit, kind = walk.visits[index], uniform(random)
-    if kind < 0.3:
-        visit.quota = np.inf
-    elif kind < 0.5:
+    turn = (0.4 if uniform(random) < 0.5 else 0.08) * (2 * uniform(random) - 1)
+    if kind < 0.1:
         visit.quota = visit.got * uniform(random)
+    elif kind < 0.5:
+        visit.quota = visit.got * (1 + turn)
     else:
-        visit.quota = visit.got * (1 + (0.3 if kind < 0.75 else 0.05) * (2 * uniform(random) - 1))
+        visit.patience = min(max(visit.patience * math.exp(turn), 0.3), 4.0)
 
 
 @inlined
@@ -162,6 +178,18 @@ def _merge_stays(walk: Walk) -> None:
         if walk.visits[index].district == walk.visits[index - 1].district:
             walk.visits[index - 1].quota += walk.visits[index].quota
             _remove(walk, index)
+
+
+@inlined
+def _hash(timer: Timer, walk: Walk) -> int:
+    """52 bits, so that a float holds them. The margin of hours is part of it, as it changes the cost."""
+    key = np.uint64(timer.year.hours[0] * 1e6)
+    for index in range(walk.head[0].size):
+        visit = walk.visits[index]
+        dials = int(min(visit.quota, 1e8) * 1e3) * 7919 + int(visit.patience * 1e6)
+        key = (key ^ np.uint64(dials * 2003 + visit.district)) * np.uint64(0x9E3779B97F4A7C15)
+        key ^= key >> np.uint64(29)
+    return int(np.int64(key >> np.uint64(12)))
 
 
 @inlined
