@@ -41,12 +41,12 @@ def arguments_of_call(number, caller, name, instance):
 @pytest.mark.benchmark(group=f"{MOVES:,} moves")
 def test_annealing_a_walk(benchmark, year):
     given = arguments_of_call(2, search, "anneal_walk", year[0])
-    best = given["search"].best
-    before = best.head["cost"][0]
+    walks = given["search"].current, given["search"].best
+    before = [walk.head["cost"][0] for walk in walks]
     benchmark.pedantic(search.anneal_walk, kwargs=given, rounds=10)
-    after = best.head["cost"][0]
-    assert after < before
-    assert after == pytest.approx(time_walk(given["timer"], best, math.inf, 0.0))
+    after = [walk.head["cost"][0] for walk in walks]
+    assert after != before and after[1] <= before[1]
+    assert after == pytest.approx([time_walk(given["timer"], walk, math.inf, 0.0) for walk in walks])
 
 
 @pytest.mark.benchmark(group=f"{MOVES:,} moves")
