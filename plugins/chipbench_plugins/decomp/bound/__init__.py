@@ -38,7 +38,7 @@ class Prover:
         return self._exhausted or self._known.closed
 
     def advance(self, seconds: float, upper: float) -> float:
-        """Work on for about `seconds`, given a plan that costs `upper`. Returns the bound, infinite if there is no plan."""
+        """Work on for about `seconds`, given a plan of cost `upper`. Returns the bound; infinite if no plan exists."""
         self._known.upper = min(self._known.upper, upper)
         start, before = self._clock(), self._spent
         while not self.finished and self._spent - before < seconds:

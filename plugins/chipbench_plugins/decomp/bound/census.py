@@ -47,7 +47,6 @@ class Census:
             for _ in self._pass(goal):
                 effort += 1
                 yield
-            print(f"c{self.bound:.0f}/{effort}", end=" ") if DEBUG else None
             if self.bound < goal:
                 return
             growth = max((effort + 5) / (earlier + 5), 1.1)
@@ -81,6 +80,3 @@ class Census:
         while not tree.done:
             yield from tree.expand()
         return goal if tree.bound >= tree.upper else cost + tree.bound
-
-
-DEBUG = False

@@ -2,7 +2,7 @@
 
 The graph has a node for each phase and district. Moves join the nodes of a phase, and the chipper's place at an edge
 joins a phase to the next. A walk that sees a district between edges `a` and `b` carries a unit of flow from its place
-at `a` to one of that district's nodes, so every cut between the two is crossed at least as much as the district is seen.
+at `a` to one of that district's nodes, so every cut between the two is crossed as much as the district is seen.
 """
 
 import numpy as np
@@ -32,9 +32,10 @@ def broken_cuts(walk: Walk, values: Floats, most: int) -> list[Cut]:
     starts = np.searchsorted(heads[entering], np.arange(phases * count + 1))
     excess, last = np.zeros((phases, count)), np.zeros((phases, count), np.int64)
     inside = np.zeros((phases, count, phases * count), np.bool_)
-    scratch = (np.empty(len(capacities)), np.empty(count), *np.empty((2, phases * count), np.int64))
+    scratch = (np.empty(len(capacities)), np.empty(count), np.empty(excess.size, int), np.empty(excess.size, int))
     _worst_cuts((tails, entering, starts), capacities, seen, excess, last, inside, scratch)
-    cuts, known = [], set()
+    cuts: list[Cut] = []
+    known = set()
     for flat in np.argsort(-excess, axis=None, kind="stable")[: np.count_nonzero(excess)].tolist():
         a, district = divmod(flat, count)
         b, nodes = int(last[a, district]), inside[a, district]

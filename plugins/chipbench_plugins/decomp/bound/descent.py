@@ -55,7 +55,7 @@ class Descent:
         self.weight, self.iterations, self.bound = scale / 100, 0, -math.inf
 
     def steps(self, tolerance: float) -> Iterator[None]:
-        """Work in short steps, until the bound is near the point's cost and rises by less than the share `tolerance`."""
+        """Work in steps, until the bound is near the point's cost and rises by less than the share `tolerance`."""
         history = [-math.inf] * 5
         for _ in range(_MOST_ROUNDS):
             yield from self._round()

@@ -12,7 +12,7 @@ from chipbench_plugins.decomp.bound.lp import Program
 from chipbench_plugins.decomp.bound.phases import choose_edges
 from chipbench_plugins.decomp.bound.relaxation import Relaxation
 from chipbench_plugins.decomp.bound.tree import Tree
-from chipbench_plugins.decomp.bound.wood import classify
+from chipbench_plugins.decomp.bound.wood import changeover_hours, classify
 
 _DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (22, 32, 0.0005), (30, 40, 0.0002))
 """The phases, levels of yield and tolerance of each LP."""
@@ -22,7 +22,6 @@ _FIRST_NODES = 150
 _WORTHWHILE = 1.003
 _MOST_MOVE_COLUMNS = 100_000
 _MOST_ENTRIES = 2_500_000
-DEBUG = False
 
 
 class Ladder:
@@ -38,7 +37,7 @@ class Ladder:
     def opening(self) -> Iterator[None]:
         """Bound the cost with free moves, then search a little with the whole year as one phase."""
         year = [0, len(self.arrays.hours)]
-        free = Relaxation(self.arrays._replace(move_cost=np.zeros_like(self.arrays.move_cost)), year, 2 * _TREE_LEVELS)
+        free = Relaxation(_in_one_district(self.arrays), year, 2 * _TREE_LEVELS)
         program = Program(free.model)
         outcome = yield from program.solve()
         self.base = max(outcome.bound, 0.0)
@@ -70,9 +69,8 @@ class Ladder:
                 self._note(descent.bound)
                 yield
             self._note(descent.bound)
-            print(
-                f"d{descent.bound:.0f} p{relaxation.model.cost @ descent.values:.0f} it{descent.iterations}", end=" "
-            ) if DEBUG else None
+            walk = relaxation.walk.likeliest(descent.values, self.arrays.move_cost)
+            self.known.add_walk(len(relaxation.edges), descent.bound, walk)
             self.hour_prices = -descent.duals[relaxation.hour_rows]
             if rung > 0 and self.bound <= _WORTHWHILE * before:
                 return
@@ -84,7 +82,6 @@ class Ladder:
         room = math.ceil((6 * _MOST_ENTRIES / (len(classify(self.arrays, edges, levels).work) + 1)) ** (1 / 3))
         if room < phases:
             edges = choose_edges(self.arrays, self.hour_prices, room)
-        print(edges, end=" ") if DEBUG else None
         return Relaxation(self.arrays, edges, levels)
 
     def _search(self, tree: Tree, relaxation: Relaxation, nodes: float) -> Iterator[None]:
@@ -101,3 +98,10 @@ class Ladder:
     def _note(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         self.known.raise_to(bound)
+
+
+def _in_one_district(arrays: Arrays) -> Arrays:
+    """The relaxation in which moves cost nothing, and take no more than the changeover that they save."""
+    nowhere = np.zeros((1, 1))
+    merged = arrays._replace(district=0 * arrays.district, start_district=-1, move_cost=nowhere, move_hours=nowhere)
+    return merged._replace(stand_move_hours=changeover_hours(arrays))

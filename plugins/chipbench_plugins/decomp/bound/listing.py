@@ -71,7 +71,7 @@ def new_map(arrays: Arrays, ceiling: float) -> Map:
     usable = (arrays.move_hours <= arrays.hours.max() + TOLERANCE) & ~np.eye(count, dtype=bool)
     surplus = arrays.volume[:, None] - (arrays.chip_hours + changeover)[:, None] * new_calendar(arrays).levels
     worth = np.zeros((count, surplus.shape[1]))
-    np.add.at(worth, arrays.district, np.maximum(surplus, 0) * allowed_weeks(arrays).any(axis=1)[:, None])
+    np.add.at(worth, arrays.district, np.maximum(surplus, 0) * allowed_weeks(arrays).any(axis=1, keepdims=True))
     cost, hours = np.where(usable, arrays.move_cost, np.inf), np.maximum(arrays.move_hours - changeover, 0)
     finish = np.zeros((1 << count, count), np.uint16)
     return Map(cost, hours, worth, finish, ceiling / _FAR, arrays.start_district, arrays.purchase_price)
@@ -97,7 +97,7 @@ def _most_bought(map_: Map, money: float, weeks: int) -> float:
 def _fill_sets(
     map_: Map, units_to: NDArray[np.int32], best: NDArray[np.int32], quota: float, duty: int, first: int, stop: int
 ) -> None:
-    """Held and Karp's recursion, for the sets from `stop - 1` down to `first`. A set with enough wood keeps its zeros."""
+    """Held and Karp's recursion, for the sets from `stop - 1` down to `first`. Sets with enough wood keep zeros."""
     count = len(units_to)
     for seen in range(stop - 1, first - 1, -1):
         volume = 0.0

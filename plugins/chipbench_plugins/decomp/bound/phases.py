@@ -19,13 +19,15 @@ def choose_edges(arrays: Arrays, hour_prices: Floats, phases: int) -> list[int]:
     due = np.bincount(np.minimum(arrays.latest, weeks - 1), arrays.volume * arrays.required, weeks)
     pace = arrays.demand / np.where(working, arrays.hours, np.inf)
     prices = np.maximum(hour_prices, 0).round(3) * working
-    traits = np.column_stack([prices, np.cumsum(prices), pace, arrays.hours, ready.cumsum(), due.cumsum(), range(weeks)])
+    traits = np.column_stack(
+        [prices, np.cumsum(prices), pace, arrays.hours, ready.cumsum(), due.cumsum(), range(weeks)]
+    )
     signals = traits / (traits.max(axis=0) + 1e-6) * _IMPORTANCE
-    return _segment(signals, working + 1e-3, min(phases, weeks))
+    return _segment(signals, np.where(working, 1, 1e-3), min(phases, weeks))
 
 
 def _segment(signals: Floats, weights: Floats, count: int) -> list[int]:
-    """The edges of the `count` runs of rows with the least weighted squares about their means, by Bellman's recursion."""
+    """The edges of the `count` runs of rows with the least weighted squares about their means."""
     mass = np.cumsum([0, *weights])
     sums = np.cumsum(np.vstack([0 * signals[0], signals * weights[:, None]]), axis=0)
     first, stop = np.triu_indices(len(mass), 1)

@@ -6,7 +6,7 @@ from chipbench.problems.planning import Arrays
 from chipbench_plugins.decomp.bound.model import Cut, Model, Term
 from chipbench_plugins.decomp.bound.stock import add_stock
 from chipbench_plugins.decomp.bound.wood import Wood
-from chipbench_plugins.kernels import Floats, Ints
+from chipbench_plugins.kernels import Flags, Floats, Ints
 
 
 class Timetable:
@@ -37,7 +37,7 @@ class Timetable:
     def cuts(self, values: Floats) -> list[Cut]:
         return []
 
-    def _add_order(self, lesser: Ints, greater: Ints, where: Ints) -> None:
+    def _add_order(self, lesser: Ints, greater: Ints, where: Flags) -> None:
         row = np.arange(np.count_nonzero(where))
         self.model.rows.add(len(row), [(row, lesser[where], 1), (row, greater[where], -1)], upper=0)
 

@@ -14,6 +14,8 @@ from chipbench_plugins.decomp.bound.model import Model
 from chipbench_plugins.decomp.bound.wood import TOLERANCE, changeover_hours
 from chipbench_plugins.kernels import Floats, Ints
 
+_LIKELY = 0.45
+
 
 class Walk:
     """The columns and rows of the walk. Phase `p` lies between edges `p` and `p + 1`."""
@@ -46,6 +48,19 @@ class Walk:
                 route.append(int(moves[here].argmax()))
                 moves[here] = False
         return route
+
+    def likeliest(self, values: Floats, cost: Floats) -> list[int]:
+        """A walk like a fractional solution: its likeliest places, and its likely districts put in where cheapest."""
+        edge = np.arange(len(self.seen))
+        places, sights = values[self.seen[edge, edge]].argmax(axis=1), values[self.seen[edge[:-1], edge[1:]]]
+        legs = [list(pair) for pair in itertools.pairwise(places.tolist())]
+        wanted, needed = sights > _LIKELY, np.flatnonzero(values[self.seen[0, -1]] > _LIKELY)
+        wanted[sights[:, needed].argmax(axis=0), needed] = True
+        for phase, district in np.argwhere(wanted).tolist():
+            if district not in (leg := legs[phase]):
+                detours = cost[leg[:-1], district] + cost[district, leg[1:]] - cost[leg[:-1], leg[1:]]
+                leg.insert(int(detours.argmin()) + 1, district)
+        return [district for district, _ in itertools.groupby(itertools.chain(*legs))]
 
     def _add_flow(self, model: Model) -> None:
         count = self.move.shape[1]
