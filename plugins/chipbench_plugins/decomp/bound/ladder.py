@@ -14,7 +14,7 @@ from chipbench_plugins.decomp.bound.relaxation import Relaxation
 from chipbench_plugins.decomp.bound.tree import Tree
 from chipbench_plugins.decomp.bound.wood import changeover_hours, classify
 
-_DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (22, 32, 0.0005), (30, 40, 0.0002))
+_DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (22, 32, 0.0005))
 """The phases, levels of yield and tolerance of each LP."""
 _TREES = (3, 6, 10)
 _TREE_LEVELS = 16
@@ -69,8 +69,9 @@ class Ladder:
                 self._note(descent.bound)
                 yield
             self._note(descent.bound)
-            walk = relaxation.walk.likeliest(descent.values, self.arrays.move_cost)
-            self.known.add_walk(len(relaxation.edges), descent.bound, walk)
+            if descent.bound >= before:
+                walk = relaxation.walk.likeliest(descent.values, self.arrays.move_cost)
+                self.known.add_walk(len(relaxation.edges), descent.bound, walk)
             self.hour_prices = -descent.duals[relaxation.hour_rows]
             if rung > 0 and self.bound <= _WORTHWHILE * before:
                 return
