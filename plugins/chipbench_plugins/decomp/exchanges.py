@@ -138,7 +138,7 @@ def _first_larger(arrays: Arrays, volume: float, start: int, end: int) -> int:
 
 @subroutine
 def _shift_move(arrays: Arrays, schedule: Schedule, random: Random) -> None:
-    """Make a move a week earlier or later, if that costs nothing and the visit that loses the week has no stands in it."""
+    """Make a move a week earlier or later, if that is free and the visit that loses the week has no stands in it."""
     if len(schedule.stop) < 2:
         return
     visit = 1 + below(random, len(schedule.stop) - 1)
@@ -148,7 +148,7 @@ def _shift_move(arrays: Arrays, schedule: Schedule, random: Random) -> None:
     loses, gains = (target, origin) if new > old else (origin, target)
     if not schedule.arrival[visit - 1] <= new <= schedule.arrival[visit + 1] or schedule.present[new, gains] > 0:
         return
-    if schedule.count[old, loses] > 0 and schedule.present[old, loses] == 1:
+    if schedule.chipped[old, loses] > 0 and schedule.present[old, loses] == 1:
         return
     if new < old and _ends_with_return(schedule, new):
         return

@@ -13,8 +13,9 @@ from chipbench_plugins.decomp.timing import Timer, Walk, time_walk
 from chipbench_plugins.kernels import Floats, Ints, new_random
 
 _STAGES = 100
-_HOT, _COLD = 0.2, 0.0005
-"""Temperatures, as shares of what it costs to keep a mean stand in stock."""
+_HOT, _COLD = (0.05, 0.3), 0.0007
+"""Temperatures, as shares of what it costs to keep a mean stand in stock. Each attempt draws its first one, lower
+where stock lies long: there the lots have already chosen the stands well."""
 _SETTLED = 0.7
 """From this share of the cooling on, no price falls, and a week that is short pays more."""
 _STEPS_PER_RESPLIT = 250
@@ -46,6 +47,8 @@ class Packing:
         self.guide = arrays._replace(holding_cost=unit)
         self.first = np.searchsorted(arrays.district, np.arange(len(arrays.move_cost) + 1))
         self.active = np.flatnonzero(np.isin(arrays.district, stop) & (lot_of >= 0))
+        work = arrays.chip_hours[self.active] + arrays.stand_move_hours
+        self.stand_hours = float(work.sum()) / max(len(work), 1) or 1.0
         self.schedule = new_schedule(arrays, _round_lots(arrays, lot_of, timer, rng), stop, arrival)
         self.wood_price = unit * _weeks_in_stock(timer.backlog)
         self.best: Found | None = None
@@ -57,13 +60,16 @@ class Packing:
             return
         arrays, schedule, subsets = self.guide, self.schedule, new_subsets()
         volume = float(arrays.volume[self.active].mean()) or 1.0
-        speed = volume / (float(arrays.chip_hours[self.active].mean()) + arrays.stand_move_hours or 1.0)
-        schedule.hour_price[:-1] = least_hour_price = speed * self.wood_price * 2 ** self.rng.uniform(0, 1.3)
+        schedule.hour_price[:-1] = least_hour_price = (
+            volume / self.stand_hours * self.wood_price * self.rng.uniform(1, 2)
+        )
         schedule.spill_price[:-1] = 2 * self.wood_price
+        schedule.heat[:-1] = volume * self.wood_price
+        hot = float(np.exp(self.rng.uniform(*np.log(_HOT))) / np.sqrt(self.wood_price.mean() / arrays.holding_cost))
         shifts_from, steps = self.rng.choice([0.0, 0.4, 1.0]), max(steps // _STAGES, _STEPS_PER_RESPLIT)
         for stage in range(2 * _STAGES):
             progress = min(stage / _STAGES, 1.0)
-            temperature = volume * float(self.wood_price.mean()) * _HOT * (_COLD / _HOT) ** progress
+            temperature = hot * (_COLD / hot) ** progress
             self._reprice(progress, least_hour_price)
             recount(arrays, schedule)
             shifts = bool(progress >= shifts_from)
@@ -78,8 +84,10 @@ class Packing:
 
     def _reprice(self, progress: float, least_hour_price: Floats) -> None:
         """Raise the price of each breach. Shortage has one rising price at first, so that it flows to spare wood."""
-        schedule, relief = self.schedule, 0.95 if progress < _SETTLED else 1.0
-        short, overtime, spill = (np.where(breach > 2 * SLACK, 1.25, relief) for breach in self._breaches())
+        schedule = self.schedule
+        rise, relief = (1.12, 0.9) if progress < _SETTLED else (1.3, 1.0)
+        short, overtime, spill = (np.where(breach > 2 * SLACK, rise, relief) for breach in self._breaches())
+        schedule.overtime_fee[:-1] = least_hour_price * self.stand_hours * progress / 3
         schedule.hour_price[:-1] = np.maximum(schedule.hour_price[:-1] * overtime, least_hour_price)
         schedule.spill_price[:-1] = np.maximum(schedule.spill_price[:-1] * spill, 2 * self.wood_price)
         if progress < _SETTLED:
@@ -130,10 +138,13 @@ def _round_lots(arrays: Arrays, lot_of: Ints, timer: Timer, rng: np.random.Gener
 
 
 def _weeks_in_stock(backlog: Floats) -> Floats:
-    """By week: how many weeks one more m³ of demand would have to lie in stock, and one more."""
+    """By week: how many weeks one more m³ of demand would have to lie in stock, and one more.
+
+    After a spell in stock the figure falls off gradually, as those weeks still compete for the same stands.
+    """
     waited = np.ones(len(backlog))
     for week in range(1, len(backlog)):
-        waited[week] += waited[week - 1] if backlog[week - 1] > 1e-6 else 0.0
+        waited[week] = waited[week - 1] + 1 if backlog[week - 1] > 1e-6 else max(0.6 * waited[week - 1], 1.0)
     return waited
 
 

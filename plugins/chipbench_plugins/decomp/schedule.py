@@ -4,11 +4,10 @@ Stands are renumbered by district and volume. The week after the last means "lef
 overfull store are allowed at a price for each week, so that the search can cross tight spots. A shortage is made good
 in its own week, as a purchase is, and so does not spill into later weeks.
 
-Invariant: ``made``, ``used``, ``count``, ``stock``, ``short`` and ``penalty`` follow from ``week_of``, ``arrival`` and
-the prices.
+Invariant: all other arrays of a schedule follow from ``week_of``, ``stop``, ``arrival`` and the prices.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,11 +26,14 @@ class Schedule(NamedTuple):
     """By visit, in order of time: its district."""
     arrival: Ints
     """By visit, and one more for the year's end: the week whose hours the move to it uses."""
+    exchanged: Ints
+    """The stands of the exchange under test."""
     present: Ints
     """By week and district: the visits that cover it."""
-    count: Ints
+    chipped: Ints
     """By week and district: the stands chipped."""
     made: Floats
+    """This and the rest are by week."""
     used: Floats
     stock: Floats
     short: Floats
@@ -39,19 +41,18 @@ class Schedule(NamedTuple):
     """By week: what shortage and an overfull store cost from then on."""
     short_price: Floats
     hour_price: Floats
+    overtime_fee: Floats
+    """Due for any overtime at all, or a minute of it would outlast every price."""
     spill_price: Floats
-    exchanged: Ints
-    """The stands of the exchange under test."""
+    heat: Floats
+    """By week: the unit of temperature, as wood is worth far more at the end of a long spell in stock."""
 
 
 def new_schedule(arrays: Arrays, week_of: Ints, stop: Ints, arrival: Ints) -> Schedule:
     weeks, districts = len(arrays.demand), len(arrays.move_cost)
-    present, count = np.zeros((2, weeks + 1, districts), np.int64)
-    made, used, stock, short, penalty, *prices = np.zeros((8, weeks + 1))
-    schedule = Schedule(
-        *(week_of, stop, arrival, present, count, made, used, stock, short, penalty, *prices),
-        exchanged=np.zeros(MOST_EXCHANGED, np.int64),
-    )
+    present, chipped = np.zeros((2, weeks + 1, districts), np.int64)
+    by_week: dict[str, Any] = {name: np.zeros(weeks + 1) for name in Schedule._fields[6:]}
+    schedule = Schedule(week_of, stop, arrival, np.zeros(MOST_EXCHANGED, np.int64), present, chipped, **by_week)
     recount(arrays, schedule)
     return schedule
 
@@ -63,7 +64,7 @@ def recount(arrays: Arrays, schedule: Schedule) -> None:
     for week in range(weeks + 1):
         schedule.made[week] = schedule.used[week] = 0.0
         for district in schedule.stop:
-            schedule.present[week, district] = schedule.count[week, district] = 0
+            schedule.present[week, district] = schedule.chipped[week, district] = 0
     for visit in range(len(schedule.stop)):
         district = schedule.stop[visit]
         for week in range(schedule.arrival[visit], schedule.arrival[visit + 1] + 1):
@@ -87,14 +88,15 @@ def allowed(arrays: Arrays, schedule: Schedule, stand: int, week: int) -> bool:
 
 @inlined
 def overtime_cost(arrays: Arrays, schedule: Schedule, week: int, used: float) -> float:
-    if week == len(arrays.demand):
+    if week == len(arrays.demand) or used <= arrays.hours[week] + SLACK:
         return 0.0
-    return float(schedule.hour_price[week] * max(used - arrays.hours[week] - SLACK, 0.0))
+    return float(schedule.hour_price[week] * (used - arrays.hours[week]) + schedule.overtime_fee[week])
 
 
 @inlined
 def try_exchange(arrays: Arrays, schedule: Schedule, early: int, late: int, size: int, limit: float) -> None:
-    """Send each of the first ``size`` exchanged stands to the other of two weeks, if that costs at most ``limit``."""
+    """Send each of the first ``size`` exchanged stands to the other of two weeks, if that costs little enough."""
+    limit *= max(schedule.heat[early], schedule.heat[late])
     volume = early_hours = late_hours = 0.0
     for index in range(size):
         stand = schedule.exchanged[index]
@@ -112,8 +114,8 @@ def try_exchange(arrays: Arrays, schedule: Schedule, early: int, late: int, size
         if accepted:
             schedule.week_of[stand] = early if sign > 0 else late
         else:
-            schedule.count[early, arrays.district[stand]] -= sign
-            schedule.count[late, arrays.district[stand]] += sign
+            schedule.chipped[early, arrays.district[stand]] -= sign
+            schedule.chipped[late, arrays.district[stand]] += sign
     if accepted:
         schedule.made[early] += volume
         schedule.made[late] -= volume
@@ -125,8 +127,8 @@ def try_exchange(arrays: Arrays, schedule: Schedule, early: int, late: int, size
 @inlined
 def _count(arrays: Arrays, schedule: Schedule, stand: int, week: int, sign: int) -> float:
     """Count a stand into a week or out of it, and return the change in hours. A visit's first stand needs no move."""
-    before = schedule.count[week, arrays.district[stand]]
-    schedule.count[week, arrays.district[stand]] = before + sign
+    before = schedule.chipped[week, arrays.district[stand]]
+    schedule.chipped[week, arrays.district[stand]] = before + sign
     alone = min(before, before + sign) == 0
     return float(sign * (arrays.chip_hours[stand] + (0.0 if alone else arrays.stand_move_hours)))
 

@@ -17,7 +17,6 @@ from chipbench_plugins.decomp.timing import Timer, Walk, new_timer, time_walk
 from chipbench_plugins.decomp.walks import anneal_walk, new_walk_search
 from chipbench_plugins.kernels import new_random
 
-
 _KEPT = 12
 _MARGIN = 0.05
 """The share of a mean stand's hours that each week keeps back when walks are compared."""
@@ -37,8 +36,8 @@ class Candidate:
 
     def hope(self) -> float:
         """The cost that another try might reach: the more tries have fallen short, the nearer to their best."""
-        shortfall = min(self.packed - self.coarse, 0.1 * self.coarse + 1.0)
-        return self.coarse + shortfall * self.tries / (self.tries + 2)
+        shortfall = self.packed - self.coarse if math.isfinite(self.packed) else 0.1 * self.coarse + 1.0
+        return self.coarse + shortfall * self.tries / (self.tries + 1)
 
 
 class Search:
@@ -51,7 +50,7 @@ class Search:
         self._rng, self._random = rng, new_random(rng)
         self._lots, self._lot_of = make_lots(self._arrays)
         work = self._lots.pace @ self._lots.volume
-        self._stand_hours = float(work) / max(np.count_nonzero(self._lot_of >= 0), 1)
+        self._stand_hours = float(work) / max(int(np.count_nonzero(self._lot_of >= 0)), 1)
         self._timer = self._timer_with(_MARGIN)
         self._walks = new_walk_search(self._timer)
         self._candidates: dict[bytes, Candidate] = {}
@@ -80,20 +79,38 @@ class Search:
         heat = 1.0
         if self._suggested:
             self._start_through(self._suggested.pop(0))
+            yield from self._anneal(self._timer, 2 * _WALK_STEPS_PER_CALL, 2 * _COLD, reorder=False)
             heat, effort = heat / 4, effort / 4
-        elif not ranked or self._rng.random() < 0.5 * 0.97**self.rounds:
+        elif not ranked or self._rng.random() < self._restart_chance(ranked[0]):
             self._start_through([int(self._rng.integers(len(self._arrays.move_cost)))])
         else:
             self._start_at(ranked[int(self._rng.random() ** 3 * len(ranked))].visits, self._timer)
             heat *= self._rng.uniform(0.15, 0.7)
-        steps = effort * 7_000 * min(len(self._arrays.move_cost), 40)
+        steps = effort * 4_500 * min(len(self._arrays.move_cost), 40)
         yield from self._anneal(self._timer, steps, heat)
         self._remember(self._walks.best)
+        near_miss = self._walks.near_miss
+        if math.isfinite(near_miss.head["cost"][0]):
+            self._start_at(near_miss.visits[: near_miss.head["size"][0]], self._timer)
+            yield from self._anneal(self._timer, steps / 20, 2 * _COLD, reorder=False)
+            self._remember(self._walks.best)
         if self.best is not None and ranked:
             # A dearer walk may suit whole stands better, by as much as whole stands now cost extra.
             residue = max(self.best.cost - ranked[0].coarse, 0.0)
-            anneal_walk(self._timer, self._walks, self._random, _WALK_STEPS_PER_CALL, residue / 6)
+            anneal_walk(
+                self._timer,
+                self._walks,
+                self._random,
+                _WALK_STEPS_PER_CALL,
+                residue * self._rng.uniform(0.05, 0.4),
+                True,
+            )
             self._remember(self._walks.current)
+
+    def _restart_chance(self, best: Candidate) -> float:
+        """Restarts soon find a cheap tour. Where stock is most of the cost, refining the known walks pays better."""
+        moves = self._arrays.move_cost[best.visits["district"][1:], best.visits["district"][:-1]].sum()
+        return 0.65 if best.coarse - self._timer.year.fixed_holding <= 2 * moves else 0.6 * 0.85**self.rounds + 0.05
 
     def _pack(self, candidate: Candidate, effort: float) -> Iterator[None]:
         """Pack the walk as it is. After a failure, or now and then, first refit it to another margin of hours."""
@@ -113,13 +130,13 @@ class Search:
         candidate.packed = min(candidate.packed, packing.best.cost if packing.best else math.inf)
         candidate.tries += 1
 
-    def _anneal(self, timer: Timer, steps: float, heat: float) -> Iterator[None]:
+    def _anneal(self, timer: Timer, steps: float, heat: float, reorder: bool = True) -> Iterator[None]:
         calls = max(round(steps / _WALK_STEPS_PER_CALL), 1)
         for call in range(1, calls + 1):
             cost, moves = (float(self._walks.best.head[name][0]) for name in ("cost", "moves"))
             scale = self._short_move + 0.012 * min(cost - moves - timer.year.fixed_holding, 20 * moves)
-            temperature = scale * heat * (_COLD / heat) ** (call / calls)
-            anneal_walk(timer, self._walks, self._random, _WALK_STEPS_PER_CALL, temperature)
+            temperature = scale * heat * (_COLD / heat) ** (call / calls) * (1.0 if reorder else 0.2)
+            anneal_walk(timer, self._walks, self._random, _WALK_STEPS_PER_CALL, temperature, reorder)
             yield
 
     def _timer_with(self, margin: float) -> Timer:
@@ -135,6 +152,7 @@ class Search:
         for walk in (self._walks.current, self._walks.best):
             walk.visits[: len(visits)], walk.head["size"] = visits, len(visits)
             time_walk(timer, walk, math.inf, 0.0)
+        self._walks.near_miss.head["cost"] = math.inf
 
     def _remember(self, walk: Walk) -> None:
         visits, coarse = walk.visits[: walk.head["size"][0]].copy(), float(walk.head["cost"][0])

@@ -16,6 +16,8 @@ class WalkSearch(NamedTuple):
     current: Walk
     trial: Walk
     best: Walk
+    near_miss: Walk
+    """A walk with cheaper moves than the best but some stock, which turning its dials might remove."""
     nearest: Ints
     """By district: the others, nearest first."""
     seen: Ints
@@ -27,21 +29,29 @@ class WalkSearch(NamedTuple):
 def new_walk_search(timer: Timer) -> WalkSearch:
     cost = timer.year.move_cost + timer.year.move_cost.T
     nearest = np.argsort(cost - np.diag(np.ones(len(cost))), axis=1, kind="stable")[:, min(1, len(cost) - 1) :]
-    current, trial, best = (new_walk(timer.lots, timer.year) for _ in range(3))
-    return WalkSearch(current, trial, best, nearest.copy(), np.zeros(len(cost), np.int64), np.zeros((_SLOTS, 2)))
+    current, trial, best, near_miss = (new_walk(timer.lots, timer.year) for _ in range(4))
+    return WalkSearch(
+        current, trial, best, near_miss, nearest.copy(), np.zeros(len(cost), np.int64), np.zeros((_SLOTS, 2))
+    )
 
 
 @kernel
-def anneal_walk(timer: Timer, search: WalkSearch, random: Random, steps: int, temperature: float) -> None:
-    """Try ``steps`` changes to the current walk, which must have been timed, and keep the best walk met."""
+def anneal_walk(
+    timer: Timer, search: WalkSearch, random: Random, steps: int, temperature: float, reorder: bool
+) -> None:
+    """Try ``steps`` changes to the current walk, which must have been timed, and keep the best walk met.
+
+    Without ``reorder``, only dials are turned.
+    """
     current, trial = search.current, search.trial
     wood = _wood(timer, search, current)
     for _ in range(steps):
         _copy(current, trial)
-        must_matter = _change(timer, search, random)
+        must_matter = _change(timer, search, random, reorder)
         _merge_stays(trial)
         head = current.head[0]
-        cutoff = head.cost + tolerance(random, temperature)
+        score = head.cost + _last_straw(timer, current)
+        cutoff = score + tolerance(random, temperature)
         hoped_for = timer.year.fixed_holding + 0.5 * (head.cost - head.moves - timer.year.fixed_holding)
         moves = _moves_until(timer, search, trial, 0.93 * wood)
         if moves + hoped_for > cutoff:
@@ -52,20 +62,43 @@ def anneal_walk(timer: Timer, search: WalkSearch, random: Random, steps: int, te
             continue
         cost = time_walk(timer, trial, cutoff + 2 * temperature, moves)
         search.known[slot, 0], search.known[slot, 1] = key, min(cost, cutoff + 2 * temperature)
-        if cost <= cutoff and not (must_matter and abs(cost - head.cost) < 1e-7):
+        if _promise(timer, search, trial) < _promise(timer, search, search.near_miss):
+            _copy(trial, search.near_miss)
+        if cost < search.best.head[0].cost:
+            _copy(trial, search.best)
+        cost += _last_straw(timer, trial)
+        if cost <= cutoff and not (must_matter and abs(cost - score) < 1e-7):
             _copy(trial, current)
             wood = _wood(timer, search, current)
-            if head.cost < search.best.head[0].cost:
-                _copy(current, search.best)
+
+
+@inlined
+def _last_straw(timer: Timer, walk: Walk) -> float:
+    """A little cost for the wood taken from the year's first district: a slope towards doing without that district."""
+    size, year = walk.head[0].size, timer.year
+    if size < 2:
+        return 0.0
+    first, second = walk.visits[size - 1], walk.visits[size - 2]
+    share = first.got * size / (year.need_before[-1] + year.need[-1] + DUST)
+    return float(0.4 * year.move_cost[first.district, second.district] * min(share, 1.0))
+
+
+@inlined
+def _promise(timer: Timer, search: WalkSearch, walk: Walk) -> float:
+    """The cost if most of the stock could be removed; infinite if it could not then beat the best walk."""
+    head, best = walk.head[0], search.best.head[0]
+    if head.moves + timer.year.fixed_holding >= best.cost - 1e-6 or head.moves >= best.moves - 1e-6:
+        return np.inf
+    return float(head.moves + 0.25 * (head.cost - head.moves))
 
 
 @subroutine
-def _change(timer: Timer, search: WalkSearch, random: Random) -> bool:
+def _change(timer: Timer, search: WalkSearch, random: Random, reorder: bool) -> bool:
     """Change the trial walk. Returns whether a dial was turned, which must matter: idle dials hinder later changes."""
     walk = search.trial
     size = walk.head[0].size
     index, other = below(random, size), below(random, size)
-    kind = uniform(random)
+    kind = uniform(random) if reorder else 0.82 + 0.18 * uniform(random)
     if kind < 0.22:
         _reverse(walk, min(index, other), max(index, other) + 1)
     elif kind < 0.44:
