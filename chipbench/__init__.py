@@ -9,12 +9,13 @@ from chipbench.errors import InputError, Skip
 from chipbench.plugin.hookspecs import hookimpl
 from chipbench.plugin.jit import jit
 from chipbench.plugin.options import Option
-from chipbench.plugin.problem import Formulation, Problem, Reader, Verdict, Violation
+from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader, Verdict, Violation
 from chipbench.plugin.solver import Run, Solver
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Finisher",
     "Formulation",
     "InputError",
     "Option",

@@ -2,6 +2,8 @@
 
 import math
 import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -27,6 +29,8 @@ class Case:
     problem: Problem
     instance: Any
     path: Path | None = None
+    readers: tuple[Reader, ...] = ()
+    """Those of the problem's solutions."""
 
     @property
     def name(self) -> str:
@@ -42,6 +46,9 @@ class Case:
         return str(self.instance.model_dump_json(by_alias=True))
 
     def read_solution(self, path: Path) -> Any:
+        if reader := _by_suffix(self.readers, path):
+            with _reading(reader, path):
+                return self.solution(reader.read(path, self.instance), str(path))
         data = parse_json(read_text(path), str(path))
         check_header(self.problem.solution, data, self.problem.name, str(path))
         if "name" in data and "instance" not in data:
@@ -70,17 +77,25 @@ def case_of(registry: Registry, instance: Any, path: Path | None = None) -> Case
     if isinstance(instance, BaseModel):
         problem = registry.problem(getattr(instance, "problem", ""))
         if isinstance(instance, problem.instance):
-            return Case(problem, instance, path)
+            return Case(problem, instance, path, _readers(registry, problem.name))
     raise InputError(f"Expected an instance, not a {type(instance).__name__}. chipbench.load_instance reads one.")
 
 
 def read_case(registry: Registry, path: Path) -> Case:
     """The instance in a JSON file, or in a file that a plugin's reader knows by its suffix."""
     reader = reader_for(registry, path)
+    if reader is None and _by_suffix(registry.readers.values(), path):
+        raise SolutionGiven(f"{path}: is a solution, not an instance. Give the instance that it was made for.")
     if reader is None or not os.access(path, os.R_OK):
         return _from_data(registry, parse_json(read_text(path), str(path)), path)
-    try:
+    with _reading(reader, path):
         return case_of(registry, reader.read(path), path)
+
+
+@contextmanager
+def _reading(reader: Reader, path: Path) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except Exception as error:
@@ -89,8 +104,17 @@ def read_case(registry: Registry, path: Path) -> Case:
 
 
 def reader_for(registry: Registry, path: Path) -> Reader | None:
+    """The reader of instances that knows this file's suffix."""
+    return _by_suffix(_readers(registry, ""), path)
+
+
+def _readers(registry: Registry, solutions_of: str) -> tuple[Reader, ...]:
+    return tuple(reader for reader in registry.readers.values() if reader.solutions_of == solutions_of)
+
+
+def _by_suffix(readers: Iterable[Reader], path: Path) -> Reader | None:
     name = path.name.lower()
-    return next((r for r in registry.readers.values() if any(name.endswith(s.lower()) for s in r.suffixes)), None)
+    return next((r for r in readers if any(name.endswith(s.lower()) for s in r.suffixes)), None)
 
 
 def _from_data(registry: Registry, data: dict[str, Any], path: Path | None) -> Case:
@@ -105,4 +129,4 @@ def _from_data(registry: Registry, data: dict[str, Any], path: Path | None) -> C
     check_header(problem.instance, data, name, origin)
     if "instance" in data and "name" not in data:
         raise SolutionGiven(f"{origin}: is a solution, not an instance. Give the instance that it was made for.")
-    return Case(problem, validate(problem.instance, data, origin), path)
+    return Case(problem, validate(problem.instance, data, origin), path, _readers(registry, name))

@@ -25,7 +25,7 @@ def load_registry(folders: Iterable[Path] = ()) -> Registry:
         except InputError as error:
             registry.faults.append(Fault(str(path), str(error)))
     fatal = fatal_imports([source for source in sources if source.distribution != "chipbench"])
-    with _output_to_stderr():
+    with output_to_stderr():
         for source in sources:
             if source in fatal:
                 registry.faults.append(Fault(source.name, fatal[source]))
@@ -48,8 +48,8 @@ def set_ambient(registry: Registry) -> None:
 
 
 @contextlib.contextmanager
-def _output_to_stderr() -> Iterator[None]:
-    """What a plugin prints on import, from Python or from C, must not mix with a command's JSON."""
+def output_to_stderr() -> Iterator[None]:
+    """What a plugin prints, from Python or from C, must not mix with a command's JSON."""
     sys.stdout.flush()
     saved = os.dup(1)
     os.dup2(2, 1)

@@ -1,5 +1,6 @@
 """`chipbench solve`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -24,9 +25,10 @@ def solve(
     from chipbench.catalog import Catalog
     from chipbench.cli import running
     from chipbench.documents import to_text
+    from chipbench.finishing import finish
     from chipbench.harness.schedule import make_jobs
     from chipbench.report.runs import print_costs, print_findings, print_log_tail, print_runs
-    from chipbench.report.terminal import say
+    from chipbench.report.terminal import number, say
     from chipbench.results.record import RunRecord
     from chipbench.results.summary import summarise
 
@@ -41,12 +43,18 @@ def solve(
     if not runs:
         raise typer.Exit(running.INTERRUPTED)
     run, summary = runs[0], summarise(runs, best_known)
+    figures: dict[str, float] = {}
+    if run.solution:
+        finished, figures = finish(registry.finishers.values(), case, run.solution, common.warn)
+        run = replace(run, solution=finished)
     if out and run.solution:
         common.write_text(out, to_text(dict(run.solution)))
-    common.write_json(json_file, run.to_data())
+    common.write_json(json_file, run.to_data() | {"figures": figures})
     console = common.results_console(out, json_file)
     print_runs(console, runs, best_known)
     print_costs(console, run.costs)
+    for name, value in figures.items():
+        say(console, f"{name.replace('_', ' ')}: {number(value)}")
     print_findings(console, summary)
     if run.ended in ("raised", "crashed"):
         print_log_tail(console, run)

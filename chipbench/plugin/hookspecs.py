@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
-from chipbench.plugin.problem import Formulation, Problem, Reader
+from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader
 from chipbench.plugin.solver import Solver
 
 hookspec = pluggy.HookspecMarker("chipbench")
@@ -31,5 +31,11 @@ def chipbench_formulations() -> Iterable[Formulation]:
 
 @hookspec
 def chipbench_readers() -> Iterable[Reader]:
-    """The plugin's readers of instance files that are not JSON."""
+    """The plugin's readers of files that are not JSON."""
+    return ()
+
+
+@hookspec
+def chipbench_finishers() -> Iterable[Finisher]:
+    """The plugin's last steps for the solutions of ``chipbench solve``."""
     return ()

@@ -1,4 +1,4 @@
-"""What a problem declares: its documents, its checker, and the formulations and readers that go with it."""
+"""What a problem declares: its documents, its checker, and its formulations, readers and finishers."""
 
 from __future__ import annotations
 
@@ -78,9 +78,24 @@ class Formulation:
 class Reader:
     """Reads files that end in one of ``suffixes``, such as ``".tsp"``.
 
-    ``read(path)`` returns an instance of a registered problem, or raises ``InputError``.
+    ``read(path)`` returns an instance of a registered problem, or raises ``InputError``. If ``solutions_of`` names a
+    problem, the files hold its solutions instead, and ``read(path, instance)`` returns one.
     """
 
     name: str
     suffixes: Sequence[str]
-    read: Callable[[Path], Any]
+    read: Callable[..., Any]
+    _: KW_ONLY
+    solutions_of: str = ""
+
+
+@dataclass(frozen=True)
+class Finisher:
+    """A last step that ``chipbench solve`` applies to the best solution of a problem, whichever solver made it.
+
+    ``finish(instance, solution)`` returns a feasible solution of the same cost, and a dict of figures to report.
+    """
+
+    name: str
+    problem: str
+    finish: Callable[[Any, Any], tuple[Any, Mapping[str, float]]]

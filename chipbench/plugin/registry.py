@@ -9,16 +9,17 @@ import pluggy
 
 from chipbench.errors import InputError, did_you_mean
 from chipbench.plugin import hookspecs
-from chipbench.plugin.problem import Formulation, Problem, Reader
+from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader
 from chipbench.plugin.solver import Solver
 from chipbench.plugin.source import Source
 
-Declaration = Solver | Problem | Formulation | Reader
+Declaration = Solver | Problem | Formulation | Reader | Finisher
 
 _HOOKS: dict[str, type[Declaration]] = {
     "chipbench_problems": Problem,
     "chipbench_formulations": Formulation,
     "chipbench_readers": Reader,
+    "chipbench_finishers": Finisher,
     "chipbench_solvers": Solver,
 }
 
@@ -42,6 +43,7 @@ class Registry:
         self.problems: dict[str, Problem] = {}
         self.solvers: dict[str, Solver] = {}
         self.readers: dict[str, Reader] = {}
+        self.finishers: dict[str, Finisher] = {}
         self.sources: list[Source] = []
         self.faults: list[Fault] = []
         self._formulations: dict[str, dict[str, Formulation]] = {}
@@ -118,6 +120,8 @@ class Registry:
             return self._formulations.setdefault(declaration.problem, {})
         if isinstance(declaration, Problem):
             return self.problems
+        if isinstance(declaration, Finisher):
+            return self.finishers
         return self.solvers if isinstance(declaration, Solver) else self.readers
 
 

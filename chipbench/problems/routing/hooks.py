@@ -1,14 +1,35 @@
 """Registers the routing problem."""
 
-from chipbench import Problem, hookimpl
+from typing import Any
+
+from chipbench import Formulation, Problem, Reader, hookimpl
 from chipbench.problems.common import bundled_folder
-from chipbench.problems.routing import generator
+from chipbench.problems.routing import generator, tsplib
 from chipbench.problems.routing.checker import check
 from chipbench.problems.routing.schema import Instance, Solution
 
 
 def _size(instance: Instance) -> str:
     return f"{len(instance.nodes):,} nodes"
+
+
+def _flow(instance: Instance) -> Any:
+    from chipbench.problems.routing.formulations import build  # it imports Pyomo
+
+    return build(instance)
+
+
+@hookimpl
+def chipbench_formulations() -> list[Formulation]:
+    return [Formulation("flow", "routing", _flow, description="A single-commodity flow along the route", default=True)]
+
+
+@hookimpl
+def chipbench_readers() -> list[Reader]:
+    return [
+        Reader("tsplib", [".tsp", ".atsp"], tsplib.read_instance),
+        Reader("tsplib-tour", [".tour"], tsplib.read_tour, solutions_of="routing"),
+    ]
 
 
 @hookimpl

@@ -1,0 +1,97 @@
+"""Reads ``.tsp`` and ``.atsp`` files as closed tours from node "1"."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chipbench.documents import validate
+from chipbench.problems.routing.arrays import Floats
+from chipbench.problems.routing.schema import MAX_NODES, Instance
+from chipbench.problems.routing.tsplib.keywords import Entry, Keywords
+
+_KEYWORDS = (
+    *("NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
+)
+_METRICS = ("EUC_2D", "CEIL_2D", "ATT", "GEO", "MAN_2D", "MAX_2D")
+_TRIANGLES: dict[str, tuple[Any, int]] = {
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+}
+"""The cells of each layout, and their offset from the diagonal. One triangle by columns is the other by rows."""
+
+
+def read_instance(path: Path) -> Instance:
+    """Coordinates stay coordinates, so that a large instance needs no matrix."""
+    file = Keywords(path, _KEYWORDS)
+    kind = file["TYPE"].choice(("TSP", "ATSP")) if "TYPE" in file else ""
+    size = file["DIMENSION"].count(MAX_NODES)
+    metric = file["EDGE_WEIGHT_TYPE"].choice((*_METRICS, "EXPLICIT"))
+    data = _explicit(file, size, kind == "TSP") if metric == "EXPLICIT" else _measured(file, size, metric)
+    name = re.sub(r"\.a?tsp$", "", file["NAME"].value) if "NAME" in file else ""
+    return validate(Instance, {"name": name or path.stem, "start": "1", "end": "1", **data}, str(path))
+
+
+def _measured(file: Keywords, size: int, metric: str) -> dict[str, Any]:
+    if "EDGE_WEIGHT_SECTION" in file:
+        cure = "Remove the section, or make the type EXPLICIT."
+        raise file["EDGE_WEIGHT_SECTION"].fault(f"contradicts the EDGE_WEIGHT_TYPE {metric}. {cure}")
+    for keyword, only in (("EDGE_WEIGHT_FORMAT", "FUNCTION"), ("NODE_COORD_TYPE", "TWOD_COORDS")):
+        if keyword in file:
+            file[keyword].choice([only])
+    return {"nodes": _nodes(file["NODE_COORD_SECTION"], size), "metric": metric.lower()}
+
+
+def _explicit(file: Keywords, size: int, symmetric: bool) -> dict[str, Any]:
+    layout = file["EDGE_WEIGHT_FORMAT"].choice(("FULL_MATRIX", *_TRIANGLES))
+    matrix = _matrix(file["EDGE_WEIGHT_SECTION"], size, layout)
+    if symmetric and (uneven := np.argwhere(matrix != matrix.T) + 1).size:
+        a, b = uneven[0]
+        raise file["TYPE"].fault(f"is TSP, but from node {a} to {b} is not as far as back. Make it ATSP.")
+    drawing = file.get("NODE_COORD_SECTION") or file.get("DISPLAY_DATA_SECTION")
+    nodes = _nodes(drawing, size) if drawing else [{"id": str(node + 1)} for node in range(size)]
+    return {"nodes": nodes, "distances": matrix.tolist()}
+
+
+def _nodes(section: Entry, size: int) -> list[dict[str, Any]]:
+    nodes: dict[int, dict[str, Any]] = {}
+    for line, numbers in section.numbers():
+        if len(numbers) != 3:
+            raise section.fault(f"has {len(numbers)} numbers on this line. Give three: the node, x and y.", line)
+        node, x, y = numbers
+        if not (node.is_integer() and 1 <= node <= size):
+            raise section.fault(f"has a node {node:.12g}. Number the nodes from 1 to the DIMENSION, {size}.", line)
+        if node in nodes:
+            raise section.fault(f"has node {node:.0f} a second time. Give each node once.", line)
+        nodes[int(node)] = {"id": str(int(node)), "x": x, "y": y}
+    if len(nodes) < size:
+        missing = next(node for node in range(1, size + 1) if node not in nodes)
+        found = f"has {len(nodes):,} of {size:,} nodes, and lacks node {missing}"
+        raise section.fault(f"{found}. Complete the section, or correct DIMENSION.")
+    return [nodes[node] for node in sorted(nodes)]
+
+
+def _matrix(section: Entry, size: int, layout: str) -> Floats:
+    rows = [(line, np.array(numbers)) for line, numbers in section.numbers()]
+    lines = np.repeat([line for line, _ in rows], [len(row) for _, row in rows] or 0)
+    needed = size * size if layout == "FULL_MATRIX" else size * (size + (1 if "DIAG" in layout else -1)) // 2
+    if len(lines) != needed:
+        found = f"has {len(lines):,} numbers, but {layout} has {needed:,} for {size:,} nodes"
+        raise section.fault(f"{found}. Correct the section, DIMENSION or EDGE_WEIGHT_FORMAT.")
+    cells, offset = _TRIANGLES.get(layout, (np.triu_indices, -size))
+    tails, heads = cells(size, offset)
+    weights = np.where(tails == heads, 0.0, np.concatenate([np.zeros(0), *(row for _, row in rows)]))
+    if (negative := weights < 0).any():
+        raise section.fault(f"has {weights[negative][0]:g}. Give distances of at least 0.", lines[negative][0])
+    matrix = np.zeros((size, size))
+    matrix[heads, tails] = weights
+    matrix[tails, heads] = weights  # last, so that it stands in a full matrix
+    return matrix
