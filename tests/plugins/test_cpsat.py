@@ -35,7 +35,7 @@ def test_claims_hold_for_data_that_no_scale_makes_whole(seed):
         week["demand"] *= size
     data["holding_cost"] /= 7
     instance = Instance.model_validate(data)
-    optimum, run = brute_force(instance), record(CPSAT, instance)
+    optimum, run = brute_force(instance), record(CPSAT, instance, {"work": 0.5})
     assert run.claimed_infeasible == math.isinf(optimum)
     assert run.objective == pytest.approx(optimum, rel=1e-4, abs=1e-6)
     assert math.isinf(optimum) or optimum * (1 - 1e-3) - 1e-4 <= run.best_bound <= optimum
