@@ -1,0 +1,85 @@
+"""A closed tour in an array. Every change is a reversal, and is written in a journal so that it can be undone.
+
+``order[place[v]] == v`` always. A reversal takes the shorter side, so the array's direction means nothing.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chipbench_plugins.kernels import Ints, inlined, record, subroutine
+
+Nodes = NDArray[np.uint32]
+JOURNAL = 8192
+
+
+class Tour(NamedTuple):
+    order: Nodes
+    place: Nodes
+    journal: Ints
+    """The first place and the node count of each reversal."""
+    head: Any
+
+
+def new_tour(order: Ints) -> Tour:
+    place = np.argsort(order).astype(np.uint32)
+    return Tour(order.astype(np.uint32), place, np.zeros((JOURNAL, 2), np.int64), record(written=np.int64))
+
+
+@inlined
+def wrap(tour: Tour, place: int) -> int:
+    """The place, taken round the tour once if it is off either end."""
+    size = len(tour.order)
+    return place + size if place < 0 else place - size if place >= size else place
+
+
+@inlined
+def beside(tour: Tour, node: int, way: int) -> int:
+    """The next node if ``way`` is 1, the one before if it is -1."""
+    return int(np.int64(tour.order[np.uint64(wrap(tour, np.int64(tour.place[node]) + way))]))
+
+
+@inlined
+def steps(tour: Tour, origin: int, node: int, way: int) -> int:
+    """How far along the tour ``node`` lies from ``origin``."""
+    return wrap(tour, (np.int64(tour.place[node]) - np.int64(tour.place[origin])) * way)
+
+
+@subroutine
+def _reverse(order: Nodes, place: Nodes, first: int, count: int) -> None:
+    size, swaps = len(order), count // 2
+    last = (first + count - 1) % size
+    while swaps:
+        straight = min(swaps, size - first, last + 1)  # until either side meets an end of the array
+        for step in range(straight):
+            left, right = np.uint64(first + step), np.uint64(last - step)
+            a, b = order[left], order[right]
+            order[left], order[right] = b, a
+            place[b], place[a] = left, right
+        swaps -= straight
+        first = first + straight if first + straight < size else 0
+        last = last - straight if last >= straight else size - 1
+
+
+@subroutine
+def flip(tour: Tour, before: int, first: int, last: int) -> None:
+    """Reverse the stretch from ``first`` to ``last``. It leads away from ``before``, which is next to ``first``."""
+    if beside(tour, before, 1) != first:
+        first, last = last, first
+    start, count = np.int64(tour.place[first]), steps(tour, first, last, 1) + 1
+    if 2 * count > len(tour.order):
+        start, count = wrap(tour, start + count), len(tour.order) - count
+    _reverse(tour.order, tour.place, start, count)
+    head = tour.head[0]
+    tour.journal[head.written, 0], tour.journal[head.written, 1] = start, count
+    head.written += 1
+
+
+@subroutine
+def undo(tour: Tour, written: int) -> None:
+    """Go back to when the journal had this many entries."""
+    head = tour.head[0]
+    while head.written > written:
+        head.written -= 1
+        _reverse(tour.order, tour.place, tour.journal[head.written, 0], tour.journal[head.written, 1])

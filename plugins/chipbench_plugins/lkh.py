@@ -1,0 +1,126 @@
+"""Helsgaun's LKH 3, as built into the elkai package.
+
+LKH gives its tour only when it returns, so it is called several times: one trial without node penalties, for an early
+tour; one trial that works the penalties out and saves them; then ever longer runs with its default search.
+"""
+
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import chipbench
+
+NOTICE = "LKH is licensed for research only, and elkai passes its terms on: no commercial use."
+MAX_NODES = 3000
+_LONGEST_LEG = 10**6
+"""LKH multiplies distances by 100, and adds a few of them in 32 bits."""
+_FIRST_RUN, _GROWTH = 0.05, 4
+
+
+def _warm_up() -> None:
+    import elkai  # noqa: F401
+
+    from chipbench_plugins import courier, round_trip  # noqa: F401
+
+    round_trip.warm_up()
+
+
+class _Problem:
+    """An instance as a closed tour in TSPLIB's format. Symmetric distances stay so, since LKH is faster on them."""
+
+    def __init__(self, arrays: Any) -> None:
+        import numpy as np
+
+        from chipbench_plugins.distances import full_matrix
+        from chipbench_plugins.round_trip import round_trip, whole_numbers
+
+        self.ends = arrays.start, arrays.end
+        symmetric = np.array_equal(arrays.matrix, arrays.matrix.T)
+        self.trip = None if symmetric else round_trip(arrays)
+        self.matrix = whole_numbers(self.trip.matrix if self.trip else full_matrix(arrays), _LONGEST_LEG)
+        self.has_hub = symmetric and not arrays.start == arrays.end >= 0
+        if self.has_hub:  # it closes the route, and is so much nearer to a fixed end that good tours join the two
+            hub = np.full(arrays.size + 1, 2 * self.matrix.max() + 1 if max(self.ends) >= 0 else 0)
+            hub[[0, *(end + 1 for end in self.ends)]] = 0
+            self.matrix = np.pad(self.matrix, (1, 0))
+            self.matrix[0] = self.matrix[:, 0] = hub
+        kind, layout = ("TSP", "LOWER_DIAG_ROW") if symmetric else ("ATSP", "FULL_MATRIX")
+        rows = (row[: i + 1] if symmetric else row for i, row in enumerate(self.matrix))
+        self.text = (
+            f"TYPE : {kind}\nDIMENSION : {len(self.matrix)}\nEDGE_WEIGHT_TYPE : EXPLICIT\n"
+            f"EDGE_WEIGHT_FORMAT : {layout}\nEDGE_WEIGHT_SECTION\n"
+        ) + "".join(" ".join(map(str, row.tolist())) + "\n" for row in rows)
+
+    def solve(self, **parameters: object) -> tuple[float, Any]:
+        """One run's length, in LKH's units, and its order of the instance's nodes."""
+        import numpy as np
+        from elkai import _elkai  # the public classes take no seed and no limit
+
+        settings = {"PROBLEM_FILE": ":stdin:", "RUNS": 1, **parameters}
+        tour = np.array(_elkai.solve_problem("".join(f"{k} = {v}\n" for k, v in settings.items()), self.text)) - 1
+        tour = np.roll(tour, -int(tour.argmin()))
+        length = float(self.matrix[tour, np.roll(tour, -1)].sum())
+        if self.trip:
+            return length, self.trip.order(tour[1:])
+        if not self.has_hub:
+            return length, tour
+        order, (start, end) = (tour[1:] - 1).tolist(), self.ends
+        if order[-1] == start or order[0] == end:
+            order.reverse()
+        return length, sorted(order, key=lambda node: (node == end) - (node == start))
+
+
+def _solve(instance: Any, run: chipbench.Run) -> None:
+    from chipbench.problems.routing import from_order, to_arrays
+    from chipbench_plugins.courier import Courier
+    from chipbench_plugins.round_trip import round_trip, skip_above
+
+    courier, arrays = Courier(instance, run), to_arrays(instance)
+    skip_above(MAX_NODES, arrays, "LKH")
+    if arrays.size <= 4 and len((trip := round_trip(arrays)).nodes) <= 2:
+        run.submit(from_order(instance, trip.order(range(1, len(trip.nodes)))))
+        return
+    problem = _Problem(arrays)
+    run.built()
+    seeds = iter(range(100 * (run.seed % 10**7) + 1, 2**31))  # 0 would seed it from the clock
+
+    def attempt(**parameters: object) -> tuple[float, float]:
+        """Run LKH and hand in its tour. Return the seconds that it took, by the clock and on the processor."""
+        wall, processor = time.monotonic(), time.process_time()
+        length, order = problem.solve(SEED=next(seeds), **parameters)
+        courier.offer(length, lambda: order)
+        courier.flush()
+        return time.monotonic() - wall, time.process_time() - processor
+
+    if run.options["iterations"]:
+        attempt(MAX_TRIALS=run.options["iterations"])
+        return
+    overhead, _ = attempt(MAX_TRIALS=1, SUBGRADIENT="NO")
+    with tempfile.TemporaryDirectory() as folder:
+        penalties, seconds = Path(folder) / "penalties", max(_FIRST_RUN, 2 * overhead)
+        wall, processor = attempt(MAX_TRIALS=1, PI_FILE=penalties, INITIAL_PERIOD=100)
+        while (left := courier.remaining() - 1.5 * overhead) > _FIRST_RUN / 2:
+            seconds = 0.95 * left if left < 2 * seconds else seconds
+            limit = seconds * min((processor + 0.01) / (wall + 0.01), 1)  # LKH counts processor time
+            wall, processor = attempt(MAX_TRIALS=2**31 - 2, PI_FILE=penalties, TIME_LIMIT=f"{limit:.4f}")
+            if processor < limit / 2:
+                return  # it stops early only when its lower bound is reached
+            seconds *= _GROWTH
+
+
+@chipbench.hookimpl
+def chipbench_solvers() -> list[chipbench.Solver]:
+    return [
+        chipbench.Solver(
+            "lkh",
+            ["routing"],
+            _solve,
+            description="Helsgaun's LKH 3, through elkai",
+            options=[chipbench.Option("iterations", 0, "Make one run of this many trials, repeatably.", minimum=0)],
+            warm_up=_warm_up,
+            requires=["elkai"],
+            extra="lkh",
+            notice=NOTICE,
+        )
+    ]
