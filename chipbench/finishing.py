@@ -1,4 +1,4 @@
-"""Applies the finishers of a problem to a run's best solution, and takes no more on trust from them than from a solver."""
+"""Applies the finishers of a problem to a run's best solution, and checks what they return."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -13,7 +13,7 @@ from chipbench.plugin.problem import Finisher
 def finish(
     finishers: Iterable[Finisher], case: Case, solution: Mapping[str, Any], warn: Callable[[str], object]
 ) -> tuple[Mapping[str, Any], dict[str, float]]:
-    """The finished solution, in its JSON form, and the figures. A finisher that fails is passed over, with a warning."""
+    """The finished solution's JSON form, and the figures. A finisher that fails is passed over, with a warning."""
     figures: dict[str, float] = {}
     for finisher in finishers:
         if finisher.problem == case.problem.name:

@@ -63,7 +63,7 @@ class Entry:
 
 
 class Keywords(dict[str, Entry]):
-    """The entries of a file up to its ``EOF``. Comments are dropped, and any keyword that is not ``known`` is refused."""
+    """A file's entries up to its ``EOF``. Comments are dropped, and a keyword that is not ``known`` is refused."""
 
     def __init__(self, path: Path, known: Collection[str]) -> None:
         self.path = path

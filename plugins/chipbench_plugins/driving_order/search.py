@@ -1,0 +1,79 @@
+"""A short path on symmetric distances within milliseconds, in plain NumPy, so that nothing has to be compiled.
+
+A small one is exact. Otherwise many paths are built side by side by random insertion, and the best few are improved
+by 2-opt and Or-opt moves. ``between[i, j]`` is the distance from place i of the current path to place j.
+"""
+
+import numpy as np
+
+from chipbench_plugins.kernels import Floats, Ints
+from chipbench_plugins.paths import length
+from chipbench_plugins.tsp.dynamic import shortest_path
+
+_EXACT_ROWS = 12
+_BUILT = 64
+_IMPROVED = 3
+_CELLS = 10_000_000
+"""Caps the moves made on a large visit, each of which looks at the whole matrix."""
+
+
+def short_path(matrix: Floats) -> Ints:
+    """From the first row to the last. The same matrix always gives the same path."""
+    size = len(matrix)
+    if size <= _EXACT_ROWS:
+        return shortest_path(matrix)
+    built = _insert(matrix, _BUILT if size < 200 else 4)
+    best = np.argsort(matrix[built[:, :-1], built[:, 1:]].sum(axis=1))[: _IMPROVED if size < 100 else 1]
+    return min((_improve(matrix, path) for path in built[best]), key=lambda path: length(matrix, path))
+
+
+def _insert(matrix: Floats, count: int) -> Ints:
+    size = len(matrix)
+    arrivals = np.random.default_rng(0).permuted(np.tile(np.arange(1, size - 1), (count, 1)), axis=1)
+    paths = np.tile([0, size - 1], (count, 1))
+    for new in arrivals.T[:, :, None]:
+        away = matrix[new, paths]
+        after = (away[:, :-1] + away[:, 1:] - matrix[paths[:, :-1], paths[:, 1:]]).argmin(axis=1)[:, None]
+        places = np.arange(paths.shape[1] + 1)
+        paths = np.where(places <= after, np.hstack([paths, new]), np.hstack([new, paths]))
+        np.put_along_axis(paths, after + 1, new, axis=1)
+    return paths
+
+
+def _improve(matrix: Floats, path: Ints) -> Ints:
+    enough = 1e-9 * length(matrix, path)
+    for _ in range(_CELLS // matrix.size):
+        between = matrix[path][:, path]
+        moves = [_reversal(between), *(_shift(between, stretch) for stretch in (1, 2, 3))]
+        change, places = min(moves, key=lambda move: move[0])
+        if change >= -enough:
+            break
+        path = path[places]
+    return path
+
+
+def _reversal(between: Floats) -> tuple[float, list[int]]:
+    """The best 2-opt move: its change in length, and the places in their new order."""
+    legs, places = between.diagonal(1), list(range(len(between)))
+    changes = between[:-1, :-1] + between[1:, 1:] - legs[:, None] - legs
+    np.fill_diagonal(changes, 0.0)
+    i, j = sorted(divmod(int(changes.argmin()), len(legs)))
+    places[i + 1 : j + 1] = places[j:i:-1]
+    return changes[i, j], places
+
+
+def _shift(between: Floats, stretch: int) -> tuple[float, list[int]]:
+    """The best move of ``stretch`` neighbours into another leg, either way round."""
+    legs, places = between.diagonal(1), list(range(len(between)))
+    firsts, lasts = between[1:-stretch], between[stretch:-1]
+    saved = legs[:-stretch] + legs[stretch:] - between.diagonal(stretch + 1)
+    forward, backward = firsts[:, :-1] + lasts[:, 1:], lasts[:, :-1] + firsts[:, 1:]
+    changes = np.minimum(forward, backward) - legs - saved[:, None]
+    rows = np.arange(len(saved))[:, None]
+    changes[rows, rows + np.arange(stretch + 1)] = np.inf  # the legs that touch the stretch itself
+    before, leg = divmod(int(changes.argmin()), len(legs))
+    moved = places[before + 1 : before + 1 + stretch]
+    del places[before + 1 : before + 1 + stretch]
+    gap = places.index(leg) + 1
+    places[gap:gap] = moved if forward[before, leg] <= backward[before, leg] else moved[::-1]
+    return changes[before, leg], places

@@ -1,0 +1,33 @@
+"""Routing by trying every order, as the thesis does for small visits."""
+
+import chipbench
+from chipbench.problems.routing import Instance
+from chipbench_plugins.paths import example, paths_of
+
+MAX_NODES = 12
+
+
+def warm_up() -> None:
+    from chipbench_plugins.enumeration.orders import improvements
+
+    list(improvements(example().matrix))
+
+
+def solve(instance: Instance, run: chipbench.Run) -> None:
+    from chipbench_plugins.enumeration.orders import improvements
+
+    if len(instance.nodes) > MAX_NODES:
+        raise chipbench.Skip(f"it tries every order of up to {MAX_NODES} nodes, not of {len(instance.nodes):,}")
+    paths = paths_of(instance)
+    for path, proven in improvements(paths.matrix):
+        run.submit(paths.solution(path))
+        if proven is not None:
+            run.bound(proven)
+        if not run.remaining():
+            return
+
+
+@chipbench.hookimpl
+def chipbench_solvers() -> list[chipbench.Solver]:
+    description = f"Tries every order of up to {MAX_NODES} nodes"
+    return [chipbench.Solver("enumeration", ["routing"], solve, description=description, warm_up=warm_up)]

@@ -1,0 +1,71 @@
+"""Every kind of ends as one problem: the shortest path from the first row of a matrix to its last, through all others.
+
+A free end becomes a row that is at no distance from anywhere, and the start of a closed tour stands at both ends.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chipbench.problems.routing import Instance, Solution, from_order, to_arrays, to_order
+from chipbench_plugins.kernels import Floats, Ints
+
+
+class Paths(NamedTuple):
+    """A path is an array of all rows, which begins with the first and ends with the last."""
+
+    instance: Instance
+    matrix: Floats
+    nodes: Ints
+    """By row: its node, or -1 for a free end."""
+
+    @property
+    def loop(self) -> bool:
+        """Whether the first and last rows are one and the same."""
+        return bool(self.nodes[0] == self.nodes[-1])
+
+    def solution(self, path: Ints) -> Solution:
+        order = self.nodes[path[:-1] if self.loop else path]
+        return from_order(self.instance, order[order >= 0])
+
+    def path(self, solution: Solution) -> Ints:
+        row = np.zeros(len(self.instance.nodes), np.int64)
+        row[self.nodes[1:-1]] = np.arange(1, len(self.nodes) - 1)
+        rows = row[to_order(self.instance, solution)]
+        return np.concatenate([[0], rows[rows > 0], [len(self.nodes) - 1]])
+
+
+def paths_of(instance: Instance) -> Paths:
+    from chipbench_plugins.distances import full_matrix
+
+    arrays = to_arrays(instance)
+    nodes = rows_for(arrays.size, arrays.start, arrays.end)
+    return Paths(instance, rearranged(full_matrix(arrays), nodes), nodes)
+
+
+def example() -> Paths:
+    """A case for warming up."""
+    return paths_of(Instance.model_validate({"name": "warm-up", "nodes": [{"id": "a", "x": 0.0, "y": 0.0}]}))
+
+
+def rows_for(size: int, start: int, end: int) -> Ints:
+    return np.array([start, *(node for node in range(size) if node not in (start, end)), end], np.int64)
+
+
+def rearranged(distances: Floats, nodes: Ints) -> Floats:
+    matrix = distances[np.ix_(nodes, nodes)]
+    matrix[nodes < 0] = matrix[:, nodes < 0] = 0.0
+    return matrix
+
+
+def length(matrix: Floats, path: Ints) -> float:
+    return float(matrix[path[:-1], path[1:]].sum())
+
+
+def nearest_neighbour(matrix: Floats) -> Ints:
+    """The path that always goes on to the nearest row not yet visited."""
+    path = np.arange(len(matrix))
+    for place in range(1, len(path) - 2):
+        nearest = place + matrix[path[place - 1], path[place:-1]].argmin()
+        path[place], path[nearest] = path[nearest], path[place]
+    return path

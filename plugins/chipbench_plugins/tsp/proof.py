@@ -1,0 +1,155 @@
+"""Proves a path optimal, improving it where it must.
+
+A fixed edge from the last row to the first makes the path a tour. The LP gains edges by pricing and cuts by separation
+until it needs neither. Its reduced costs then rule out most edges, and MIPs over the rest are solved and cut until one
+has no subtour. Costs are scaled for HiGHS, and every bound is lowered by more than its tolerances.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+import chipbench
+from chipbench_plugins.kernels import Flags, Floats, Ints
+from chipbench_plugins.paths import Paths, length
+from chipbench_plugins.tsp.model import Model
+from chipbench_plugins.tsp.subtours import subtours
+
+_SCALED_LENGTH = 1e5
+_SLACK = 2e-3
+"""In scaled units."""
+_NEIGHBOURS = 8
+_MOST_EDGES = 60_000
+_CLOSED = 1 - 5e-7
+
+
+class Proof:
+    def __init__(self, paths: Paths, path: Ints, run: chipbench.Run) -> None:
+        self.paths, self.run = paths, run
+        self.size = len(path) - paths.loop
+        self.directed = not np.array_equal(paths.matrix, paths.matrix.T)
+        self.whole = np.array_equal(paths.matrix, paths.matrix.round())
+        self.path, self.upper, self.lower, self.scale = path, length(paths.matrix, path), 0.0, 1.0
+        run.submit(paths.solution(path))
+        run.bound(0.0)
+
+    def complete(self) -> None:
+        """Work until the gap is closed or time is up. A much shorter path calls for a fresh start at a finer scale."""
+        before = math.inf
+        while self._open() and self.upper < before:
+            before, self.scale = self.upper, _SCALED_LENGTH / self.upper
+            relaxation = self._model()
+            priced = self._relax(relaxation)
+            if priced is not None and self._open():
+                self._branch(relaxation, *priced)
+
+    def _open(self) -> bool:
+        return self.lower < self.upper * _CLOSED and self._seconds() > 0
+
+    def _seconds(self) -> float:
+        return max(self.run.remaining() - 0.02 * self.run.time_limit, 0.0)
+
+    def _model(self) -> Model:
+        size = self.size
+        cost = np.minimum(self.paths.matrix[:size, :size], 2 * self.upper) * self.scale
+        fixed = np.zeros((size, size), np.bool_)
+        if not self.paths.loop:
+            fixed[(-1, 0) if self.directed else (0, -1)] = True
+        cost[np.eye(size, dtype=np.bool_) if self.directed else np.tri(size, dtype=np.bool_)] = np.inf
+        cost[fixed] = 0.0
+        return Model(cost, self.directed, fixed)
+
+    def _edges_of_path(self) -> Flags:
+        tour, edges = self.path[: self.size], np.zeros((self.size, self.size), np.bool_)
+        edges[tour, np.roll(tour, -1)] = True
+        return edges if self.directed else np.triu(edges | edges.T)
+
+    def _relax(self, model: Model) -> tuple[float, Floats] | None:
+        """The bound and reduced costs of the LP with all subtour cuts, or None if it was not reached."""
+        near = _least_by_row(model.cost if self.directed else np.minimum(model.cost, model.cost.T))
+        model.add_edges((near | near.T | self._edges_of_path()) & np.isfinite(model.cost))
+        while self._open():
+            if not model.run(time_limit=model.highs.getRunTime() + self._seconds(), threads=self.run.threads):
+                break
+            bound, reduced = model.price()
+            self._prove(bound)
+            cuts = subtours(self.size, model.tails, model.heads, np.array(model.highs.getSolution().col_value))
+            outside = reduced.copy()
+            outside[model.tails, model.heads] = np.inf
+            wanted = _least_by_row(outside) & (outside < -1e-6)
+            if not cuts and not wanted.any():
+                return bound, reduced
+            model.add_edges(wanted)
+            model.add_cuts(cuts)
+        return None
+
+    def _branch(self, relaxation: Model, bound: float, reduced: Floats) -> None:
+        """Solve MIPs over the edges of least reduced cost. A tour with any other edge costs ``ceiling`` or more."""
+        room = (self.upper - self.whole) * self.scale - bound + 2 * _SLACK
+        if np.count_nonzero(reduced < room) > _MOST_EDGES:
+            room = float(np.partition(reduced, _MOST_EDGES, axis=None)[_MOST_EDGES])
+        ceiling = bound + max(room, 0.0)
+        model = self._model()
+        model.add_edges((reduced < room) | self._edges_of_path())
+        model.add_cuts(relaxation.binding_cuts())
+        columns = np.arange(len(model.tails), dtype=np.int32)
+        model.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        points: list[Floats] = []
+        model.highs.cbMipSolution.subscribe(lambda event: points.append(np.round(event.data_out.mip_solution)))
+        while self._open():
+            model.highs.setSolution(len(columns), columns, self._edges_of_path()[model.tails, model.heads] * 1.0)
+            solved = model.run(**self._settings())
+            if solved:
+                points.append(np.round(model.highs.getSolution().col_value))
+            cuts = [cut for point in points for cut in self._examine(model, point)]
+            self._prove(min(model.mip_bound(), ceiling))
+            if not solved or not cuts:
+                return
+            model.add_cuts(cuts)
+            points.clear()
+
+    def _settings(self) -> dict[str, Any]:
+        return {
+            "time_limit": self._seconds(),
+            "threads": self.run.threads,
+            "random_seed": self.run.seed % 2_000_000_000,
+            "mip_rel_gap": 0.0,
+            "mip_abs_gap": _SLACK,
+        }
+
+    def _examine(self, model: Model, point: Floats) -> list[Flags]:
+        """The subtours of a whole point. If it is a tour, and shorter than the path, it takes its place."""
+        cuts = subtours(self.size, model.tails, model.heads, point)
+        if not cuts:
+            path = self._follow(model.tails[point > 0], model.heads[point > 0])
+            if (found := length(self.paths.matrix, path)) < self.upper:
+                self.path, self.upper = path, found
+                self.run.submit(self.paths.solution(path))
+        return cuts
+
+    def _follow(self, tails: Ints, heads: Ints) -> Ints:
+        onward: list[list[int]] = [[] for _ in range(self.size)]
+        for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
+            onward[tail].append(head)
+            if not self.directed:
+                onward[head].append(tail)
+        last = len(self.path) - 1
+        path = [last, 0]
+        for _ in range(last - 1):
+            path.append(next(node for node in onward[path[-1]] if node != path[-2]))
+        return np.array([*path[1:], last])
+
+    def _prove(self, scaled: float) -> None:
+        bound = (scaled - _SLACK) / self.scale
+        bound = math.ceil(bound) if self.whole else bound
+        if bound > self.lower:
+            self.lower = bound
+            self.run.bound(bound)
+
+
+def _least_by_row(values: Floats) -> Flags:
+    count = min(_NEIGHBOURS, len(values) - 1)
+    least = np.zeros(values.shape, np.bool_)
+    np.put_along_axis(least, np.argpartition(values, count, axis=1)[:, :count], True, axis=1)
+    return least
