@@ -1,14 +1,18 @@
 """Every kind of ends as one problem: the shortest path from the first row of a matrix to its last, through all others.
 
 A free end becomes a row that is at no distance from anywhere, and the start of a closed tour stands at both ends.
+Every command imports this module, so it imports no kernel, and with that no numba, until one is needed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chipbench.problems.routing import Instance, Solution, from_order, to_arrays, to_order
-from chipbench_plugins.kernels import Floats, Ints
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 
 class Paths(NamedTuple):

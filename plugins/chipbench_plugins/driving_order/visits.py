@@ -6,8 +6,7 @@ import numpy as np
 
 from chipbench.problems.planning import Instance, Solution
 from chipbench_plugins.driving_order.search import short_path
-from chipbench_plugins.kernels import Floats
-from chipbench_plugins.paths import rearranged, rows_for
+from chipbench_plugins.paths import Floats, rearranged, rows_for
 
 Point = tuple[float, float]
 
@@ -25,7 +24,7 @@ def in_driving_order(instance: Instance, solution: Solution) -> Solution:
     for (_, stay), before, after in zip(stays, around, around[2:], strict=False):
         work = [visit for visit in stay if any(id_ in places for id_ in visit["stands"])]
         for visit in work:
-            placed = [id_ for id_ in visit["stands"] if id_ in places]
+            placed = sorted(id_ for id_ in visit["stands"] if id_ in places)
             order = _route(np.array([places[id_] for id_ in placed]), before, after if visit is work[-1] else None)
             routed = (placed[index] for index in order)
             visit["stands"] = [next(routed) if id_ in places else id_ for id_ in visit["stands"]]

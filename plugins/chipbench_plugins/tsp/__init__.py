@@ -35,7 +35,7 @@ def solve(instance: Instance, run: chipbench.Run) -> None:
         run.submit(paths.solution(path))
         run.bound(length(paths.matrix, path) * (1 - _ROUND_OFF))
         return
-    seconds = min(_START_SHARE * run.remaining(), 0.02 + 1e-5 * size**2)
+    seconds = min(_START_SHARE * run.remaining(), 0.02 + 4e-5 * size**2)
     start = run.delegate(run.options["start"], seconds) if run.options["start"] else None
     Proof(paths, nearest_neighbour(paths.matrix) if start is None else paths.path(start), run).complete()
 

@@ -22,6 +22,12 @@ _SLACK = 2e-3
 _NEIGHBOURS = 8
 _MOST_EDGES = 60_000
 _CLOSED = 1 - 5e-7
+_LEAN = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
+"""The start is near the optimum and the trees are small, so these efforts of HiGHS cost more than they save."""
 
 
 class Proof:
@@ -93,6 +99,7 @@ class Proof:
         model = self._model()
         model.add_edges((reduced < room) | self._edges_of_path())
         model.add_cuts(relaxation.binding_cuts())
+        model.forbid_returns()
         columns = np.arange(len(model.tails), dtype=np.int32)
         model.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         points: list[Floats] = []
@@ -116,6 +123,7 @@ class Proof:
             "random_seed": self.run.seed % 2_000_000_000,
             "mip_rel_gap": 0.0,
             "mip_abs_gap": _SLACK,
+            **_LEAN,
         }
 
     def _examine(self, model: Model, point: Floats) -> list[Flags]:
