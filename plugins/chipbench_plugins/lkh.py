@@ -32,25 +32,29 @@ class _Problem:
     def __init__(self, arrays: Any) -> None:
         import numpy as np
 
-        from chipbench_plugins.distances import full_matrix
+        from chipbench_plugins.distances import EUC_2D, EUCLIDEAN, full_matrix
         from chipbench_plugins.round_trip import round_trip, whole_numbers
 
         self.ends = arrays.start, arrays.end
         symmetric = np.array_equal(arrays.matrix, arrays.matrix.T)
         self.trip = None if symmetric else round_trip(arrays)
-        self.matrix = whole_numbers(self.trip.matrix if self.trip else full_matrix(arrays), _LONGEST_LEG)
+        distances = self.trip.matrix if self.trip else full_matrix(arrays)
+        self.matrix = whole_numbers(distances, _LONGEST_LEG)
         self.has_hub = symmetric and not arrays.start == arrays.end >= 0
         if self.has_hub:  # it closes the route, and is so much nearer to a fixed end that good tours join the two
             hub = np.full(arrays.size + 1, 2 * self.matrix.max() + 1 if max(self.ends) >= 0 else 0)
             hub[[0, *(end + 1 for end in self.ends)]] = 0
             self.matrix = np.pad(self.matrix, (1, 0))
             self.matrix[0] = self.matrix[:, 0] = hub
-        kind, layout = ("TSP", "LOWER_DIAG_ROW") if symmetric else ("ATSP", "FULL_MATRIX")
-        rows = (row[: i + 1] if symmetric else row for i, row in enumerate(self.matrix))
-        self.text = (
-            f"TYPE : {kind}\nDIMENSION : {len(self.matrix)}\nEDGE_WEIGHT_TYPE : EXPLICIT\n"
-            f"EDGE_WEIGHT_FORMAT : {layout}\nEDGE_WEIGHT_SECTION\n"
-        ) + "".join(" ".join(map(str, row.tolist())) + "\n" for row in rows)
+        self.text = f"TYPE : {'TSP' if symmetric else 'ATSP'}\nDIMENSION : {len(self.matrix)}\n"
+        if arrays.metric in (EUCLIDEAN, EUC_2D) and not self.has_hub:  # far less to write and read than a matrix
+            scale = self.matrix.max() / (distances.max() or 1.0)
+            points = ((arrays.points - arrays.points.min(axis=0)) * scale).tolist()
+            self.text += "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
+            self.text += "".join(f"{i} {x:.6f} {y:.6f}\n" for i, (x, y) in enumerate(points, 1))
+        else:
+            self.text += "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+            self.text += "".join(" ".join(map(str, row.tolist())) + "\n" for row in self.matrix)
 
     def solve(self, **parameters: object) -> tuple[float, Any]:
         """One run's length, in LKH's units, and its order of the instance's nodes."""

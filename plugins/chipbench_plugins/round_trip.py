@@ -44,11 +44,19 @@ def whole_numbers(matrix: Floats, largest: int) -> Ints:
 
     A leg that is longer than a whole known tour is in no good tour. It is cut down, so that it does not set the scale.
     """
-    stops = np.arange(len(matrix))
-    matrix = np.minimum(matrix, 2 * matrix[stops - 1, stops].sum() or 1.0)
+    matrix = np.minimum(matrix, 2 * _some_tour_length(matrix) or 1.0)
     if matrix.max() > largest or (matrix != np.rint(matrix)).any():
         matrix = np.rint(matrix / matrix.max() * largest)
     return matrix.astype(np.int64)
+
+
+def _some_tour_length(matrix: Floats) -> float:
+    """The shorter of the stops in their order, and of always going to the nearest."""
+    stops, nearest, barred = np.arange(len(matrix)), [0], np.zeros(len(matrix))
+    for _ in stops[1:]:
+        barred[nearest[-1]] = np.inf
+        nearest.append(int((matrix[nearest[-1]] + barred).argmin()))
+    return min(float(matrix[np.roll(tour, 1), tour].sum()) for tour in (stops, np.array(nearest)))
 
 
 def skip_above(largest: int, arrays: Arrays, library: str) -> None:

@@ -1,8 +1,8 @@
 """The default routing solver: chained Lin-Kernighan search.
 
 ``graph`` turns any instance into one undirected closed tour, with the short ``candidates`` that moves may add.
-``chains`` improves a ``tour`` by chains of 3-opt moves, ``search`` kicks it out of each local optimum, and ``driver``
-watches the clock.
+``chains`` improves a ``tour`` by chains of 3-opt moves, and ``kicks`` throws it out of a local optimum. ``search``
+alternates the two, and ``driver`` watches the clock.
 """
 
 from typing import Any

@@ -7,22 +7,22 @@ from scipy.spatial import KDTree
 
 from chipbench.problems.routing import Arrays
 from chipbench_plugins.distances import MATRIX, distance
-from chipbench_plugins.kernels import Floats, Ints, kernel
+from chipbench_plugins.kernels import Floats, Ints, inlined, kernel
 
-WIDTH = 6
+WIDTH = 9
 """Candidates for each node. A short row is filled up with the node itself, at an infinite cost."""
-NEAREST = 3
+NEAREST = 5
 _POOL = 16
 _THINNING = 6
 _SMALL = 400
 
 
-def find_candidates(arrays: Arrays, width: int = WIDTH, nearest: int = NEAREST) -> tuple[Ints, Floats]:
+def find_candidates(arrays: Arrays) -> tuple[Ints, Floats]:
     """By node: where to go from it, nearest first, and how far that is."""
     pool = _pool(arrays)
-    candidates = np.repeat(np.arange(arrays.size), width).reshape(-1, width)
+    candidates = np.repeat(np.arange(arrays.size), WIDTH).reshape(-1, WIDTH)
     costs = np.full(candidates.shape, math.inf)
-    _choose(arrays, pool, np.empty(pool.shape[1]), nearest, candidates, costs)
+    _choose(arrays, pool, np.empty(pool.shape[1]), candidates, costs)
     return candidates, costs
 
 
@@ -42,25 +42,31 @@ def _pool(arrays: Arrays) -> Ints:
     return np.ascontiguousarray(np.hstack([*parts, np.tile(sample, (arrays.size, 1))]))
 
 
+@inlined
+def _drop_hidden(arrays: Arrays, pool: Ints, away: Floats, candidate: int, near: float) -> None:
+    """Drop the nodes whose way is the diameter of a circle that holds the candidate, and those at no distance."""
+    for k in range(len(away)):
+        if away[k] == 0 or (
+            away[k] < math.inf and near > 0 and near**2 + distance(arrays, candidate, pool[k]) ** 2 < away[k] ** 2
+        ):
+            away[k] = math.inf
+
+
 @kernel
-def _choose(arrays: Arrays, pool: Ints, away: Floats, nearest: int, candidates: Ints, costs: Floats) -> None:
-    """After the ``nearest``, pass over a node if a candidate lies in the circle whose diameter is the way to it."""
+def _choose(arrays: Arrays, pools: Ints, away: Floats, candidates: Ints, costs: Floats) -> None:
+    """``away`` is the distance to each node of the pool in hand, or infinity once it is chosen or dropped."""
     for node in range(arrays.size):
-        for k in range(len(away)):
-            away[k] = math.inf if pool[node, k] == node else distance(arrays, node, pool[node, k])
-        for slot in range(candidates.shape[1]):
-            for earlier in range(0 if slot == nearest else slot - 1, slot if slot >= nearest else 0):
-                chosen, near = candidates[node, earlier], costs[node, earlier]
-                for k in range(len(away)):
-                    if away[k] == 0 or (
-                        away[k] < math.inf
-                        and near > 0
-                        and near**2 + distance(arrays, chosen, pool[node, k]) ** 2 < away[k] ** 2
-                    ):
-                        away[k] = math.inf
-            for k in range(len(away)):
+        pool = pools[node]
+        for k in range(len(pool)):
+            away[k] = math.inf if pool[k] == node else distance(arrays, node, pool[k])
+        tried = 0
+        for slot in range(WIDTH):
+            while slot >= NEAREST and tried < slot:
+                _drop_hidden(arrays, pool, away, candidates[node, tried], costs[node, tried])
+                tried += 1
+            for k in range(len(pool)):
                 if away[k] < costs[node, slot]:
-                    candidates[node, slot], costs[node, slot] = pool[node, k], away[k]
-            for k in range(len(away)):
-                if pool[node, k] == candidates[node, slot]:
+                    candidates[node, slot], costs[node, slot] = pool[k], away[k]
+            for k in range(len(pool)):
+                if pool[k] == candidates[node, slot]:
                     away[k] = math.inf

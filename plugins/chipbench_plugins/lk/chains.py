@@ -9,7 +9,7 @@ from chipbench_plugins.kernels import Ints, inlined, subroutine
 from chipbench_plugins.lk.graph import Graph, cost, locked
 from chipbench_plugins.lk.tour import Tour, beside, flip, steps, undo
 
-DEPTH = 6
+DEPTH = 10
 """The most links in a chain. Row ``k`` of a ``links`` array holds t1 to t6 of link ``k``."""
 
 
@@ -57,7 +57,7 @@ def _choose_link(graph: Graph, tour: Tour, links: Ints, depth: int, credit: floa
                 if after_t5 <= noise:
                     break
                 to_t5 = steps(tour, t2, t5, way)
-                if t5 == t1 or t5 == t3 or to_t5 == to_t3 + 2 * t4_side or (t4_side > 0 and to_t5 > to_t3):
+                if t5 == t1 or to_t5 == to_t3 or to_t5 == to_t3 + 2 * t4_side or (t4_side > 0 and to_t5 > to_t3):
                     continue
                 for t6_side in (1, -1):
                     t6 = beside(tour, t5, t6_side * way)

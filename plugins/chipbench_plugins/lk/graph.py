@@ -20,7 +20,6 @@ from chipbench_plugins.round_trip import round_trip
 _TABULATED = 300
 """Up to this many nodes, looking a distance up is faster than working it out."""
 _TABULATED_IF_SLOW = 1500
-DIRECTED = 7, 5
 
 
 class Graph(NamedTuple):
@@ -94,8 +93,8 @@ def _open(arrays: Arrays, candidates: Ints, costs: Floats) -> Layout:
 def _directed(arrays: Arrays) -> Layout:
     trip = round_trip(arrays)
     stops = Arrays(len(trip.nodes), np.zeros((0, 2)), trip.matrix, MATRIX, 0, 0)
-    onward, onward_costs = find_candidates(stops, *DIRECTED)
-    back, back_costs = find_candidates(stops._replace(matrix=trip.matrix.T.copy()), *DIRECTED)
+    onward, onward_costs = find_candidates(stops)
+    back, back_costs = find_candidates(stops._replace(matrix=trip.matrix.T.copy()))
     size = 2 * stops.size
     candidates = np.hstack((2 * back + 1, 2 * onward)).reshape(size, -1)
     costs = np.hstack((back_costs, onward_costs)).reshape(size, -1)

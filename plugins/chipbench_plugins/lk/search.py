@@ -13,7 +13,6 @@ from chipbench_plugins.kernels import (
     Flags,
     Ints,
     Random,
-    below,
     inlined,
     kernel,
     new_random,
@@ -23,11 +22,10 @@ from chipbench_plugins.kernels import (
 )
 from chipbench_plugins.lk.chains import DEPTH, improve
 from chipbench_plugins.lk.graph import Graph, cost, locked
-from chipbench_plugins.lk.tour import JOURNAL, Nodes, Tour, beside, flip, new_tour, undo
+from chipbench_plugins.lk.kicks import choose_cuts, double_bridge
+from chipbench_plugins.lk.tour import JOURNAL, Nodes, Tour, beside, new_tour, undo
 
-WALK = 25
-"""The most steps along candidates between the cuts of a kick."""
-HEAT = 0.3
+HEAT = 0.7
 """The temperature at the start of a round, in mean edges."""
 LONGEST_ROUND = 64
 """In kicks for each node."""
@@ -43,6 +41,7 @@ class Search(NamedTuple):
     queued: Flags
     links: Ints
     cuts: Ints
+    ends: Ints
     random: Random
     head: Any
 
@@ -52,9 +51,9 @@ def new_search(graph: Graph, order: Ints, rng: np.random.Generator) -> Search:
     head = record(length=np.float64, before_kick=np.float64, best=np.float64, **counts)
     head["length"] = head["before_kick"] = head["best"] = math.inf
     head["waiting"] = size = len(order)
-    links, cuts = np.zeros((DEPTH, 6), np.int64), np.zeros(4, np.int64)
+    links, cuts, ends = np.zeros((DEPTH, 6), np.int64), np.zeros(4, np.int64), np.zeros(8, np.int64)
     queue, queued = rng.permutation(size), np.ones(size, np.bool_)
-    search = Search(new_tour(order), order.astype(np.uint32), queue, queued, links, cuts, new_random(rng), head)
+    search = Search(new_tour(order), order.astype(np.uint32), queue, queued, links, cuts, ends, new_random(rng), head)
     advance(graph, search, 0, 0)  # measures the tour
     return search
 
@@ -85,50 +84,6 @@ def _repair_next(graph: Graph, search: Search) -> None:
                 _enqueue(search, search.links[k // 6, k % 6])
             if depth:
                 return
-
-
-@inlined
-def _choose_cuts(graph: Graph, search: Search) -> bool:
-    """Find the places of four edges near one another, in rising order. A tiny tour may not have four."""
-    tour, cuts, found = search.tour, search.cuts, 0
-    node, reach = below(search.random, len(tour.order)), 1 + below(search.random, WALK)
-    for attempt in range(24):
-        for _ in range(reach):
-            step = graph.candidates[node, below(search.random, graph.candidates.shape[1])]
-            node = node if step == graph.hub else step
-            node = graph.mate[node] if graph.directed else node
-        if attempt >= 12:
-            node = below(search.random, len(tour.order))
-        tail = beside(tour, node, -1) if locked(graph, node, beside(tour, node, 1)) else node
-        place, usable = np.int64(tour.place[tail]), not locked(graph, tail, beside(tour, tail, 1))
-        for k in range(found):
-            usable &= cuts[k] != place
-        if usable:
-            for k in range(found):
-                cuts[k], place = min(cuts[k], place), max(cuts[k], place)
-            cuts[found] = place
-            found += 1
-            if found == 4:
-                return True
-    return False
-
-
-@inlined
-def _double_bridge(graph: Graph, search: Search) -> None:
-    """Cut the tour into stretches A B C D, and join them as A D C B. No chain can take this back in one link."""
-    tour, cuts = search.tour, search.cuts
-    for k in range(4):
-        tail, across = np.int64(tour.order[cuts[k]]), np.int64(tour.order[cuts[k ^ 2]])
-        search.head[0].length += cost(graph, tail, beside(tour, across, 1)) - cost(graph, tail, beside(tour, tail, 1))
-        _enqueue(search, tail)
-        _enqueue(search, beside(tour, tail, 1))
-    a, b = np.int64(tour.order[cuts[0]]), np.int64(tour.order[cuts[1]])
-    c, d = np.int64(tour.order[cuts[2]]), np.int64(tour.order[cuts[3]])
-    after_a, after_b, after_c = beside(tour, a, 1), beside(tour, b, 1), beside(tour, c, 1)
-    flip(tour, a, after_a, d)
-    flip(tour, a, d, after_c)
-    flip(tour, d, c, after_b)
-    flip(tour, c, b, after_a)
 
 
 @inlined
@@ -175,7 +130,9 @@ def advance(graph: Graph, search: Search, steps: int, last_kick: int) -> bool:
             return False
         _keep_or_undo(search)
         head.kicks += 1
-        if _choose_cuts(graph, search):
-            _double_bridge(graph, search)
+        if choose_cuts(graph, search.tour, search.cuts, search.random):
+            head.length += double_bridge(graph, search.tour, search.cuts, search.ends)
+            for node in search.ends:
+                _enqueue(search, node)
     _measure(graph, search)
     return True
