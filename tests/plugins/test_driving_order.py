@@ -14,7 +14,7 @@ from chipbench_plugins.tsp.dynamic import shortest_path
 from tests.support.tiny_routing import ENDS, random_case
 
 STANDS = {"a": (1, 0), "b": (2, 0), "c": (4, 0), "d": (7, 0), "e": (8, 0), "f": (3, 6), "x": None, "y": None}
-CENTRES = {"M": (4, 0), "W": (-50, 0), "E": (50, 0), "N": (3, 50)}
+CENTRES = {"M": (4, 0), "W": (-50, 0), "E": (50, 0), "N": (3.5, 50)}
 
 
 def finished(*weeks, stands=STANDS, centres=CENTRES):

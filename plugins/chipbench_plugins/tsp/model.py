@@ -45,15 +45,6 @@ class Model:
         self.highs.addRows(len(cuts), np.full(len(cuts), -np.inf), cuts.sum(axis=1) - 1.0, *_entries(rows))
         self.cuts = np.vstack([self.cuts, cuts])
 
-    def forbid_returns(self) -> None:
-        """Cut off each way from one node to another and straight back. Add no edges afterwards."""
-        column = np.full((self.size, self.size), -1, np.int32)
-        column[self.tails, self.heads] = np.arange(len(self.tails))
-        both = np.triu((column >= 0) & (column.T >= 0))
-        pairs, count = np.column_stack([column[both], column.T[both]]).ravel(), int(both.sum())
-        starts = np.arange(0, 2 * count, 2, dtype=np.int32)
-        self.highs.addRows(count, np.full(count, -np.inf), np.ones(count), 2 * count, starts, pairs, np.ones(2 * count))
-
     def run(self, **options: object) -> bool:
         """Returns whether HiGHS reached the optimum."""
         for name, value in options.items():

@@ -99,7 +99,6 @@ class Proof:
         model = self._model()
         model.add_edges((reduced < room) | self._edges_of_path())
         model.add_cuts(relaxation.binding_cuts())
-        model.forbid_returns()
         columns = np.arange(len(model.tails), dtype=np.int32)
         model.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         points: list[Floats] = []
