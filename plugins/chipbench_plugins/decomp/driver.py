@@ -16,6 +16,7 @@ from chipbench_plugins.decomp.search import Search
 
 _SLICE = 0.05
 """Seconds that a task runs before the next is chosen."""
+_LONGEST_PROOF_STEP = 0.3
 _CLOSED = 5e-7
 """A gap this small ends the run."""
 _PLANS_FIRST = 10.0
@@ -141,6 +142,8 @@ def _bound_task(board: Board, arrays: Arrays, search: Search) -> Task:
     suggested: set[tuple[int, ...]] = set()
 
     def work(seconds: float) -> bool:
+        if board.remaining() < _LONGEST_PROOF_STEP:
+            return False
         board.prove(prover.advance(seconds, board.cost))
         for walk in map(tuple, prover.walks()[:2]):
             if walk and walk not in suggested:
