@@ -4,11 +4,9 @@ The cuts are usually near one another, so that the repair is quick. Some kicks c
 the order of whole clusters change.
 """
 
-import numpy as np
-
 from chipbench_plugins.kernels import Ints, Random, below, inlined, subroutine, uniform
 from chipbench_plugins.lk.graph import Graph, cost, locked
-from chipbench_plugins.lk.tour import Tour, beside, flip
+from chipbench_plugins.lk.tour import Tour, beside, flip, node_at, place_of
 
 WALK = 40
 """The most steps along candidates from one cut to the next."""
@@ -51,7 +49,7 @@ def choose_cuts(graph: Graph, tour: Tour, cuts: Ints, random: Random) -> bool:
         else:
             node = below(random, len(tour.order))
         tail = beside(tour, node, -1) if locked(graph, node, beside(tour, node, 1)) else node
-        place, usable = np.int64(tour.place[tail]), not locked(graph, tail, beside(tour, tail, 1))
+        place, usable = place_of(tour, tail), not locked(graph, tail, beside(tour, tail, 1))
         for k in range(found):
             usable &= cuts[k] != place
         if usable:
@@ -69,7 +67,7 @@ def double_bridge(graph: Graph, tour: Tour, cuts: Ints, ends: Ints) -> float:
     """Return the length added. The four nodes before the cuts, then the four after them, are written in ``ends``."""
     longer = 0.0
     for k in range(4):
-        tail, across = np.int64(tour.order[cuts[k]]), np.int64(tour.order[cuts[k ^ 2]])
+        tail, across = node_at(tour, cuts[k]), node_at(tour, cuts[k ^ 2])
         longer += cost(graph, tail, beside(tour, across, 1)) - cost(graph, tail, beside(tour, tail, 1))
         ends[k], ends[k + 4] = tail, beside(tour, tail, 1)
     a, b, c, d = ends[0], ends[1], ends[2], ends[3]

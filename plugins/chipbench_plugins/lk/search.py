@@ -23,7 +23,7 @@ from chipbench_plugins.kernels import (
 from chipbench_plugins.lk.chains import DEPTH, improve
 from chipbench_plugins.lk.graph import Graph, cost, locked
 from chipbench_plugins.lk.kicks import choose_cuts, double_bridge
-from chipbench_plugins.lk.tour import JOURNAL, Nodes, Tour, beside, new_tour, undo
+from chipbench_plugins.lk.tour import JOURNAL, Nodes, Tour, beside, new_tour, node_at, undo, wrap
 
 HEAT = 0.7
 """The temperature at the start of a round, in mean edges."""
@@ -93,7 +93,7 @@ def _keep_or_undo(search: Search) -> None:
         head.round_start, head.round_end = head.kicks, head.kicks + min(max(head.kicks, size), LONGEST_ROUND * size)
     warmth = (head.round_end - head.kicks) / (head.round_end - head.round_start) if head.round_start else 0.0
     if head.length > head.before_kick + tolerance(search.random, HEAT * warmth * head.best / size):
-        undo(search.tour, np.int64(0))
+        undo(search.tour, 0)
         head.length = head.before_kick
     search.tour.head[0].written, head.before_kick = 0, head.length
 
@@ -106,14 +106,14 @@ def _is_best(search: Search) -> bool:
 @subroutine
 def _measure(graph: Graph, search: Search) -> None:
     """Sum the length afresh, since rounding errors gather in it, and save the tour if it is the best."""
-    head, order = search.head[0], search.tour.order
+    head, tour = search.head[0], search.tour
     head.length = 0.0
-    for place in range(len(order)):
-        head.length += cost(graph, np.int64(order[place - 1]), np.int64(order[place]))
+    for place in range(len(tour.order)):
+        head.length += cost(graph, node_at(tour, place), node_at(tour, wrap(tour, place + 1)))
     if _is_best(search):
         head.best, head.best_kick = head.length, head.kicks
-        for place in range(len(order)):
-            search.best[place] = order[place]
+        for place in range(len(tour.order)):
+            search.best[place] = tour.order[place]
 
 
 @kernel

@@ -28,6 +28,16 @@ def new_tour(order: Ints) -> Tour:
 
 
 @inlined
+def node_at(tour: Tour, place: int) -> int:
+    return int(np.int64(tour.order[np.uint64(place)]))  # an unsigned index saves the test for a negative one
+
+
+@inlined
+def place_of(tour: Tour, node: int) -> int:
+    return int(np.int64(tour.place[np.uint64(node)]))
+
+
+@inlined
 def wrap(tour: Tour, place: int) -> int:
     """The place, taken round the tour once if it is off either end."""
     size = len(tour.order)
@@ -37,13 +47,13 @@ def wrap(tour: Tour, place: int) -> int:
 @inlined
 def beside(tour: Tour, node: int, way: int) -> int:
     """The next node if ``way`` is 1, the one before if it is -1."""
-    return int(np.int64(tour.order[np.uint64(wrap(tour, np.int64(tour.place[node]) + way))]))
+    return node_at(tour, wrap(tour, place_of(tour, node) + way))
 
 
 @inlined
 def steps(tour: Tour, origin: int, node: int, way: int) -> int:
     """How far along the tour ``node`` lies from ``origin``."""
-    return wrap(tour, (np.int64(tour.place[node]) - np.int64(tour.place[origin])) * way)
+    return wrap(tour, (place_of(tour, node) - place_of(tour, origin)) * way)
 
 
 @subroutine
@@ -67,7 +77,7 @@ def flip(tour: Tour, before: int, first: int, last: int) -> None:
     """Reverse the stretch from ``first`` to ``last``. It leads away from ``before``, which is next to ``first``."""
     if beside(tour, before, 1) != first:
         first, last = last, first
-    start, count = np.int64(tour.place[first]), steps(tour, first, last, 1) + 1
+    start, count = place_of(tour, first), steps(tour, first, last, 1) + 1
     if 2 * count > len(tour.order):
         start, count = wrap(tour, start + count), len(tour.order) - count
     _reverse(tour.order, tour.place, start, count)
