@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from chipbench.problems.routing.generator import generate
 from chipbench_plugins import enumeration, tabu, tsp
 from chipbench_plugins.enumeration import orders
 from chipbench_plugins.tsp import proof
-from chipbench_plugins.tsp.subtours import subtours
+from chipbench_plugins.tsp.cuts import blossoms, subtours
 from tests.support.tiny_routing import ENDS, KINDS, brute_force, random_case, route
 
 BY_MIP = {"start": "", "dynamic": 3}
@@ -69,7 +71,15 @@ def test_tsp_without_time_still_has_a_route():
 def test_a_thin_cut_is_found_in_a_connected_point():
     tails, heads = np.array([[0, 1, 0, 3, 4, 3, 0, 2], [1, 2, 2, 4, 5, 5, 3, 5]])
     cuts = subtours(6, tails, heads, np.array([1, 1, 0.5, 1, 1, 0.5, 0.5, 0.5]))
-    assert [sorted(map(tuple, map(np.flatnonzero, (cut, ~cut)))) for cut in cuts] == [[(0, 1, 2), (3, 4, 5)]]
+    assert [(cut.sets.tolist(), cut.limit) for cut in cuts] == [([[0, 0, 0, 1, 1, 1]], 2)]
+
+
+def test_a_blossom_cuts_off_two_half_triangles_and_no_tour():
+    tails, heads = np.array([[0, 1, 0, 3, 4, 3, 0, 1, 2], [1, 2, 2, 4, 5, 5, 3, 4, 5]])
+    values, tours = np.array([0.5] * 6 + [1] * 3), np.array(list(permutations(range(6))))
+    sets, limit = blossoms(6, tails, heads, values)[0]
+    assert (sets[:, tails] & sets[:, heads]).sum(axis=0) @ values > limit
+    assert (sets[:, tours] & sets[:, np.roll(tours, 1, axis=1)]).sum(axis=(0, 2)).max() == limit
 
 
 def test_enumeration_goes_on_across_batches_and_claims_no_bound_if_cut_short(monkeypatch):

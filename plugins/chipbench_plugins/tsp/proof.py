@@ -13,13 +13,14 @@ import numpy as np
 import chipbench
 from chipbench_plugins.kernels import Flags, Floats, Ints
 from chipbench_plugins.paths import Paths, length
+from chipbench_plugins.tsp.cuts import Cut, blossoms, subtours
 from chipbench_plugins.tsp.model import Model
-from chipbench_plugins.tsp.subtours import subtours
 
 _SCALED_LENGTH = 1e5
 _SLACK = 2e-3
 """In scaled units."""
 _NEIGHBOURS = 8
+_CUTS_PER_NODE = 5
 _MOST_EDGES = 60_000
 _CLOSED = 1 - 5e-7
 _LEAN = {
@@ -72,7 +73,7 @@ class Proof:
         return edges if self.directed else np.triu(edges | edges.T)
 
     def _relax(self, model: Model) -> tuple[float, Floats] | None:
-        """The bound and reduced costs of the LP with all subtour cuts, or None if it was not reached."""
+        """The bound and reduced costs of the LP once it needs no cut and no edge, or None if it stops sooner."""
         near = _least_by_row(model.cost if self.directed else np.minimum(model.cost, model.cost.T))
         model.add_edges((near | near.T | self._edges_of_path()) & np.isfinite(model.cost))
         while self._open():
@@ -80,7 +81,8 @@ class Proof:
                 break
             bound, reduced = model.price()
             self._prove(bound)
-            cuts = subtours(self.size, model.tails, model.heads, np.array(model.highs.getSolution().col_value))
+            point = (self.size, model.tails, model.heads, np.array(model.highs.getSolution().col_value))
+            cuts = subtours(*point) or (blossoms(*point) if len(model.cuts) < _CUTS_PER_NODE * self.size else [])
             outside = reduced.copy()
             outside[model.tails, model.heads] = np.inf
             wanted = _least_by_row(outside) & (outside < -1e-6)
@@ -125,7 +127,7 @@ class Proof:
             **_LEAN,
         }
 
-    def _examine(self, model: Model, point: Floats) -> list[Flags]:
+    def _examine(self, model: Model, point: Floats) -> list[Cut]:
         """The subtours of a whole point. If it is a tour, and shorter than the path, it takes its place."""
         cuts = subtours(self.size, model.tails, model.heads, point)
         if not cuts:
