@@ -1,6 +1,5 @@
 """Printing in which no text acts as markup or as a terminal escape, and which is plain when piped."""
 
-import re
 from collections.abc import Collection, Iterable, Sequence
 
 from rich import box
@@ -8,7 +7,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+from chipbench.report.escaping import one_line
+
 _PIPED_WIDTH = 10_000
 
 
@@ -21,7 +21,7 @@ def open_console(*, stderr: bool = False) -> Console:
 
 def plain(text: object, style: str = "") -> Text:
     """One line of literal text, with control characters spelt out."""
-    return Text(_CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text)), style)
+    return Text(one_line(text), style)
 
 
 def say(console: Console, text: str, style: str = "") -> None:

@@ -1,0 +1,51 @@
+"""Figures of merit of one run, given the best objective that is known, and their mean."""
+
+import math
+from collections.abc import Iterable, Iterator
+from statistics import fmean
+
+from chipbench.results.record import RunRecord, clearly_above
+
+
+def primal_gap(objective: float | None, best: float | None) -> float:
+    """Berthold's gap: between 0 and 1, and 1 with no solution. What beats ``best`` has none."""
+    if objective is None or best is None:
+        return 1.0
+    if not clearly_above(objective, best):
+        return 0.0
+    return min((objective - best) / max(abs(objective), abs(best)), 1.0)
+
+
+def incumbents(run: RunRecord) -> Iterator[tuple[float, float]]:
+    """The time and objective of each improvement. An invalid run has none; one with no trace has one, at its end."""
+    if run.status == "invalid" or run.objective is None:
+        return
+    last = math.inf
+    for seconds, objective, _ in (*run.trace, (run.seconds, run.objective, None)):
+        if objective is not None and objective < last:
+            last = objective
+            yield min(seconds, run.time_limit), objective
+
+
+def primal_integral(run: RunRecord, best: float | None) -> float:
+    """The area under the primal gap up to the time limit, in seconds."""
+    area, since, gap = 0.0, 0.0, 1.0
+    for seconds, objective in incumbents(run):
+        area += gap * (seconds - since)
+        since, gap = seconds, primal_gap(objective, best)
+    return area + gap * (run.time_limit - since)
+
+
+def time_to_target(run: RunRecord, best: float | None, gap: float = 0.0) -> float | None:
+    """When the primal gap first fell to ``gap``, if it ever did."""
+    return next((seconds for seconds, objective in incumbents(run) if primal_gap(objective, best) <= gap), None)
+
+
+def time_to_proof(run: RunRecord) -> float:
+    """A run that proved nothing is charged the limit."""
+    return min(run.seconds, run.time_limit) if run.status == "optimal" else run.time_limit
+
+
+def shifted_geometric_mean(values: Iterable[float], shift: float) -> float:
+    """``exp(mean(ln(v + shift))) − shift``, for a shift above 0."""
+    return shift * math.expm1(fmean(math.log1p(value / shift) for value in values))
