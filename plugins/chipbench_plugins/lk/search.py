@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+import chipbench
 from chipbench_plugins.kernels import (
     Flags,
     Ints,
@@ -67,7 +68,7 @@ def _enqueue(search: Search, node: int) -> None:
         head.waiting += 1
 
 
-@inlined
+@chipbench.jit(inline="always")  # pasted into its caller, or the chains would be optimised once more
 def _repair_next(graph: Graph, search: Search) -> None:
     head, tour = search.head[0], search.tour
     node = search.queue[head.front]
