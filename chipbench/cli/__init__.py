@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import chipbench
-from chipbench.cli import check, compare, export, generate, instances, schema, solve, solvers
+from chipbench.cli import check, compare, export, generate, instances, nightly, plugin, schema, solve, solvers
 from chipbench.cli.common import new_app, warn
 
 app = new_app(no_args_is_help=True)
@@ -35,7 +35,7 @@ def _chipbench(
     """
 
 
-def _register(command: Callable[..., None], **settings: Any) -> None:
+def _register(command: Callable[..., None], group: typer.Typer = app, **settings: Any) -> None:
     @functools.wraps(command)
     def reporting_bad_input(*arguments: Any, **options: Any) -> None:
         try:
@@ -44,7 +44,7 @@ def _register(command: Callable[..., None], **settings: Any) -> None:
             warn(f"Error: {error}", "red")
             raise typer.Exit(2) from None
 
-    app.command(**settings)(reporting_bad_input)
+    group.command(**settings)(reporting_bad_input)
 
 
 _register(compare.compare)
@@ -55,6 +55,10 @@ _register(instances.instances)
 _register(generate.generate, **generate.SETTINGS)
 _register(schema.schema)
 _register(export.export)
+_register(nightly.nightly)
+_register(plugin.new, plugin.app)
+_register(plugin.test, plugin.app)
+app.add_typer(plugin.app, name="plugin")
 
 
 def main() -> None:

@@ -44,7 +44,8 @@ class Benchmarks(Table):
     """Tests that pytest-benchmark times. ``select`` is an expression for pytest's ``-k``."""
 
     paths: Texts = Field(min_length=1)
-    select: str = ""
+    select: str = Field("", pattern=r"^[^\x00]*$")
+    time_limit: float = Field(3600.0, ge=1e-9, le=1e6)
 
 
 class Config(Table):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from chipbench.errors import InputError
 from chipbench.results.record import RunRecord
@@ -26,6 +26,9 @@ MIGRATIONS: Sequence[Sequence[str]] = [
         """CREATE TABLE comparison_runs (
             comparison INTEGER NOT NULL REFERENCES comparisons, run TEXT NOT NULL REFERENCES runs (id),
             PRIMARY KEY (comparison, run))""",
+    ],
+    [
+        "CREATE TABLE nights (comparison INTEGER PRIMARY KEY REFERENCES comparisons, record TEXT NOT NULL)",
     ],
 ]
 """Entry n takes a store from schema version n to n + 1. Append to it; never change an entry."""
@@ -82,6 +85,16 @@ class Store:
         if comparison is None:
             return self._select("TRUE ORDER BY number")
         return self._select("id IN (SELECT run FROM comparison_runs WHERE comparison = ?) ORDER BY number", comparison)
+
+    def add_night(self, comparison: int, record: str) -> None:
+        """Commit the JSON of what a nightly concluded from the runs of a comparison."""
+        with self._transaction():
+            self._db.execute("INSERT INTO nights VALUES (?, ?)", (comparison, record))
+
+    def nights(self) -> list[Any]:
+        """Their records, oldest first."""
+        with self._reporting():
+            return [json.loads(text) for (text,) in self._db.execute("SELECT record FROM nights ORDER BY comparison")]
 
     def _select(self, condition: str, *values: object) -> list[RunRecord]:
         with self._reporting():

@@ -1,0 +1,94 @@
+"""`chipbench nightly`"""
+
+import json
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from chipbench.cli import common
+from chipbench.errors import InputError
+
+if TYPE_CHECKING:
+    from chipbench.harness.job import Job
+    from chipbench.nightly.summary import Digest
+    from chipbench.results.record import RunRecord
+
+_REPORTS = "index.html", "summary.md", "summary.json"
+
+
+def nightly(
+    path: Annotated[Path, typer.Option("--config", metavar="FILE", help="What to run.")] = Path("reports/nightly.toml"),
+    accept: Annotated[bool, typer.Option("--accept", help="Make what has regressed the new baseline.")] = False,
+    json_file: common.JsonFile = None,
+    plugins_dirs: common.PluginsDirs = None,
+) -> None:
+    """Run a suite afresh, and compare it with earlier nights."""
+    from chipbench.cli import running
+    from chipbench.nightly.benchmarks import check_benchmarks
+    from chipbench.nightly.config import read_config
+    from chipbench.nightly.history import load_nights
+    from chipbench.nightly.night import Meter, run_night
+    from chipbench.nightly.plan import make_plan
+    from chipbench.nightly.summary import Digest
+    from chipbench.results.store import Store
+
+    config, folder = read_config(path), path.parent
+    if config.benchmarks:
+        check_benchmarks(path, config.benchmarks)
+    registry = common.load_plugins([*(folder / name for name in config.plugins_dirs), *(plugins_dirs or ())])
+    store_path, reports = folder.absolute() / config.store, [folder / config.output / name for name in _REPORTS]
+    nights = []
+    if store_path.is_file():
+        with Store(store_path) as store:
+            nights = load_nights(store)
+    plan = make_plan(path, config, registry, {r.solver.split(":")[0] for night in nights for r in night.readings})
+    _make_folders(store_path.parent, reports[0].parent)
+    common.check_outputs([store_path, *reports, json_file], [path, *plan.inputs, *running.input_files(registry, [])])
+    meter = Meter(plan, folder, config.benchmarks, _run_jobs, lambda text: common.warn(text, ""))
+    try:
+        with Store(store_path) as store:
+            night = run_night(meter, store, nights, ["chipbench", *sys.argv[1:]], accept)
+    except KeyboardInterrupt:
+        common.warn("Interrupted. This night is left out of the history.")
+        raise typer.Exit(running.INTERRUPTED) from None
+    _report(Digest(night, nights), reports, json_file)
+    if not night.passed:
+        raise typer.Exit(1)
+
+
+def _make_folders(*folders: Path) -> None:
+    for folder in folders:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder}: cannot be made ({error.strerror}). Choose another store or output.") from None
+
+
+def _run_jobs(jobs: Sequence["Job"], keep: Callable[["Job", "RunRecord"], None]) -> None:
+    from chipbench.cli import running
+
+    if running.run_all(jobs, 1, keep):
+        raise KeyboardInterrupt
+
+
+def _report(digest: "Digest", reports: Sequence[Path], json_file: Path | None) -> None:
+    from chipbench.nightly.summary import HEADERS, NUMERIC, statement
+    from chipbench.nightly.trends import page
+    from chipbench.report.terminal import print_table, say
+
+    data = digest.to_data()
+    for path, text in zip(
+        reports, (page(digest), digest.to_markdown(), json.dumps(data, indent=1) + "\n"), strict=True
+    ):
+        common.write_text(path, text)
+    common.write_json(json_file, data)
+    console = common.results_console(json_file)
+    print_table(console, HEADERS, (row.cells() for row in digest.rows), NUMERIC)
+    say(console, "\n".join(["", *digest.notes]))
+    for finding in digest.night.all_findings:
+        say(console, statement(finding), "yellow" if finding.accepted else "red")
+    say(console, f"{digest.verdict} {digest.advice}".strip(), "bold")
+    say(console, f"Report: {reports[0]}")
