@@ -4,7 +4,7 @@ The public API is the names in ``__all__`` here, in ``chipbench.mip`` and in eac
 Everything else is private.
 """
 
-from chipbench.api import check, load_instance, load_solution
+from chipbench.api import check, check_solver, compare, load_instance, load_solution
 from chipbench.errors import InputError, Skip
 from chipbench.plugin.hookspecs import hookimpl
 from chipbench.plugin.jit import jit
@@ -27,6 +27,8 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "check_solver",
+    "compare",
     "hookimpl",
     "jit",
     "load_instance",

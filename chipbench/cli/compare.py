@@ -30,6 +30,9 @@ def compare(
     jobs: Annotated[int, typer.Option(metavar="N", min=1, max=1024, help="Runs at a time.")] = 1,
     threads: common.Threads = 1,
     store: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep runs here, and resume from it.")] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Send runs to this Dask scheduler; local starts one.")
+    ] = None,
     json_file: common.JsonFile = None,
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
@@ -56,8 +59,8 @@ def compare(
     with Store(store) if store else nullcontext() as opened:
         comparison = Comparison(planned, opened, ["chipbench", *sys.argv[1:]])
         comparison.resume()
-        running.announce(comparison.pending, jobs, resumed=len(comparison.runs))
-        running.run_all(comparison.pending, jobs, comparison.add)
+        running.announce(comparison.pending, jobs, resumed=len(comparison.runs), cluster=cluster)
+        running.run_all(comparison.pending, jobs, comparison.add, cluster)
     runs, unfinished = comparison.runs, len(comparison.pending)
     summary = summarise(runs, best_known)
     common.write_json(

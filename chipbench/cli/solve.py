@@ -1,5 +1,6 @@
 """`chipbench solve`"""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -20,12 +21,17 @@ def solve(
     out: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Write the best solution here.")] = None,
     json_file: common.JsonFile = None,
     plugins_dirs: common.PluginsDirs = None,
+    in_process: Annotated[
+        bool, typer.Option("--in-process", help="Let a debugger reach the solver. Limits are not enforced.")
+    ] = False,
 ) -> None:
     """Solve one instance, and check the answer."""
     from chipbench.catalog import Catalog
     from chipbench.cli import running
+    from chipbench.discovery import output_to_stderr
     from chipbench.documents import to_text
     from chipbench.finishing import finish
+    from chipbench.harness.in_process import run_in_process
     from chipbench.harness.schedule import make_jobs
     from chipbench.report.runs import print_costs, print_findings, print_log_tail, print_runs
     from chipbench.report.terminal import number, say
@@ -39,7 +45,12 @@ def solve(
     best_known = running.best_known(catalog, {case.name: case})
     common.check_outputs([out, json_file], running.input_files(registry, [case]))
     runs: list[RunRecord] = []
-    interrupted = running.run_all(jobs, 1, lambda _, record: runs.append(record))
+    if in_process:
+        with output_to_stderr() if common.STDOUT in (out, json_file) else nullcontext():
+            runs.append(run_in_process(registry, case, jobs[0]))
+        interrupted = runs[0].ended == "interrupted"
+    else:
+        interrupted = running.run_all(jobs, 1, lambda _, record: runs.append(record))
     if not runs:
         raise typer.Exit(running.INTERRUPTED)
     run, summary = runs[0], summarise(runs, best_known)

@@ -30,7 +30,7 @@ _loading = threading.Lock()
 
 def run_job(job: Job, stop: threading.Event | None = None, observer: Observer | None = None) -> RunRecord:
     """Run a job in a fresh process. Setting ``stop`` ends it at once, with what it has found so far."""
-    provenance = _provenance(job)
+    provenance = stamp(job)
     if job.skip:
         return RunRecord(**provenance, status="skipped", ended="skipped", message=job.skip)
     with _loading:
@@ -59,7 +59,8 @@ def _case(plugins: tuple[Source, ...], problem_name: str, instance_json: str) ->
     return Case(problem, problem.instance.model_validate_json(instance_json))
 
 
-def _provenance(job: Job) -> dict[str, Any]:
+def stamp(job: Job) -> dict[str, Any]:
+    """The fields of a record that say what runs, where and when."""
     copied = "instance solver seed problem instance_hash solver_name solver_version source_hash notice key"
     return {name: getattr(job, name) for name in copied.split()} | {
         "options": {key: str(v) if v in (math.inf, -math.inf) else v for key, v in job.options.items()},

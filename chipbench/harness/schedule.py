@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from chipbench.cases import Case
+from chipbench.catalog import Catalog
 from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
 from chipbench.plugin.fingerprint import Fingerprints
@@ -21,6 +22,10 @@ def label_cases(cases: Sequence[Case]) -> dict[str, Case]:
     return {case.name if names[case.name] == 1 else f"{case.name}@{case.hash[:8]}": case for case in distinct}
 
 
+def best_known(catalog: Catalog, cases: dict[str, Case]) -> dict[str, float]:
+    return {label: best for label, case in cases.items() if (best := catalog.best_known(case)) is not None}
+
+
 def make_jobs(
     registry: Registry, cases: dict[str, Case], specs: Sequence[str], seeds: Sequence[int], limits: Limits
 ) -> list[Job]:
@@ -31,7 +36,7 @@ def make_jobs(
     entrants = {}
     for problem in {case.problem.name: case.problem for case in cases.values()}.values():
         selections = {selection.label: selection for selection in (select(registry, spec, problem) for spec in specs)}
-        entrants[problem.name] = [(s, *_provenance(registry, fingerprints, s, problem)) for s in selections.values()]
+        entrants[problem.name] = [(s, *provenance(registry, fingerprints, s, problem)) for s in selections.values()]
     return [
         Job(
             problem=case.problem.name,
@@ -55,7 +60,7 @@ def make_jobs(
     ]
 
 
-def _provenance(registry: Registry, prints: Fingerprints, lead: Selection, problem: Problem) -> tuple[str, str, str]:
+def provenance(registry: Registry, prints: Fingerprints, lead: Selection, problem: Problem) -> tuple[str, str, str]:
     """The version, source hash and notice of a solver, with those of the solvers that work for it."""
     members = list(team(registry, lead, problem))
     formulations: list[Formulation] = []

@@ -5,8 +5,9 @@ import os
 import sys
 import time
 import traceback
+from collections.abc import Callable
 from dataclasses import asdict, replace
-from typing import BinaryIO
+from typing import Any
 
 from chipbench.cases import Case
 from chipbench.discovery import set_ambient
@@ -18,31 +19,40 @@ from chipbench.plugin.selection import formulations_named, select, solves, team,
 from chipbench.plugin.source import Source
 
 
+def header(job: Job) -> dict[str, Any]:
+    return asdict(replace(job, instance_json=""))
+
+
 def request_for(job: Job) -> bytes:
     """The job on one line, and then the instance, which is read only after the warm-up."""
-    return f"{json.dumps(asdict(replace(job, instance_json='')))}\n{job.instance_json}".encode()
+    return f"{json.dumps(header(job))}\n{job.instance_json}".encode()
 
 
 def main(request: int, descriptor: int) -> None:
     channel = Channel(descriptor)
     try:
         with os.fdopen(request, "rb") as file:
-            _work(file, channel)
+            job = json.loads(file.readline())
+            set_ambient(registry := Registry(Source(**fields) for fields in job["plugins"]))
+            work(registry, job, file.read, channel)
         ending = "returned", ""
-    except Skip as skip:
-        ending = "skipped", str(skip)
     except BaseException as error:
-        if isinstance(error, SystemExit) and not error.code:
-            ending = "raised", "called sys.exit instead of returning"
-        else:
-            ending = "raised", f"{type(error).__name__}: {error}"
-        traceback.print_exc(file=sys.__stderr__)
+        ending = ending_of(error)
+        if ending[0] == "raised":
+            traceback.print_exc(file=sys.__stderr__)
     channel.send(*ending)
 
 
-def _work(request: BinaryIO, channel: Channel) -> None:
-    job = json.loads(request.readline())
-    set_ambient(registry := Registry(Source(**fields) for fields in job["plugins"]))
+def ending_of(error: BaseException) -> tuple[str, str]:
+    if isinstance(error, Skip):
+        return "skipped", str(error)
+    if isinstance(error, SystemExit) and not error.code:
+        return "raised", "called sys.exit instead of returning"
+    return "raised", f"{type(error).__name__}: {error}"
+
+
+def work(registry: Registry, job: dict[str, Any], read_instance: Callable[[], str | bytes], channel: Channel) -> None:
+    """Warm up, start the clock and solve. ``job`` is a job's ``header``."""
     problem = registry.problem(job["problem"])
     try:
         lead = select(registry, job["solver"], problem)
@@ -60,7 +70,7 @@ def _work(request: BinaryIO, channel: Channel) -> None:
                 if member is lead:
                     raise
                 warm.discard(member.solver.name)  # it skips again when it is delegated to
-    case = Case(problem, problem.instance.model_validate_json(request.read()))
+    case = Case(problem, problem.instance.model_validate_json(read_instance()))
     seconds, threads = job["limits"]["seconds"], job["limits"]["threads"]
     setting = Setting(channel, registry, case, job["seed"], threads, time.monotonic() + seconds, warm)
     channel.send("ready", sum(os.times()[:4]))

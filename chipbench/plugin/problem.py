@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -60,6 +60,10 @@ class Problem:
     generate_options: Sequence[Option] = ()
     bundled: Path | None = None
     """A folder of ``<name>.json`` instances, with an optional ``suites.toml`` and best-known ``best/<name>.json``."""
+    starter: Path | None = None
+    """The plugin file that ``plugin new`` copies. Its solver's name is written as ``"starter"``, and is replaced."""
+    edge_cases: Callable[[], Iterable[tuple[Any, Any]]] | None = None
+    """Small, odd instances for ``plugin test``, each paired with its best known solution or None."""
 
 
 @dataclass(frozen=True)

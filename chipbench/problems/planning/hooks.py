@@ -1,9 +1,12 @@
 """Registers the planning problem."""
 
+from pathlib import Path
+
 from chipbench import Formulation, Problem, hookimpl
 from chipbench.problems.common import bundled_folder
 from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
+from chipbench.problems.planning.edge_cases import edge_cases
 from chipbench.problems.planning.formulations import FORMULATIONS
 from chipbench.problems.planning.schema import Instance, Solution, rules_used
 
@@ -27,6 +30,8 @@ def chipbench_problems() -> list[Problem]:
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("planning"),
+            starter=Path(__file__).with_name("starter.py"),
+            edge_cases=edge_cases,
         )
     ]
 

@@ -1,11 +1,13 @@
 """Registers the routing problem."""
 
+from pathlib import Path
 from typing import Any
 
 from chipbench import Formulation, Problem, Reader, hookimpl
 from chipbench.problems.common import bundled_folder
 from chipbench.problems.routing import generator, tsplib
 from chipbench.problems.routing.checker import check
+from chipbench.problems.routing.edge_cases import edge_cases
 from chipbench.problems.routing.schema import Instance, Solution
 
 
@@ -46,5 +48,7 @@ def chipbench_problems() -> list[Problem]:
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("routing"),
+            starter=Path(__file__).with_name("starter.py"),
+            edge_cases=edge_cases,
         )
     ]

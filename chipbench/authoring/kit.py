@@ -1,0 +1,106 @@
+"""The conformance kit: what a solver must do to be compared with others. It judges conduct, not quality."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from chipbench.authoring.trials import Runner, Trials, run_quietly, run_trials
+from chipbench.errors import InputError
+from chipbench.plugin.problem import Problem
+from chipbench.plugin.registry import Registry
+from chipbench.plugin.selection import solves, why_unavailable
+from chipbench.results.record import RunRecord, clearly_above
+from chipbench.results.summary import Finding, summarise
+
+_EARLY = 0.25
+"""What a solver does within this share of its time is taken not to depend on the clock."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """It is passed if it has no failures. ``remark`` says what it could see."""
+
+    problem: str
+    name: str
+    failures: Sequence[str]
+    remark: str = ""
+
+
+def conformance(
+    registry: Registry, spec: str, problem: str | None, seconds: float, runner: Runner = run_quietly
+) -> list[Check]:
+    """The checks of a solver on one of its problems, or on each."""
+    solver = registry.solver(spec.partition(":")[0].strip())
+    if reason := why_unavailable(solver):
+        raise InputError(f"{solver.name} cannot be tested, since {reason}")
+    names = [problem] if problem else list(registry.problems) if "*" in solver.problems else solver.problems
+    problems = [registry.problem(name) for name in names]
+    if not solves(solver, problems[0]):
+        raise InputError(f"{solver.name} does not solve {problem}. Choose from {', '.join(solver.problems)}.")
+    tried = [(each, run_trials(registry, spec, each, seconds, runner)) for each in problems]
+    if "*" in solver.problems:  # it may decline whole problems, but not all of them
+        tried = [pair for pair in tried if any(run.status != "skipped" for run in pair[1].runs)] or tried
+    return [check for each, trials in tried for check in judge(each, trials)]
+
+
+def judge(problem: Problem, trials: Trials) -> Iterator[Check]:
+    runs = trials.runs
+    cases = {run.instance for run in runs}
+    solved = {run.instance for run in runs if run.objective is not None}
+    skipped = sum(run.status == "skipped" for run in runs)
+    claims = sum(run.bound is not None or run.status == "infeasible" for run in runs)
+    invalid = [_at(run, run.message) for run in runs if run.status == "invalid"]
+    yield Check(problem.name, "answers", invalid or _never_solved(runs), f"solved {len(solved)} of {len(cases)} cases")
+    yield Check(problem.name, "edge cases", _crashes(runs), f"{len(runs)} runs, {skipped} skipped")
+    yield Check(problem.name, "time limit", _overruns(runs))
+    yield Check(problem.name, "seeds", *_repeatability(trials.twins))
+    refuted = [_at(finding, finding.message) for finding in summarise(runs, trials.known).contradictions]
+    yield Check(problem.name, "bounds", list(dict.fromkeys(refuted)), f"{claims} runs claim something")
+
+
+def _never_solved(runs: Sequence[RunRecord]) -> list[str]:
+    if any(run.objective is not None for run in runs):
+        return []
+    said = next((f" It said: {run.message}" for run in runs if run.message), "")
+    return [f"it found no solution to any case. Hand solutions in with run.submit, or allow more time.{said}"]
+
+
+def _crashes(runs: Sequence[RunRecord]) -> list[str]:
+    """Also those after a solution, which leave the run feasible."""
+    failed = [run for run in runs if run.ended in ("raised", "crashed", "memory_limit", "setup_limit")]
+    return list(dict.fromkeys(_at(run, run.message + _last_frame(run.log)) for run in failed))
+
+
+def _last_frame(log: str) -> str:
+    frames = [line.strip() for line in log.splitlines() if line.startswith('  File "')]
+    return f" ({frames[-1]})" if frames and "Traceback (most recent call last)" in log else ""
+
+
+def _overruns(runs: Sequence[RunRecord]) -> list[str]:
+    advice = "Watch run.remaining(), and move imports and compiling to warm_up"
+    late = [run for run in runs if run.ended == "time_limit"]
+    return list(
+        dict.fromkeys(_at(run, f"had to be killed at a limit of {run.time_limit:g} s. {advice}") for run in late)
+    )
+
+
+def _repeatability(twins: tuple[RunRecord, RunRecord] | None) -> tuple[list[str], str]:
+    """A search that runs until time is up may end anywhere, so then only its first solution is compared."""
+    if twins is None:
+        return [], "not tested: there is no solution to repeat"
+    early = _EARLY * twins[0].time_limit
+    firsts = [next(((t, cost) for t, cost, _ in run.trace if cost is not None), None) for run in twins]
+    if all(run.seconds < early for run in twins):
+        what, costs = "best", [run.objective for run in twins]
+    elif all(first and first[0] < early for first in firsts):
+        what, costs = "first", [first[1] for first in firsts if first]
+    else:
+        return [], "not tested: its solutions come late enough to depend on the clock"
+    one, other = costs
+    if one is not None and other is not None and not clearly_above(max(one, other), min(one, other)):
+        return [], f"the same seed gives the same {what} cost"
+    found = f"its {what} solution cost {one}, and {other} when run again. Draw all random numbers from run.seed"
+    return [_at(twins[0], found)], ""
+
+
+def _at(run: RunRecord | Finding, text: str) -> str:
+    return f"{run.instance}, seed {run.seed}: {text}"

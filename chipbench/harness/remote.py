@@ -1,0 +1,132 @@
+"""A job's journey to another machine, and its run there.
+
+The receiver starts a fresh harness process for each job. So no plugin is ever imported by a process that outlives a
+run, and the versions that are compared with the sender's are those that the run will use.
+"""
+
+import hashlib
+import json
+import os
+import platform
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import chipbench
+from chipbench.discovery import set_ambient
+from chipbench.errors import InputError
+from chipbench.files import read_bytes
+from chipbench.harness.job import Job, Limits
+from chipbench.harness.process import Tree
+from chipbench.harness.runner import run_job
+from chipbench.harness.schedule import provenance
+from chipbench.plugin.fingerprint import Fingerprints
+from chipbench.plugin.registry import Registry
+from chipbench.plugin.selection import select
+from chipbench.plugin.source import Source, installed_sources
+
+Folders = Mapping[str, Mapping[str, str]]
+"""For each folder of loose plugins, its Python files by relative path. The text is Latin-1, which keeps any bytes."""
+
+
+def loose_folders(plugins: Iterable[Source]) -> Folders:
+    """All that loose plugins can import from their own folders."""
+    return {
+        str(folder): {str(path.relative_to(folder)): read_bytes(path).decode("latin-1") for path in _modules(folder)}
+        for folder in {Path(source.name).parent for source in plugins if source.code}
+    }
+
+
+def pack(job: Job, folders: Folders) -> bytes:
+    return json.dumps({"chipbench": chipbench.__version__, "job": asdict(job), "folders": folders}).encode()
+
+
+def receive(parcel: bytes, scratch: Path, cancelled: Callable[[], bool]) -> dict[str, Any]:
+    """Run a packed job. The reply holds a ``record``, a ``refusal`` or a ``crash``, and is empty once cancelled."""
+    tree, reply = Tree(__name__, os.fsencode(scratch) + b"\0" + parcel), bytearray()
+    try:
+        while not tree.ended:
+            if cancelled():
+                return {}
+            reply += tree.read(0.2)
+    finally:
+        reply += tree.close()
+    if tree.exit_code == 0:
+        return dict(json.loads(reply))
+    return {"crash": f"the harness on {platform.node()} {tree.describe_exit()}", "log": tree.log.text()}
+
+
+def main(request: int, channel: int) -> None:
+    """The harness process of one job."""
+    with os.fdopen(request, "rb") as file:
+        scratch, _, parcel = file.read().partition(b"\0")
+    reply: dict[str, Any]
+    try:
+        job = _unpack(json.loads(parcel), Path(os.fsdecode(scratch)))
+        _verify(job)
+    except InputError as error:
+        reply = {"refusal": f"The worker on {platform.node()} differs from this machine. {error}"}
+    else:
+        reply = {"record": run_job(job).to_data()}
+    with os.fdopen(channel, "w") as answer:
+        json.dump(reply, answer)
+
+
+def _modules(folder: Path) -> Iterator[Path]:
+    for path in sorted(folder.iterdir()):
+        if path.suffix == ".py" and os.access(path, os.R_OK) and path.is_file():
+            yield path
+        elif os.access(path / "__init__.py", os.R_OK):
+            yield from filter(Path.is_file, sorted(path.rglob("*.py")))
+
+
+def _unpack(parcel: Mapping[str, Any], scratch: Path) -> Job:
+    """The job with this machine's plugins: those installed here, and copies of the loose ones."""
+    if parcel["chipbench"] != chipbench.__version__:
+        raise InputError(f"It has chipbench {chipbench.__version__}, not {parcel['chipbench']}.")
+    job = parcel["job"]
+    copies = {folder: _copy(files, scratch) for folder, files in parcel["folders"].items()}
+    installed = {(source.name, source.target): source for source in installed_sources()}
+    plugins = []
+    for fields in job["plugins"]:
+        source = Source(**fields | {"provides": tuple(fields["provides"])})
+        if source.code:
+            path = Path(source.name)
+            plugins.append(replace(source, name=str(copies[str(path.parent)] / path.name)))
+        elif own := installed.get((source.name, source.target)):
+            plugins.append(replace(own, provides=source.provides))
+    return Job(**job | {"limits": Limits(**job["limits"]), "plugins": tuple(plugins)})
+
+
+def _copy(files: Mapping[str, str], scratch: Path) -> Path:
+    """The same files get the same folder, written once, so that compiled code stays cached between runs."""
+    folder = scratch / f"plugins-{hashlib.sha256(json.dumps(files).encode()).hexdigest()[:16]}"
+    if not folder.exists():
+        draft = Path(tempfile.mkdtemp(dir=scratch))
+        for name, text in files.items():
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
+            (draft / name).write_bytes(text.encode("latin-1"))
+        try:
+            draft.rename(folder)
+        except OSError:  # another run was quicker
+            shutil.rmtree(draft)
+    return folder
+
+
+def _verify(job: Job) -> None:
+    """Refuse a job whose record would name code other than what runs here."""
+    set_ambient(registry := Registry(job.plugins))
+    try:
+        problem = registry.problem(job.problem)
+        lead = select(registry, job.solver, problem)
+        version, source_hash, _ = provenance(registry, Fingerprints(registry), lead, problem)
+    except InputError as error:
+        faults = [f"The plugin {Path(fault.plugin).name} fails to load: {fault.reason}." for fault in registry.faults]
+        raise InputError(faults[0] if faults else f"A plugin is missing: {str(error).partition('. ')[0]}.") from None
+    if version != job.solver_version:
+        raise InputError(f"Its {job.solver_name} has the version {version!r}, not {job.solver_version!r}.")
+    if source_hash != job.source_hash:
+        raise InputError(f"Its {job.solver_name} has other source code.")
