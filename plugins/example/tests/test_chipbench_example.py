@@ -1,0 +1,7 @@
+"""Install the package first: pip install -e ."""
+
+import chipbench
+
+
+def test_it_conforms():
+    assert chipbench.check_solver("example") == []

@@ -1,0 +1,147 @@
+"""Planted faults, on a toy problem. Most run in this process, which is quick and shows all but a missed limit."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import chipbench
+from chipbench.authoring.kit import conformance
+from chipbench.cases import Case
+from chipbench.discovery import load_registry
+from chipbench.harness.in_process import run_in_process
+from chipbench.harness.job import Limits
+from chipbench.harness.schedule import make_jobs
+from chipbench.plugin.registry import Registry
+from chipbench.plugin.source import Source
+from tests.support.toys import TOY_PLUGINS, solver_plugin
+
+
+def answer(instance, extra=0.0):
+    return {"instance": instance.name, "value": instance.floor + extra}
+
+
+def failed_checks(solve, edges=True):
+    """With ``edges``, the problem declares a case whose floor is 0. Its default solver is exact."""
+    registry = Registry()
+    registry.load(Source(str(TOY_PLUGINS / "toy.py"), code=(TOY_PLUGINS / "toy.py").read_text()))
+    registry.load(Source("/pair.py", code=solver_plugin("tested")))
+    registry.load(Source("/says.py", code=solver_plugin("says")))
+    registry.solvers["tested"] = replace(registry.solvers["tested"], solve=lambda *given: solve(*given))
+    registry.solvers["says"] = replace(registry.solvers["says"], solve=lambda i, run: run.submit(answer(i)))
+    toy = registry.problems["toy"]
+    zero = toy.instance(name="zero", floor=0)
+    toy = registry.problems["toy"] = replace(toy, edge_cases=lambda: [(zero, answer(zero))] * edges)
+
+    def runner(job):
+        return run_in_process(registry, Case(toy, toy.instance.model_validate_json(job.instance_json)), job)
+
+    return [check.name for check in conformance(registry, "tested", None, 100, runner) if check.failures]
+
+
+def sound(instance, run):
+    run.submit(answer(instance, random.Random(run.seed).random()))
+    run.bound(instance.floor)
+
+
+def gives_up_on_hard_cases(instance, run):
+    if instance.floor < 1:
+        sound(instance, run)
+
+
+def infeasible(instance, run):
+    run.submit(answer(instance, -1))
+
+
+def malformed(instance, run):
+    run.submit({"instance": instance.name})
+
+
+def silent(instance, run):
+    return answer(instance)
+
+
+def declines_all(instance, run):
+    raise chipbench.Skip("no")
+
+
+def crashes_after_a_solution_to_an_edge_case(instance, run):
+    sound(instance, run)
+    return 1 / instance.floor
+
+
+def crashes_on_a_large_seed(instance, run):
+    sound(instance, run)
+    return bytes([run.seed])
+
+
+def unseeded(instance, run):
+    run.submit(answer(instance, 1000 * random.SystemRandom().random()))
+
+
+def calls_its_solution_optimal(instance, run):
+    run.submit(answer(instance, 1))
+    run.bound(instance.floor + 1)
+
+
+def bound_too_high_on_an_edge_case(instance, run):
+    run.submit(answer(instance, 2))
+    run.bound(1)
+
+
+def calls_hard_cases_infeasible(instance, run):
+    return sound(instance, run) if instance.floor < 1 else run.infeasible()
+
+
+FAULTS = {
+    sound: [],
+    gives_up_on_hard_cases: [],
+    infeasible: ["answers"],
+    malformed: ["answers"],
+    silent: ["answers"],
+    declines_all: ["answers"],
+    crashes_after_a_solution_to_an_edge_case: ["edge cases"],
+    crashes_on_a_large_seed: ["edge cases"],
+    unseeded: ["seeds"],
+    calls_its_solution_optimal: ["bounds"],
+    bound_too_high_on_an_edge_case: ["bounds"],
+    calls_hard_cases_infeasible: ["bounds"],
+}
+
+
+@pytest.mark.parametrize("solve", FAULTS)
+def test_each_fault_fails_its_own_check_alone(solve):
+    assert failed_checks(solve) == FAULTS[solve]
+
+
+def test_a_problem_with_no_edge_cases_is_tested_on_generated_ones_against_its_default_solver():
+    assert failed_checks(sound, edges=False) == []
+    assert failed_checks(calls_its_solution_optimal, edges=False) == ["bounds"]
+
+
+def test_a_solver_that_ignores_the_clock_fails_the_command(cli, tmp_path):
+    body = "run.submit({'instance': instance.name, 'value': 99}); time.sleep(99 * (run.time_limit < 1))"
+    (tmp_path / "slow.py").write_text(solver_plugin("dawdler", body, "import time"))
+    folders = "--plugins-dir", tmp_path, "--plugins-dir", TOY_PLUGINS
+    result = cli("plugin", "test", "dawdler", "--problem", "toy", "--time-limit", 60, *folders)
+    assert result.exit_code == 1
+    assert "FAIL toy, time limit" in result.stdout and "fails 1 of 5 checks" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "message"), [(["gredy"], "Did you mean"), (["lk", "--problem", "planning"], "not solve")]
+)
+def test_bad_usage_exits_2(cli, words, message):
+    result = cli("plugin", "test", *words)
+    assert result.exit_code == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize("name", ["planning", "routing"])
+def test_a_mip_confirms_that_the_solutions_of_the_edge_cases_are_optimal(name):
+    registry = load_registry()
+    problem = registry.problem(name)
+    for instance, solution in problem.edge_cases():
+        [job] = make_jobs(registry, {"edge": (case := Case(problem, instance))}, ["highs"], [0], Limits(600))
+        run = run_in_process(registry, case, job)
+        expected = ("optimal", pytest.approx(case.check(solution).objective)) if solution else ("infeasible", None)
+        assert (run.status, run.objective) == expected, instance.name
