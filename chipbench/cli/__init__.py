@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import chipbench
-from chipbench.cli import check, compare, export, generate, instances, nightly, plugin, schema, solve, solvers
+from chipbench.cli import check, compare, export, generate, instances, nightly, plugin, report, schema, solve, solvers
 from chipbench.cli.common import new_app, warn
 
 app = new_app(no_args_is_help=True)
@@ -48,6 +48,7 @@ def _register(command: Callable[..., None], group: typer.Typer = app, **settings
 
 
 _register(compare.compare)
+_register(report.report)
 _register(solve.solve)
 _register(check.check)
 _register(solvers.solvers)

@@ -1,21 +1,20 @@
 """`chipbench compare`"""
 
+import shlex
 import sys
 from contextlib import nullcontext
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from chipbench.cli import common
+from chipbench.cli import common, outputs
 from chipbench.errors import InputError
 
 if TYPE_CHECKING:
     from chipbench.cases import Case
     from chipbench.catalog import Catalog
-    from chipbench.results.record import RunRecord
-    from chipbench.results.summary import Summary
+    from chipbench.results.summary import Analysis
 
 
 def compare(
@@ -33,6 +32,8 @@ def compare(
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send runs to this Dask scheduler; local starts one.")
     ] = None,
+    best_known: outputs.BestKnownFile = None,
+    html: outputs.HtmlFile = None,
     json_file: common.JsonFile = None,
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
@@ -43,7 +44,7 @@ def compare(
     from chipbench.harness.job import Limits
     from chipbench.harness.schedule import label_cases, make_jobs
     from chipbench.results.store import Store
-    from chipbench.results.summary import summarise
+    from chipbench.results.summary import analyse
 
     limits = Limits(time_limit, memory_limit, threads)
     if not (specs := [spec for spec in solvers.split(",") if spec.strip()]):
@@ -54,27 +55,24 @@ def compare(
     given = catalog.cases(instances) if instances else _quick_suite(catalog, specs)
     cases = label_cases(given)
     planned = make_jobs(registry, cases, specs, range(seeds), limits)
-    best_known = running.best_known(catalog, cases)
-    common.check_outputs([store, json_file], running.input_files(registry, given))
+    known, (table, absent) = running.best_known(catalog, cases), outputs.read_table(best_known, cases)
+    common.check_outputs([store, json_file, html], [best_known, *running.input_files(registry, given)])
+    command = ["chipbench", *sys.argv[1:]]
     with Store(store) if store else nullcontext() as opened:
-        comparison = Comparison(planned, opened, ["chipbench", *sys.argv[1:]])
+        comparison = Comparison(planned, opened, command)
         comparison.resume()
         running.announce(comparison.pending, jobs, resumed=len(comparison.runs), cluster=cluster)
         running.run_all(comparison.pending, jobs, comparison.add, cluster)
     runs, unfinished = comparison.runs, len(comparison.pending)
-    summary = summarise(runs, best_known)
-    common.write_json(
-        json_file, {"runs": [run.to_data() for run in runs], "summary": asdict(summary) | {"unfinished": unfinished}}
-    )
-    _report(runs, summary, json_file)
+    analysis = analyse(runs, known, table, warnings=absent + outputs.unfinished_note(unfinished))
+    outputs.write_json(json_file, analysis, [shlex.join(command)], unfinished)
+    outputs.write_html(html, analysis, [shlex.join(command)], lambda run: cases[run.instance])
+    _report(analysis, html, json_file)
     if unfinished:
         advice = "The same command resumes." if store else "With --store FILE, a comparison can be resumed."
         common.warn(f"Interrupted after {len(runs)} of {len(planned)} runs. {advice}")
         raise typer.Exit(running.INTERRUPTED)
-    if not summary.ranking:
-        common.warn("Nothing was measured: every run was skipped.")
-    if not summary.ranking or summary.contradictions or any(run.status in ("invalid", "error") for run in runs):
-        raise typer.Exit(1)
+    outputs.exit_on_findings(analysis)
 
 
 def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
@@ -89,11 +87,11 @@ def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
     return [case for case in cases if takers(case) == most]
 
 
-def _report(runs: list["RunRecord"], summary: "Summary", json_file: Path | None) -> None:
-    from chipbench.report.runs import print_findings, print_ranking, print_runs
+def _report(analysis: "Analysis", html: Path | None, json_file: Path | None) -> None:
+    from chipbench.report.runs import print_conclusions, print_runs
 
-    if runs:
-        console = common.results_console(json_file)
-        print_runs(console, runs, summary.best_known)
-        print_ranking(console, summary.ranking)
-        print_findings(console, summary)
+    if analysis.scores:
+        console = common.results_console(html, json_file)
+        print_runs(console, [entry.run for entry in analysis.scores], analysis.summary.references)
+        print_conclusions(console, analysis)
+        outputs.say_written(console, [html])

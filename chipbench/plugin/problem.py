@@ -60,6 +60,8 @@ class Problem:
     generate_options: Sequence[Option] = ()
     bundled: Path | None = None
     """A folder of ``<name>.json`` instances, with an optional ``suites.toml`` and best-known ``best/<name>.json``."""
+    picture: Callable[[Any, Any], str | None] | None = None
+    """``picture(instance, solution)`` returns an SVG document of a feasible solution for reports, or None."""
     starter: Path | None = None
     """The plugin file that ``plugin new`` copies. Its solver's name is written as ``"starter"``, and is replaced."""
     edge_cases: Callable[[], Iterable[tuple[Any, Any]]] | None = None

@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 
+from chipbench.report.escaping import one_line
+from chipbench.report.tables import Table, excess, group_tables, ranking_table, remarks
 from chipbench.report.terminal import number, percent, plain, print_table, say
 from chipbench.results.record import RunRecord
-from chipbench.results.summary import Finding, Standing, Summary
+from chipbench.results.summary import Analysis, Summary
 
 _STYLES = {"optimal": "green", "feasible": "", "invalid": "bold red", "error": "red", "skipped": "dim"}
+_TONES = {"warn": "yellow", "bad": "bold red", "good": "bold green"}
 _LOG_LINES = 12
 
 
@@ -22,20 +25,20 @@ def print_runs(console: Console, runs: Sequence[RunRecord], best_known: Mapping[
         "objective": [number(run.objective) for run in runs],
         "bound": [number(run.bound) for run in runs],
         "gap": [percent(run.gap) for run in runs],
-        "vs best": [_versus(run, best_known.get(run.instance)) for run in runs] if best_known else [],
+        "vs best": [percent(excess(run.objective, best_known.get(run.instance))) for run in runs] if best_known else [],
         "time": [f"{run.seconds:.2f}" for run in runs],
         "build": [_seconds(run.build_seconds) for run in runs] if any(run.build_seconds for run in runs) else [],
     }
     shown = {header: cells for header, cells in columns.items() if cells}
     print_table(console, list(shown), zip(*shown.values(), strict=True), set(shown) - {"instance", "solver", "status"})
-    remarks: dict[tuple[str, str], dict[str, None]] = {}
+    messages: dict[tuple[str, str], dict[str, None]] = {}
     for run in runs:
         ordinary = run.ended == "returned" and run.status in ("optimal", "feasible") and run.seconds <= run.time_limit
         if run.message and (len(runs) == 1 or not ordinary):
-            remarks.setdefault((run.solver, " ".join(run.message.splitlines())), {})[run.instance] = None
-    if remarks:
+            messages.setdefault((run.solver, " ".join(run.message.splitlines())), {})[run.instance] = None
+    if messages:
         console.print()
-    for (solver, message), instances in remarks.items():
+    for (solver, message), instances in messages.items():
         where = ", ".join(instances) if len(instances) <= 3 else f"{len(instances)} instances"
         say(console, f"{solver} on {where}: {message}")
 
@@ -45,27 +48,27 @@ def print_costs(console: Console, costs: Mapping[str, float]) -> None:
         say(console, "Costs: " + ", ".join(f"{part} {number(cost)}" for part, cost in costs.items()))
 
 
-def print_ranking(console: Console, ranking: Sequence[Standing]) -> None:
-    for problem in dict.fromkeys(standing.problem for standing in ranking):
-        say(console, f"\nRanking for {problem}, by mean gap to the best solution, then by proofs, then by time", "bold")
-        headers = ["rank", "solver", "feasible", "optimal", "wrong", "mean gap", "time to proof"]
-        rows = [
-            (s.rank, s.solver, f"{s.feasible}/{s.runs}", s.optimal, s.wrong, percent(s.mean_primal_gap), _proof(s))
-            for s in ranking
-            if s.problem == problem
-        ]
-        print_table(console, headers, rows, set(headers) - {"solver"})
+def print_conclusions(console: Console, analysis: Analysis) -> None:
+    """For below the runs: the rankings, and last the verdicts, where the eye comes to rest."""
+    for index in range(len(analysis.groups)):
+        _print_titled(console, ranking_table(analysis, index))
+    print_findings(console, analysis.summary)
+    _print_verdicts(console, analysis, "\n")
+
+
+def print_report(console: Console, analysis: Analysis, *, tables: bool) -> None:
+    _print_verdicts(console, analysis, "")
+    print_findings(console, analysis.summary)
+    for index in range(len(analysis.groups) if tables else 0):
+        for table in group_tables(analysis, index):
+            _print_titled(console, table)
 
 
 def print_findings(console: Console, summary: Summary) -> None:
-    if summary.contradictions or summary.improvements or summary.notices:
+    if found := remarks(summary):
         console.print()
-    for finding in summary.contradictions:
-        say(console, f"Contradiction: {_spell(finding)}", "bold red")
-    for finding in summary.improvements:
-        say(console, f"New best: {_spell(finding)}", "bold green")
-    for notice in summary.notices:
-        say(console, f"Notice from {notice}", "yellow")
+    for tone, text in found:
+        console.print(plain(text, _TONES[tone]), soft_wrap=True)
 
 
 def print_log_tail(console: Console, run: RunRecord) -> None:
@@ -73,17 +76,17 @@ def print_log_tail(console: Console, run: RunRecord) -> None:
         say(console, "\nThe end of its log:\n" + "\n".join(f"  {line[:300]}" for line in lines), "dim")
 
 
-def _spell(finding: Finding) -> str:
-    return f"{finding.solver} on {finding.instance} with seed {finding.seed}: {finding.message}"
+def _print_verdicts(console: Console, analysis: Analysis, lead: str) -> None:
+    for group, outcome in zip(analysis.groups, analysis.summary.groups, strict=True):
+        say(console, lead + one_line(f"Verdict for {group.title}: {outcome.verdict}"), "bold")
 
 
-def _versus(run: RunRecord, best: float | None) -> str:
-    return percent((run.objective - best) / abs(best) if run.objective is not None and best else None)
+def _print_titled(console: Console, table: Table) -> None:
+    say(console, "\n" + one_line(table.title), "bold")
+    numeric = {header for header, right in zip(table.headers, table.numeric, strict=True) if right}
+    print_table(console, table.headers, table.rows, numeric)
+    say(console, table.note, "dim")
 
 
 def _seconds(seconds: float | None) -> str:
     return "-" if seconds is None else f"{seconds:.2f}"
-
-
-def _proof(standing: Standing) -> str:
-    return _seconds(standing.mean_seconds if standing.optimal else None)

@@ -1,11 +1,14 @@
-"""What a set of runs shows: claims that contradict each other, new best solutions, and a ranking."""
+"""What a set of runs shows: claims that contradict each other, new best solutions, rankings and verdicts."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
+from chipbench.results.cautions import cautions
+from chipbench.results.ranking import Standing, rank
 from chipbench.results.record import RunRecord, clearly_above
+from chipbench.results.scores import TARGET_GAP, Group, Score, make_groups, score
+from chipbench.results.significance import PairedTest, paired_tests
+from chipbench.results.verdict import verdict
 
 
 @dataclass(frozen=True)
@@ -17,58 +20,119 @@ class Finding:
     seed: int
     message: str
 
+    def __str__(self) -> str:
+        return f"{self.solver} on {self.instance} with seed {self.seed}: {self.message}"
+
 
 @dataclass(frozen=True)
-class Standing:
-    """A solver's place among those that ran on one problem."""
+class Outcome:
+    """Of a group of runs with the same problem and limits."""
 
     problem: str
-    rank: int
-    solver: str
-    runs: int
-    feasible: int
-    optimal: int
-    wrong: int
-    mean_primal_gap: float
-    mean_seconds: float
+    time_limit: float
+    memory_limit: float | None
+    threads: int
+    instances: int
+    shift: float
+    target_gap: float
+    verdict: str
+    tests: Sequence[PairedTest]
 
 
 @dataclass(frozen=True)
 class Summary:
+    """Its fields are the keys of its JSON form."""
+
+    verdict: str
+    groups: Sequence[Outcome]
     ranking: Sequence[Standing]
     contradictions: Sequence[Finding]
     improvements: Sequence[Finding]
-    """Runs that beat a best-known solution."""
+    """Runs that beat a best-known solution, or a table's value."""
     best_known: Mapping[str, float]
+    table_values: Mapping[str, float]
     notices: Sequence[str]
+    warnings: Sequence[str]
+
+    @property
+    def references(self) -> dict[str, float]:
+        """What each instance's objectives are shown against."""
+        return {**self.best_known, **self.table_values}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A summary, with the figures behind it. ``groups`` is in the order of the summary's."""
+
+    summary: Summary
+    scores: Sequence[Score]
+    groups: Sequence[Group]
+    best: Mapping[str, float]
+    """The objective from which each instance's primal gaps are measured."""
+
+    def ranking(self, group: int) -> list[Standing]:
+        return [standing for standing in self.summary.ranking if standing.group == group]
 
 
 def summarise(runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> Summary:
     """``best_known`` holds checked objectives by the runs' ``instance``."""
+    return analyse(runs, best_known, {}).summary
+
+
+def analyse(
+    runs: Sequence[RunRecord],
+    best_known: Mapping[str, float],
+    table: Mapping[str, float],
+    *,
+    shift: float | None = None,
+    warnings: Sequence[str] = (),
+) -> Analysis:
+    """The values in ``table`` are unchecked, so gaps are measured from them but they refute nothing."""
+    witnesses = _witnesses(runs, best_known)
+    best = dict(table) | {name: min(cost, table.get(name, cost)) for name, (cost, _) in witnesses.items()}
+    refutations = [_refutation(run, *witnesses[run.instance]) if run.instance in witnesses else "" for run in runs]
+    scores = [score(run, best.get(run.instance), bool(why)) for run, why in zip(runs, refutations, strict=True)]
+    groups = make_groups(scores, shift)
+    rankings = [rank(group, number) for number, group in enumerate(groups)]
+    outcomes = list(map(_outcome, groups, rankings))
+    titled = [f"{group.title}: {outcome.verdict}" for group, outcome in zip(groups, outcomes, strict=True)]
+    summary = Summary(
+        verdict=outcomes[0].verdict if len(outcomes) == 1 else "\n".join(titled) or "Nothing was measured.",
+        groups=outcomes,
+        ranking=[standing for ranking in rankings for standing in ranking],
+        contradictions=[_finding(run, why) for run, why in zip(runs, refutations, strict=True) if why],
+        improvements=list(_improvements(runs, best_known, table)),
+        best_known=best_known,
+        table_values=table,
+        notices=list(dict.fromkeys(f"{r.solver_name}: {r.notice}" for r in runs if r.notice and r.status != "skipped")),
+        warnings=[*warnings, *cautions(runs, groups, table)],
+    )
+    return Analysis(summary, scores, groups, best)
+
+
+def _outcome(group: Group, ranking: Sequence[Standing]) -> Outcome:
+    tests = paired_tests(group, [standing.solver for standing in ranking])
+    limits = group.time_limit, group.memory_limit, group.threads
+    words = verdict(group, ranking, tests)
+    return Outcome(group.problem, *limits, len(group.instances), group.shift, TARGET_GAP, words, tests)
+
+
+def _witnesses(runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> dict[str, tuple[float, str]]:
+    """The cheapest checked solution of each instance, and whose it is."""
     best = {instance: (objective, "the best-known solution") for instance, objective in best_known.items()}
     for run in runs:
         if run.objective is not None and (run.instance not in best or run.objective < best[run.instance][0]):
             best[run.instance] = run.objective, f"the solution of {run.solver} with seed {run.seed}"
-    refutations = [_refutation(run, *best[run.instance]) if run.instance in best else "" for run in runs]
-    wrong = [bool(why) or run.status == "invalid" for run, why in zip(runs, refutations, strict=True)]
-    return Summary(
-        ranking=list(_ranking(runs, wrong, {instance: objective for instance, (objective, _) in best.items()})),
-        contradictions=[_finding(run, why) for run, why in zip(runs, refutations, strict=True) if why],
-        improvements=[
-            _finding(run, f"{run.objective:.10g} beats the best-known {known:.10g}")
-            for run in runs
-            if run.objective is not None and clearly_above(known := best_known.get(run.instance, -1e308), run.objective)
-        ],
-        best_known=best_known,
-        notices=list(dict.fromkeys(f"{r.solver_name}: {r.notice}" for r in runs if r.notice and r.status != "skipped")),
-    )
+    return best
 
 
-def primal_gap(objective: float | None, best: float | None) -> float:
-    """Berthold's gap: between 0 and 1, and 1 with no solution."""
-    if objective is None or best is None or objective * best < 0:
-        return 1.0
-    return (objective - best) / max(abs(objective), abs(best)) if clearly_above(objective, best) else 0.0
+def _improvements(
+    runs: Sequence[RunRecord], best_known: Mapping[str, float], table: Mapping[str, float]
+) -> Iterator[Finding]:
+    for run in runs:
+        for words, values in (("the best-known", best_known), ("the table's", table)):
+            if run.objective is not None and clearly_above(value := values.get(run.instance, -1e308), run.objective):
+                yield _finding(run, f"{run.objective:.10g} beats {words} {value:.10g}")
 
 
 def _finding(run: RunRecord, message: str) -> Finding:
@@ -83,24 +147,3 @@ def _refutation(run: RunRecord, best: float, witness: str) -> str:
     else:
         return ""
     return f"{claim}, but {witness} costs {best:.10g}"
-
-
-def _ranking(runs: Sequence[RunRecord], wrong: Sequence[bool], best: Mapping[str, float]) -> Iterator[Standing]:
-    """By mean primal gap, then proofs, then time. A wrong, failed or skipped run has gap 1 and takes the full limit."""
-    groups: dict[str, dict[str, list[tuple[RunRecord, bool]]]] = defaultdict(lambda: defaultdict(list))
-    for run, is_wrong in zip(runs, wrong, strict=True):
-        groups[run.problem][run.solver].append((run, is_wrong))
-    for problem, solvers in groups.items():
-        rows = []
-        for solver, own in solvers.items():
-            if all(run.status == "skipped" for run, _ in own):
-                continue
-            solved = [run for run, is_wrong in own if not is_wrong and run.objective is not None]
-            proven = [run for run in solved if run.status == "optimal"]
-            gap = (sum(primal_gap(r.objective, best[r.instance]) for r in solved) + len(own) - len(solved)) / len(own)
-            saved = sum(max(run.time_limit - run.seconds, 0) for run in proven)
-            seconds = fmean(run.time_limit for run, _ in own) - saved / len(own)
-            counts = len(own), len(solved), len(proven), sum(is_wrong for _, is_wrong in own)
-            rows.append(((round(gap, 9), -len(proven), round(seconds, 2)), solver, counts, gap, seconds))
-        for score, solver, counts, gap, seconds in sorted(rows):
-            yield Standing(problem, 1 + sum(row[0] < score for row in rows), solver, *counts, gap, seconds)

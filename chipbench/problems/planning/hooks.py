@@ -15,6 +15,12 @@ def _size(instance: Instance) -> str:
     return f"{len(instance.stands):,} stands, {len(instance.districts)} districts, {len(instance.weeks)} weeks"
 
 
+def _picture(instance: Instance, solution: Solution) -> str | None:
+    from chipbench.problems.planning.picture import picture  # it imports matplotlib
+
+    return picture(instance, solution)
+
+
 @hookimpl
 def chipbench_problems() -> list[Problem]:
     return [
@@ -30,6 +36,7 @@ def chipbench_problems() -> list[Problem]:
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("planning"),
+            picture=_picture,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
         )

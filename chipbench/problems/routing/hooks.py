@@ -21,6 +21,12 @@ def _flow(instance: Instance) -> Any:
     return build(instance)
 
 
+def _picture(instance: Instance, solution: Solution) -> str | None:
+    from chipbench.problems.routing.picture import picture  # it imports matplotlib
+
+    return picture(instance, solution)
+
+
 @hookimpl
 def chipbench_formulations() -> list[Formulation]:
     return [Formulation("flow", "routing", _flow, description="A single-commodity flow along the route", default=True)]
@@ -48,6 +54,7 @@ def chipbench_problems() -> list[Problem]:
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("routing"),
+            picture=_picture,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
         )

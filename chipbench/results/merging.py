@@ -1,0 +1,69 @@
+"""Joins runs of many origins, so that a name stands for one thing and a run counts once."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+
+from chipbench.results.cautions import some
+from chipbench.results.record import RunRecord
+from chipbench.results.scores import count
+from chipbench.results.sources import instance_key
+
+
+def merge(runs: Iterable[RunRecord]) -> tuple[list[RunRecord], list[str]]:
+    """The runs to report, and what was done to them."""
+    distinct = list({(run.id or index, run.solver): run for index, run in enumerate(runs)}.values())
+    notes: list[str] = []
+    named = _tell_versions_apart(_tell_instances_apart(distinct, notes), notes)
+    return _without_retried(named, notes), notes
+
+
+def _tell_instances_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
+    names = {(r.problem, instance_key(r)): r.instance.removesuffix(f"@{r.instance_hash[:8]}") for r in runs}
+    if shared := [name for name, uses in Counter(names.values()).items() if uses > 1]:
+        notes.append(f"Different instances share a name, and are shown as name@hash: {some(shared)}.")
+
+    def label(run: RunRecord) -> str:
+        name = names[run.problem, instance_key(run)]
+        return f"{name}@{run.instance_hash[:8] or run.problem}" if name in shared else name
+
+    return [replace(run, instance=label(run)) for run in runs]
+
+
+def _tell_versions_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
+    versions: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    for run in sorted(runs, key=lambda run: run.started):
+        seen = versions[run.problem, run.solver]
+        seen.setdefault(_version(run), len(seen) + 1)
+    if split := [solver for (_, solver), seen in versions.items() if len(seen) > 1]:
+        how = "Each is ranked apart, numbered from the oldest as name#1"
+        notes.append(f"There are runs of several versions, sources or options of {some(split)}. {how}.")
+
+    def labelled(run: RunRecord) -> RunRecord:
+        seen = versions[run.problem, run.solver]
+        return replace(run, solver=f"{run.solver}#{seen[_version(run)]}") if len(seen) > 1 else run
+
+    return list(map(labelled, runs))
+
+
+def _without_retried(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
+    """A resumed comparison tries errors and skips again, and the later try takes their place."""
+    latest = {_job(run): run for run in sorted(runs, key=lambda run: run.started)}
+    kept = [run for run in runs if run.status not in ("error", "skipped") or latest[_job(run)] is run]
+    if len(kept) < len(runs):
+        left_out = some(
+            run.solver for run in runs if run.status in ("error", "skipped") and latest[_job(run)] is not run
+        )
+        notes.append(f"Left out: {count(len(runs) - len(kept), 'error or skip')} of {left_out}, since tried again.")
+    if repeated := sum(times > 1 for times in Counter(map(_job, kept)).values()):
+        notes.append(f"There are repeated runs of {count(repeated, 'job')}. Repeats are averaged, as one seed.")
+    return kept
+
+
+def _version(run: RunRecord) -> str:
+    return json.dumps([run.solver_version, run.source_hash, run.options], sort_keys=True)
+
+
+def _job(run: RunRecord) -> Hashable:
+    return run.problem, run.instance, run.solver, run.seed, run.time_limit, run.memory_limit, run.threads

@@ -1,0 +1,121 @@
+"""Runs as figures that can be compared, in groups with the same problem and limits."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+from typing import Literal
+
+from chipbench.results import measures
+from chipbench.results.record import RunRecord
+
+TARGET_GAP = 0.01
+Measure = Literal["primal_gap", "time_to_proof", "primal_integral", "time_to_target"]
+
+
+@dataclass(frozen=True)
+class Score:
+    """A run's figures. A wrong run scores as if it had found nothing. What was never reached costs the limit."""
+
+    run: RunRecord
+    wrong: bool
+    primal_gap: float
+    primal_integral: float
+    time_to_proof: float
+    time_to_target: float
+
+    @property
+    def feasible(self) -> bool:
+        return not self.wrong and self.run.objective is not None
+
+    @property
+    def proven(self) -> bool:
+        return self.feasible and self.run.status == "optimal"
+
+    @property
+    def on_target(self) -> bool:
+        return self.primal_gap <= TARGET_GAP
+
+    @property
+    def status(self) -> str:
+        return "refuted" if self.wrong and self.run.status != "invalid" else self.run.status
+
+
+def score(run: RunRecord, best: float | None, refuted: bool) -> Score:
+    limit = run.time_limit
+    if refuted or run.status == "invalid":
+        return Score(run, True, 1.0, limit, limit, limit)
+    reached = measures.time_to_target(run, best, TARGET_GAP)
+    gap, integral = measures.primal_gap(run.objective, best), measures.primal_integral(run, best)
+    return Score(run, False, gap, integral, measures.time_to_proof(run), limit if reached is None else reached)
+
+
+def by_seed(scores: Iterable[Score], measure: Measure) -> list[float]:
+    """A value for each seed, which is the mean of its repeats."""
+    repeats = defaultdict(list)
+    for entry in scores:
+        repeats[entry.run.seed].append(getattr(entry, measure))
+    return [fmean(values) for values in repeats.values()]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Runs that may be pooled. It leaves out a solver that skipped everything, and an instance that all skipped."""
+
+    problem: str
+    time_limit: float
+    memory_limit: float | None
+    threads: int
+    shift: float
+    """Of the geometric means of times, in seconds."""
+    cells: Mapping[str, Mapping[str, Sequence[Score]]]
+    """By solver, then by instance."""
+
+    @cached_property
+    def instances(self) -> list[str]:
+        return list(dict.fromkeys(instance for own in self.cells.values() for instance in own))
+
+    @property
+    def title(self) -> str:
+        memory = f", {self.memory_limit:,g} MB" if self.memory_limit else ""
+        return f"{self.problem}, {self.time_limit:,g} s{memory}, {count(self.threads, 'thread')}"
+
+    def scores(self, solver: str) -> list[Score]:
+        return [entry for cell in self.cells[solver].values() for entry in cell]
+
+    def means(self, solver: str, measure: Measure) -> dict[str, float]:
+        """The mean over seeds, for each instance that the solver was run on."""
+        return {instance: fmean(by_seed(cell, measure)) for instance, cell in self.cells[solver].items()}
+
+    def charged(self, solver: str, measure: Measure) -> list[float]:
+        """``means`` for every instance, with the worst value where the solver was not run."""
+        means, worst = self.means(solver, measure), 1.0 if measure == "primal_gap" else self.time_limit
+        return [means.get(instance, worst) for instance in self.instances]
+
+    def average(self, values: Iterable[float], measure: Measure) -> float:
+        """Times have a shifted geometric mean, and the rest a plain one."""
+        return measures.shifted_geometric_mean(values, self.shift) if measure.startswith("time") else fmean(values)
+
+
+def make_groups(scores: Iterable[Score], shift: float | None = None) -> list[Group]:
+    """Without a ``shift``, each group takes a hundredth of its time limit, and at most 10 s."""
+    alike = defaultdict(list)
+    for entry in scores:
+        alike[entry.run.problem, entry.run.time_limit, entry.run.memory_limit, entry.run.threads].append(entry)
+    groups = (Group(*key, shift or min(max(key[1] / 100, 0.001), 10.0), _cells(own)) for key, own in alike.items())
+    return [group for group in groups if group.cells]
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _cells(scores: Sequence[Score]) -> dict[str, dict[str, list[Score]]]:
+    tried = [entry.run for entry in scores if entry.run.status != "skipped"]
+    solvers, instances = {run.solver for run in tried}, {run.instance for run in tried}
+    cells: dict[str, dict[str, list[Score]]] = {}
+    for entry in scores:
+        if entry.run.solver in solvers and entry.run.instance in instances:
+            cells.setdefault(entry.run.solver, {}).setdefault(entry.run.instance, []).append(entry)
+    return cells
