@@ -64,7 +64,18 @@ def read_config(path: Path) -> Config:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         cure = "Put text in straight quotes, write decimals with a point, and give each key once."
         raise InputError(f"{path}: is not valid TOML: {error}. {cure}") from None
+    _refuse_sunken_keys(path, data)
     config = validate(Config, data, str(path))
     if not config.entry and not config.benchmarks:
         raise InputError(f"{path}: names nothing to run. Add an entry like this:\n{_EXAMPLE}")
     return config
+
+
+def _refuse_sunken_keys(path: Path, data: dict[str, Any]) -> None:
+    """In TOML, a key that is added at the end of the file lands in the last table."""
+    entries = _tables(data.get("entry"))
+    tables = {f"entry[{index}]": entry for index, entry in enumerate(entries)} if isinstance(entries, list) else {}
+    for place, table in (tables | {"benchmarks": data.get("benchmarks")}).items():
+        for key in ("plugins_dirs", "store", "output"):
+            if isinstance(table, dict) and key in table:
+                raise InputError(f"{path}: {place}.{key}: belongs to no table. Move it to the top of the file.")

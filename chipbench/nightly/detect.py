@@ -8,7 +8,7 @@ from statistics import median
 from chipbench.nightly import wording
 from chipbench.nightly.excess import MEASURES, used_limit
 from chipbench.nightly.series import Finding, Reading, Sample
-from chipbench.nightly.shift import Shift, estimate
+from chipbench.nightly.shift import Shift, estimate, solver_changed
 
 History = Sequence[Reading]
 """The earlier readings of one series, oldest first."""
@@ -59,6 +59,8 @@ def _needs_rerun(history: History, tonight: Reading) -> bool:
         return count < 2 and any(trial.status != "skipped" for trial in tonight.samples[0])
     if not good or any(_lost(good, tonight)):
         return count < _FEWEST_SAMPLES
+    if len(good) < RECENT_NIGHTS and solver_changed(good[-1], tonight) and count < _FEWEST_SAMPLES:
+        return True
     shifts = [shift for shift in _shifts(history, tonight) if shift.suspect]
     if count >= _FEWEST_SAMPLES and any(shift.glaring for shift in shifts):
         return False
@@ -91,13 +93,17 @@ def _shifts(history: History, tonight: Reading) -> Iterator[Shift]:
 
 
 def _regressions(good: History, shifts: Sequence[Shift], tonight: Reading) -> list[Finding]:
-    """At most one for quality and one for speed. What was not run again is not accused."""
+    """At most one for quality and one for speed; a worse objective explains a late target.
+
+    What was not run again is not accused.
+    """
     findings: dict[bool, Finding] = {}
     for shift in shifts:
         if shift.proven and len(tonight.measured) >= _FEWEST_SAMPLES:
             drift = shift.baseline[-1] is not good[-1]
             findings.setdefault(shift.measure.is_speed, wording.regression(shift, tonight, drift))
-    return list(findings.values())
+    measures = {finding.measure for finding in findings.values()}
+    return [findings[False]] if {"objective", "time_to_target"} <= measures else list(findings.values())
 
 
 def _faults(tonight: Reading) -> Iterator[Finding]:

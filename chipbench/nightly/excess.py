@@ -13,6 +13,8 @@ from chipbench.nightly.series import Steps, Trial
 Excess = Callable[[Trial, Trial], float | None]
 """Takes the earlier trial first."""
 
+_WORSE = 0.01
+_SLOWER = 1.15
 _JITTER_SECONDS = 0.05
 """Added to the time of a run, so that the scheduler's milliseconds count for little."""
 _WHOLE_LIMIT = 0.9
@@ -37,32 +39,41 @@ def used_limit(trial: Trial) -> bool:
 
 
 def _objective(then: Trial, now: Trial) -> float | None:
-    return _quality(then.objectives, now.objectives, _fair_share(then, now), then.wall, sign=1)
+    return _quality(then, now, then.objectives, now.objectives, sign=1)
 
 
 def _bound(then: Trial, now: Trial) -> float | None:
     scale = abs(then.objectives[-1][1]) if then.objectives else 0.0
-    return _quality(then.bounds, now.bounds, _fair_share(then, now), then.wall, sign=-1, scale=scale)
+    return _quality(then, now, then.bounds, now.bounds, sign=-1, scale=scale)
 
 
-def _quality(then: Steps, now: Steps, share: float, wall: float, sign: int, scale: float = 0.0) -> float | None:
-    """Tonight's last value against what the earlier trial had after ``share`` of its time."""
-    if not then:
+def _quality(then: Trial, now: Trial, earlier: Steps, tonight: Steps, sign: int, scale: float = 0.0) -> float | None:
+    """Tonight's last value against what the earlier trial had after as much work."""
+    if not earlier:
         return None
-    reached = [value for seconds, value in then if share == 1 or seconds <= share * wall]
-    if not now:
-        return 1.0 if reached else 0.0
-    before, after = reached[-1] if reached else then[0][1], now[-1][1]
-    allowance = 0.0 if reached else _GAIN_PER_EFFORT * math.log(max(then[0][0] / (share * wall), 1))
+    moment = _fair_share(then, now) * then.wall
+    reached = [value for seconds, value in earlier if seconds <= moment]
+    if not reached and (not tonight or _newly_stopped(then, now)):
+        return 0.0
+    if not tonight:
+        return 1.0
+    before, after = reached[-1] if reached else earlier[0][1], tonight[-1][1]
+    allowance = 0.0 if reached else _GAIN_PER_EFFORT * math.log(earlier[0][0] / moment)
     return sign * (after - before) / max(abs(before), abs(after), scale, 1e-3) - allowance
 
 
 def _fair_share(then: Trial, now: Trial) -> float:
-    """The part of the earlier trial's work for which tonight's had time, if the clock stopped it."""
+    """The part of the earlier trial's work for which tonight's had time; infinite if it had time enough."""
     if not used_limit(now) and not _same_wall(then, now):
-        return 1.0
+        return math.inf
     share = now.own_seconds(then.pace.cpu / now.pace.cpu) / then.own_seconds()
-    return share if share < _SAME_EFFORT else 1.0
+    if _newly_stopped(then, now):  # a delay too small to count as one must not count as a worse result either
+        return share / _SLOWER
+    return share if share < _SAME_EFFORT else math.inf
+
+
+def _newly_stopped(then: Trial, now: Trial) -> bool:
+    return used_limit(now) and not used_limit(then)
 
 
 def _finish(earlier: Sequence[Trial], _: Sequence[Trial], changed: bool) -> Excess:
@@ -111,8 +122,8 @@ def _log_ratio(seconds: float, reference: float, trial: Trial) -> float:
 
 
 MEASURES = (
-    Measure("objective", 0.01, False, lambda *_: _objective),
-    Measure("bound", 0.01, False, lambda *_: _bound),
-    Measure("time", math.log(1.15), True, _finish),
-    Measure("time_to_target", math.log(1.15), True, _target),
+    Measure("objective", _WORSE, False, lambda *_: _objective),
+    Measure("bound", _WORSE, False, lambda *_: _bound),
+    Measure("time", math.log(_SLOWER), True, _finish),
+    Measure("time_to_target", math.log(_SLOWER), True, _target),
 )

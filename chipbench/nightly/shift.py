@@ -8,12 +8,11 @@ from statistics import fmean, median
 from chipbench.nightly.excess import Measure
 from chipbench.nightly.series import Reading, Sample
 
-CODE = "solver version", "source hash", "options"
-"""The parts of a provenance that show a changed solver."""
+_CODE = "solver version", "source hash", "options"
 _MAD_TO_ERROR = 1.4826 * 1.2533
 """From a median absolute deviation to a standard deviation, and from a mean's standard error to a median's."""
 _SUSPICION = 0.7
-_ERRORS = 3.5
+_ERRORS = 3.0
 
 
 @dataclass(frozen=True)
@@ -55,14 +54,17 @@ def estimate(measure: Measure, baseline: Sequence[Reading], tonight: Reading, fl
     earlier = [sample for reading in baseline for sample in reading.measured]
     if not earlier or not tonight.measured:
         return None
-    changed = any(tonight.provenance.get(part) != baseline[-1].provenance.get(part) for part in CODE)
-    table = _table(measure, earlier, tonight.measured, changed)
+    table = _table(measure, earlier, tonight.measured, solver_changed(baseline[-1], tonight))
     if 2 * len(table) < len(earlier):
         return None
     by_earlier, by_tonight = [median(row) for row in table], [median(column) for column in zip(*table, strict=True)]
     spread = median([*_deviations(by_earlier), *_deviations(by_tonight)] or [0.0])
     error = _MAD_TO_ERROR * spread * math.sqrt(1 / len(by_earlier) + 1 / len(by_tonight))
     return Shift(measure, baseline, median(by_tonight), min(by_tonight), error, flagged)
+
+
+def solver_changed(then: Reading, now: Reading) -> bool:
+    return any(then.provenance.get(part) != now.provenance.get(part) for part in _CODE)
 
 
 def _table(measure: Measure, earlier: Sequence[Sample], tonight: Sequence[Sample], changed: bool) -> list[list[float]]:

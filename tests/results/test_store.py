@@ -74,11 +74,26 @@ def test_a_file_that_is_not_ours_is_refused_untouched(tmp_path, kind):
 def test_an_older_store_is_migrated(tmp_path, monkeypatch):
     with Store(tmp_path / "s.db") as store:
         store.add(store.begin_comparison([]), [record("a")])
-    monkeypatch.setattr(store_module, "MIGRATIONS", [*store_module.MIGRATIONS, ["CREATE TABLE nights (day)"]])
+    monkeypatch.setattr(store_module, "MIGRATIONS", [*store_module.MIGRATIONS, ["CREATE TABLE later (day)"]])
     for _ in range(2):
         with Store(tmp_path / "s.db") as store:
             assert store.runs() == [record("a")]
-    execute(tmp_path / "s.db", "SELECT day FROM nights")
+    execute(tmp_path / "s.db", "SELECT day FROM later")
+
+
+def test_a_store_of_version_1_opens_whole_and_takes_nights(tmp_path, monkeypatch):
+    with monkeypatch.context() as first_release:
+        first_release.setattr(store_module, "MIGRATIONS", store_module.MIGRATIONS[:1])
+        with Store(tmp_path / "s.db") as store:
+            store.add_instance("hash", "{}")
+            store.add(number := store.begin_comparison(["compare"]), [record("a"), record("b")])
+    with closing(sqlite3.connect(tmp_path / "s.db")) as db:
+        before = set(db.iterdump())
+        with Store(tmp_path / "s.db") as store:
+            assert (store.runs(number), store.nights()) == ([record("a"), record("b")], [])
+            store.add_night(number, '{"number": 1}')
+            assert store.nights() == [{"number": 1}]
+        assert before < set(db.iterdump())
 
 
 def test_two_processes_create_and_fill_one_store_at_once(tmp_path):
