@@ -35,7 +35,7 @@ def _chipbench(
     """
 
 
-def _register(command: Callable[..., None], group: typer.Typer = app, **settings: Any) -> None:
+def _register(command: Callable[..., None], group: typer.Typer = app, /, **settings: Any) -> None:
     @functools.wraps(command)
     def reporting_bad_input(*arguments: Any, **options: Any) -> None:
         try:

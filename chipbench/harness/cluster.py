@@ -69,7 +69,7 @@ class _Dispatch:
         if "record" in reply:
             return job, RunRecord.from_data(reply["record"])
         if "crash" in reply:
-            fields = stamp(job) | {"host": "", "machine": {}, "log": reply.get("log", "")}
+            fields: dict[str, Any] = stamp(job) | {"host": "", "machine": {}, "log": reply.get("log", "")}
             return job, RunRecord(**fields, status="error", ended="crashed", message=reply["crash"])
         self._send(job)  # its worker gave it up while cut off from the scheduler
         return None

@@ -5,6 +5,7 @@ import threading
 import time
 import traceback
 from bdb import BdbQuit
+from dataclasses import replace
 
 from chipbench.cases import Case
 from chipbench.harness import worker
@@ -34,7 +35,7 @@ def run_in_process(registry: Registry, case: Case, job: Job) -> RunRecord:
     """The solver gets its own copy of the case. The record has no key, so it never stands for a measured run."""
     if job.skip:
         return run_job(job)
-    provenance = stamp(job) | {"key": ""}
+    provenance = stamp(job)
     channel = _DirectChannel(ledger := Ledger(case, math.inf))
     try:
         worker.work(registry, worker.header(job), lambda: job.instance_json, channel)
@@ -48,4 +49,4 @@ def run_in_process(registry: Registry, case: Case, job: Job) -> RunRecord:
         channel.send(kind, reason)
     outcome = ledger.outcome()
     outcome["message"] = "; ".join(filter(None, [outcome["message"], CAVEAT]))
-    return RunRecord(**provenance, **outcome)
+    return replace(RunRecord(**provenance, **outcome), key="")
