@@ -41,6 +41,8 @@ def conclude(history: History, tonight: Reading, accept: bool = False) -> Readin
         findings = [replace(f, changed=f.changed or wording.changes(good[-1], tonight)) for f in findings]
     unclear = {shift.measure.name: shift for shift in shifts if shift.size > shift.floor and not findings}
     notes = [*tonight.notes, *map(wording.unclear, unclear.values())]
+    if not findings and good and _limit_reached(tonight) and not _limit_reached(good[-1]):
+        notes.append(wording.LIMIT_REACHED)
     regressed = bool(findings or (history and history[-1].findings))
     accepted = accept and regressed and not any(finding.kind in _UNACCEPTABLE for finding in findings)
     findings = [replace(f, solver=tonight.solver, instance=tonight.instance, accepted=accepted) for f in findings]
@@ -104,6 +106,10 @@ def _regressions(good: History, shifts: Sequence[Shift], tonight: Reading) -> li
             findings.setdefault(shift.measure.is_speed, wording.regression(shift, tonight, drift))
     measures = {finding.measure for finding in findings.values()}
     return [findings[False]] if {"objective", "time_to_target"} <= measures else list(findings.values())
+
+
+def _limit_reached(reading: Reading) -> bool:
+    return any(used_limit(trial) for sample in reading.measured for trial in sample)
 
 
 def _faults(tonight: Reading) -> Iterator[Finding]:

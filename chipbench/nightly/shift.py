@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean, median
+from statistics import median
 
 from chipbench.nightly.excess import Measure
 from chipbench.nightly.series import Reading, Sample
@@ -77,7 +77,7 @@ def _table(measure: Measure, earlier: Sequence[Sample], tonight: Sequence[Sample
         return [value for value in values if value is not None]
 
     rows = ([cell(then, now) for now in tonight] for then in earlier)
-    return [[fmean(values) for values in row] for row in rows if all(row)]
+    return [[sum(values) / len(values) for values in row] for row in rows if all(row)]
 
 
 def _deviations(values: Sequence[float]) -> list[float]:

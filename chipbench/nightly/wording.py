@@ -8,6 +8,7 @@ from typing import Any
 from chipbench.nightly.series import Finding, Reading
 from chipbench.nightly.shift import Shift
 
+LIMIT_REACHED = "it now reaches its time limit, which can hide a slowdown. Raise time_limit"
 _PHRASES = {
     "objective": "the objective is {:.1%} worse",
     "bound": "the bound is {:.1%} weaker",
