@@ -12,6 +12,8 @@ from chipbench.cli import common, outputs
 from chipbench.errors import InputError
 
 if TYPE_CHECKING:
+    from rich.console import Console
+
     from chipbench.cases import Case
     from chipbench.catalog import Catalog
     from chipbench.results.summary import Analysis
@@ -66,8 +68,9 @@ def compare(
     runs, unfinished = comparison.runs, len(comparison.pending)
     analysis = analyse(runs, known, table, warnings=absent + outputs.unfinished_note(unfinished))
     outputs.write_json(json_file, analysis, [shlex.join(command)], unfinished)
+    _report(analysis, console := common.results_console(html, json_file))
     outputs.write_html(html, analysis, [shlex.join(command)], lambda run: cases[run.instance])
-    _report(analysis, html, json_file)
+    outputs.say_written(console, [html])
     if unfinished:
         advice = "The same command resumes." if store else "With --store FILE, a comparison can be resumed."
         common.warn(f"Interrupted after {len(runs)} of {len(planned)} runs. {advice}")
@@ -87,11 +90,9 @@ def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
     return [case for case in cases if takers(case) == most]
 
 
-def _report(analysis: "Analysis", html: Path | None, json_file: Path | None) -> None:
+def _report(analysis: "Analysis", console: "Console") -> None:
     from chipbench.report.runs import print_conclusions, print_runs
 
     if analysis.scores:
-        console = common.results_console(html, json_file)
         print_runs(console, [entry.run for entry in analysis.scores], analysis.summary.references)
         print_conclusions(console, analysis)
-        outputs.say_written(console, [html])

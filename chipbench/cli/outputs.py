@@ -57,7 +57,7 @@ def write_charts(folder: Path, analysis: "Analysis", taken: Sequence[Path | None
         raise InputError("--svg cannot be standard output. Name a folder.")
     if any(path and path.resolve() == folder.resolve() for path in taken):
         raise InputError(f"{folder}: is also a file of this command. Choose another folder for --svg.")
-    named = {}
+    named: dict[str, charts.Chart] = {}
     for number, group in enumerate(analysis.groups, start=1):
         named |= {f"{number}-{chart.name}": chart for chart in charts.overview_charts(analysis, group)}
         for place, chart in enumerate(charts.instance_charts(analysis, group), start=1):

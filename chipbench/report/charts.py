@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from statistics import fmean
 from typing import Any
 
@@ -21,6 +22,8 @@ from chipbench.results.summary import Analysis
 
 _MOST_IN_SPREAD = 12
 _TIMES = 120
+_LARGEST = 1e100
+"""Of what is plotted: near the largest float, the arithmetic of an axis overflows."""
 Styles = Mapping[str, Mapping[str, Any]]
 
 
@@ -50,14 +53,14 @@ class Chart:
             return svg_document(figure)
 
 
-def solver_styles(analysis: Analysis) -> Styles:
+def _solver_styles(analysis: Analysis) -> Styles:
     """A solver looks the same in every chart of a report."""
     solvers = dict.fromkeys(solver for group in analysis.groups for solver in group.cells)
     return {solver: series_style(index) for index, solver in enumerate(solvers)}
 
 
 def overview_charts(analysis: Analysis, group: Group) -> Iterator[Chart]:
-    styles = {solver: style for solver, style in solver_styles(analysis).items() if solver in group.cells}
+    styles = {solver: style for solver, style in _solver_styles(analysis).items() if solver in group.cells}
     scores = [entry for solver in group.cells for entry in group.scores(solver)]
     caption = "The mean over instances and seeds. The area under a curve, on linear axes, is its primal integral."
     yield Chart("gap", "Primal gap against time", caption, styles, partial(_gaps, group, analysis.best))
@@ -80,7 +83,7 @@ def overview_charts(analysis: Analysis, group: Group) -> Iterator[Chart]:
 
 def instance_charts(analysis: Analysis, group: Group) -> Iterator[Chart]:
     """One for each instance on which anything was found, of each solver's middle run."""
-    styles = solver_styles(analysis)
+    styles = _solver_styles(analysis)
     for instance in group.instances:
         middles = {solver: _middle(own[instance]) for solver, own in group.cells.items() if instance in own}
         if shown := {s: entry for s, entry in middles.items() if not entry.wrong and _points(entry)}:
@@ -115,7 +118,9 @@ def _gap_axis(axes: Axes, which: Any, highest: float) -> None:
 
 
 def _gaps(group: Group, best: Mapping[str, float], axes: Axes, styles: Styles) -> None:
-    times = np.geomspace(group.time_limit / 2000, group.time_limit, _TIMES)
+    runs = (entry.run for solver in styles for entry in group.scores(solver))
+    first = min((at for run in runs for at, _ in islice(measures.incumbents(run), 1)), default=group.time_limit)
+    times = np.geomspace(min(max(first / 2, 0.001), group.time_limit / 100), group.time_limit, _TIMES)
 
     def curve(entry: Score) -> Any:
         steps = [] if entry.wrong else list(measures.incumbents(entry.run))
@@ -164,7 +169,9 @@ def _spread(group: Group, axes: Axes, styles: Styles) -> None:
 
 
 def _progress(shown: Mapping[str, Score], best: float | None, axes: Axes, styles: Styles) -> None:
-    series = {solver: np.array(_points(entry), dtype=float).T for solver, entry in shown.items()}
+    series = {
+        solver: np.array(_points(entry), dtype=float).clip(-_LARGEST, _LARGEST).T for solver, entry in shown.items()
+    }
     latest = max(0.01, *(times[-1] for times, _, _ in series.values()))
     earliest = min(max(latest / 2000, min(times[0] for times, _, _ in series.values())), latest / 4)
     for solver, (times, objectives, bounds) in series.items():
@@ -172,7 +179,7 @@ def _progress(shown: Mapping[str, Score], best: float | None, axes: Axes, styles
         axes.step(times, objectives, where="post", markevery=ends, **styles[solver])
         hollow = {**styles[solver], "linewidth": 0.8, "markerfacecolor": "white"}
         axes.step(times, bounds, where="post", markevery=[len(times) - 1], **hollow)
-    if best is not None:
+    if best is not None and abs(best) < _LARGEST:
         axes.axhline(best, color="#9ca3af", linewidth=0.8, zorder=1)
         _zoom(axes, best, [value for values in series.values() for value in values[1:, -1] if not math.isnan(value)])
     _log_x(axes, "seconds", earliest / 1.3, latest * 1.3)

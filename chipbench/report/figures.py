@@ -60,8 +60,8 @@ def label(text: object, most: int = 44) -> str:
 def drawing(width: float = 5.0, height: float = 3.2) -> Iterator[Figure]:
     """A figure of this size in inches. Draw it and turn it into SVG within the block, where ``$`` is no markup.
 
-    Matplotlib logs no warning for a missing glyph here, since the reader's fonts draw the text. Its log axes label
-    ticks with markup, so give them a formatter.
+    A missing glyph is no fault, since the reader's fonts draw the text. Log axes label their ticks with markup, so give
+    them a formatter.
     """
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied|Matplotlib currently does")

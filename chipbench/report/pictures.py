@@ -26,7 +26,8 @@ class Picture:
 def draw_pictures(analysis: Analysis, case_of: CaseFinder) -> tuple[list[Picture], list[str]]:
     """The pictures, and why others are absent."""
     pictures: list[Picture] = []
-    notes, unknown = [], []
+    notes: list[str] = []
+    unknown = []
     for place, run in enumerate(runs := _best_runs(analysis)):
         if len(pictures) + len(notes) == MOST_PICTURES:
             notes.append(f"The pictures of {count(len(runs) - place, 'more instance')} are left out.")
@@ -40,7 +41,8 @@ def draw_pictures(analysis: Analysis, case_of: CaseFinder) -> tuple[list[Picture
                 notes.append(f"The picture of {run.instance} failed ({type(error).__name__}: {error}).")
                 continue
             if svg:
-                pictures.append(Picture(f"{run.instance}: {number(run.objective)}, by {run.solver}", svg))
+                origin = getattr(case.instance, "origin", None) or ""
+                pictures.append(Picture(f"{run.instance}: {number(run.objective)}, by {run.solver}. {origin}", svg))
     if unknown:
         cure = "A store holds its instances, and --plugins-dir loads a problem."
         notes.append(f"There is no picture of {some(unknown)}: the instance or its problem is not at hand. {cure}")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
 from chipbench.report.terminal import number, percent
 from chipbench.results.scores import TARGET_GAP, Score, count
@@ -135,6 +134,7 @@ def _result(cell: Sequence[Score]) -> str:
     objectives = [entry.run.objective for entry in cell if not entry.wrong and entry.run.objective is not None]
     if not objectives:
         return ", ".join(dict.fromkeys(entry.status.replace("_", " ") for entry in cell)) or "not run"
+    mean = number(sum(objective / len(objectives) for objective in objectives))
     if len(objectives) < len(cell):
-        return f"({len(objectives)}/{len(cell)}) {number(fmean(objectives))}"
-    return "*" * all(entry.proven for entry in cell) + number(fmean(objectives))
+        return f"({len(objectives)}/{len(cell)}) {mean}"
+    return "*" * all(entry.proven for entry in cell) + mean

@@ -15,7 +15,8 @@ def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[
         yield f"These runs were made on mixed hardware, so their times may not be comparable: {shares}."
     if len(groups) > len({group.problem for group in groups}):
         yield "Runs with different limits are ranked and tested apart."
-    if idle := sorted({run.solver for run in runs} - {run.solver for run in measured}):
+    ranked = {(group.problem, solver) for group in groups for solver in group.cells}
+    if groups and (idle := [f"{r.solver} on {r.problem}" for r in runs if (r.problem, r.solver) not in ranked]):
         yield f"Not ranked, since every run was skipped: {some(idle)}."
     if uneven := [instance for group in groups for instance in _with_uneven_seeds(group)]:
         yield f"The solvers were not run with the same seeds on {some(uneven)}. Each is averaged over its own."

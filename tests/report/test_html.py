@@ -98,3 +98,8 @@ def test_a_route_is_drawn_in_its_order_if_it_has_positions(toy_registry):
     nodes = [{"id": id_, "x": n, "y": n * n} for n, id_ in enumerate("abcd")]
     assert picture("abcd", nodes=nodes) != picture("acbd", nodes=nodes)
     assert picture("a", nodes=[{"id": "a"}], distances=[[0]]) is None
+
+
+def test_extreme_values_are_drawn(write):
+    runs = [run("a", 1e308, seed=seed, bound=-1e308) for seed in (0, 1)] + [run("b", 0, "zero", bound=0, seconds=0)]
+    assert write(runs).read_text().count('<svg class="chart"') == 6

@@ -113,3 +113,8 @@ def test_a_profile_holds_ratios_to_the_fastest():
     runs = [*proofs(a=[1, 6, 2], b=[2, 2]), run("b", 100, "i2", seconds=0.1)]
     ratios = performance_ratios(analyse(runs, {}, {}).groups[0], "time_to_proof")
     assert ratios == {"a": [1, 3, 1], "b": [2, 1, math.inf]}
+
+
+def test_a_solver_that_skips_everything_is_named_but_not_ranked():
+    summary = summarise([run("a"), run("idle", None, status="skipped")], {})
+    assert len(summary.ranking) == 1 and "every run was skipped: idle on toy" in summary.warnings[0]

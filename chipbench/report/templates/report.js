@@ -23,7 +23,7 @@ const COLUMNS = [
 const FACTS = [
   ["status", "Status"], ["ended", "Ended by"], ["objective", "Objective"], ["bound", "Bound"], ["seconds", "Seconds"],
   ["time_limit", "Limit"], ["build_seconds", "Building, s"], ["cpu_seconds", "CPU, s"], ["peak_memory_mb", "Peak MB"],
-  ["host", "Host"], ["started", "Started"], ["hash", "Instance hash"],
+  ["host", "Host"], ["started", "Started, UTC"], ["hash", "Instance hash"],
 ];
 const view = { key: null, direction: 1, length: 25 };
 
@@ -111,13 +111,18 @@ function runChart(run) {
   return [shape("svg", frame, ...grid, ...lines), element("figcaption", {}, words + ".")];
 }
 
+function spell(key, value) {
+  if (key === "started") return value.slice(0, 19).replace("T", " ");
+  return typeof value === "number" ? String(Number(value.toPrecision(10))) : value;
+}
+
 function openRun(run) {
   byId("run-title").textContent = `${run.solver} on ${run.instance}, seed ${run.seed}`;
   byId("run-message").textContent = run.message;
   byId("run-chart").replaceChildren(...runChart(run));
   const facts = FACTS.filter(([key]) => ![null, ""].includes(run[key]));
   byId("run-facts").replaceChildren(...facts.map(([key, words]) =>
-    element("div", {}, element("dt", {}, words), element("dd", {}, String(run[key])))));
+    element("div", {}, element("dt", {}, words), element("dd", {}, spell(key, run[key])))));
   byId("run-log").textContent = run.log || "It printed nothing.";
   byId("run").showModal();
 }
