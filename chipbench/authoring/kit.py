@@ -1,5 +1,6 @@
 """The conformance kit: what a solver must do to be compared with others. It judges conduct, not quality."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,9 @@ from chipbench.results.record import RunRecord, clearly_above
 from chipbench.results.summary import Finding, summarise
 
 _EARLY = 0.25
-"""What a solver does within this share of its time is taken not to depend on the clock."""
+"""A solver that returns within this share of its time is taken not to have been stopped by the clock."""
+_INSTANT_SECONDS = 0.02
+"""A solution that comes later may be the best of a slice of time, which no seed can repeat."""
 
 
 @dataclass(frozen=True)
@@ -87,19 +90,21 @@ def _repeatability(twins: tuple[RunRecord, RunRecord] | None) -> tuple[list[str]
     """A search that runs until time is up may end anywhere, so then only its first solution is compared."""
     if twins is None:
         return [], "not tested: there is no solution to repeat"
-    early = _EARLY * twins[0].time_limit
-    firsts = [next(((t, cost) for t, cost, _ in run.trace if cost is not None), None) for run in twins]
-    if all(run.seconds < early for run in twins):
-        what, costs = "best", [run.objective for run in twins]
-    elif all(first and first[0] < early for first in firsts):
-        what, costs = "first", [first[1] for first in firsts if first]
-    else:
-        return [], "not tested: its solutions come late enough to depend on the clock"
-    one, other = costs
-    if one is not None and other is not None and not clearly_above(max(one, other), min(one, other)):
+    finished = all(run.seconds < _EARLY * run.time_limit for run in twins)
+    what, steps = "best" if finished else "first", [_step(run, -1 if finished else 0) for run in twins]
+    low, high = sorted(cost for _, cost in steps)
+    if not clearly_above(high, low):
         return [], f"the same seed gives the same {what} cost"
-    found = f"its {what} solution cost {one}, and {other} when run again. Draw all random numbers from run.seed"
-    return [_at(twins[0], found)], ""
+    if not finished and any(seconds > _INSTANT_SECONDS for seconds, _ in steps):
+        return [], "not tested: its solutions come late enough to depend on the clock"
+    found = f"its {what} solution cost {steps[0][1]:.10g}, and {steps[1][1]:.10g} when run again"
+    return [_at(twins[0], f"{found}. Draw all random numbers from run.seed")], ""
+
+
+def _step(run: RunRecord, index: int) -> tuple[float, float]:
+    """The time and cost of one of a run's improvements; both are infinite if it has none."""
+    steps = [(seconds, cost) for seconds, cost, _ in run.trace if cost is not None]
+    return steps[index] if steps else (math.inf, math.inf)
 
 
 def _at(run: RunRecord | Finding, text: str) -> str:

@@ -131,8 +131,18 @@ def _connect(address: str, parallel: int) -> Iterator[Any]:
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             advice = "Give the address that `dask scheduler` prints, such as tcp://host:8786, or give `local`."
             raise InputError(f"{address}: no Dask scheduler can be reached there ({error}). {advice}") from None
-        stack.callback(client.close)
+        stack.callback(_close, client)
         yield client
+
+
+def _close(client: Any) -> None:
+    """A client that is trying to reach a lost scheduler would log a traceback as it closes."""
+    logger = logging.getLogger("distributed.client")
+    was, logger.disabled = logger.disabled, True
+    try:
+        client.close()
+    finally:
+        logger.disabled = was
 
 
 def _local_cluster(slots: int) -> Any:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 import chipbench
-from chipbench.authoring.kit import conformance
+from chipbench.authoring.kit import conformance, judge
+from chipbench.authoring.trials import Trials
 from chipbench.cases import Case
 from chipbench.discovery import load_registry
 from chipbench.harness.in_process import run_in_process
@@ -14,6 +15,7 @@ from chipbench.harness.job import Limits
 from chipbench.harness.schedule import make_jobs
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
+from chipbench.results.record import RunRecord
 from tests.support.toys import TOY_PLUGINS, solver_plugin
 
 
@@ -117,6 +119,21 @@ def test_each_fault_fails_its_own_check_alone(solve):
 def test_a_problem_with_no_edge_cases_is_tested_on_generated_ones_against_its_default_solver():
     assert failed_checks(sound, edges=False) == []
     assert failed_checks(calls_its_solution_optimal, edges=False) == ["bounds"]
+
+
+@pytest.mark.parametrize(
+    ("first_seconds", "other_cost", "fails"), [(0.001, 9, False), (0.001, 8, True), (0.05, 8, False)]
+)
+def test_a_search_that_uses_all_its_time_must_repeat_only_an_instant_first_solution(
+    toy_registry, first_seconds, other_cost, fails
+):
+    same = {"instance": "a", "solver": "s", "seed": 0, "status": "feasible", "seconds": 1.0, "time_limit": 1.0}
+    twins = tuple(
+        RunRecord(**same, objective=last, trace=[(first_seconds, first, None), (0.9, last, None)])
+        for first, last in [(9, 5), (other_cost, 6)]
+    )
+    checks = judge(toy_registry.problem("toy"), Trials(list(twins), twins, {}))
+    assert [check.name for check in checks if check.failures] == ["seeds"] * fails
 
 
 def test_a_solver_that_ignores_the_clock_fails_the_command(cli, tmp_path):
