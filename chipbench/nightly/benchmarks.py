@@ -39,7 +39,8 @@ def run_benchmarks(folder: Path, table: Benchmarks, only: Sequence[str] = ()) ->
         wanted, results = Path(scratch, "only.json"), Path(scratch, "results.json")
         wanted.write_text(json.dumps(list(only)), encoding="utf-8")
         paths = [str((folder / name).resolve()) for name in table.paths]
-        command = [sys.executable, "-m", "pytest", *_FLAGS.split(), f"--benchmark-json={results}", "-k", table.select]
+        select = " ".join(table.select.split())  # pytest takes no other white space
+        command = [sys.executable, "-m", "pytest", *_FLAGS.split(), f"--benchmark-json={results}", "-k", select]
         environment = worker_environment(1, 0) | {ONLY: str(wanted), "PYTEST_ADDOPTS": ""}
         try:
             done = subprocess.run(
@@ -58,5 +59,6 @@ def run_benchmarks(folder: Path, table: Benchmarks, only: Sequence[str] = ()) ->
 
 
 def _trial(entry: dict[str, Any]) -> Trial:
+    """Of the mean round: the least would be spared by a crowded machine only if rounds are short."""
     stats, extra = entry["stats"], entry["extra_info"][PACE]
-    return Trial("timed", stats["min"], stats["mean"] * extra["busy"], Pace(*extra["pace"]))
+    return Trial("timed", stats["mean"], stats["mean"] * extra["busy"], Pace(*extra["pace"]))

@@ -62,7 +62,7 @@ def read_config(path: Path) -> Config:
     try:
         data = tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        cure = "Put text in straight quotes, write decimals with a point, and give each key once."
+        cure = "Use straight quotes, plain spaces and line breaks, and decimal points, and give each key once."
         raise InputError(f"{path}: is not valid TOML: {error}. {cure}") from None
     _refuse_sunken_keys(path, data)
     config = validate(Config, data, str(path))

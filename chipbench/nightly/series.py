@@ -21,7 +21,7 @@ _STEP_RATIO = 1.03
 
 @dataclass(frozen=True)
 class Trial:
-    """One run, or the best round of a benchmark, with the machine's pace at the time."""
+    """One run, or the mean round of a benchmark, with the machine's pace at the time."""
 
     status: str
     wall: float

@@ -16,6 +16,7 @@ from chipbench.report.page import render
 NIGHTS_SHOWN = 60
 _TEMPLATE = Path(__file__).with_name("nightly.html.j2")
 _PANELS = {"objective": "Objective", "bound": "Bound", "seconds": "Time"}
+_PANEL_OF = {"objective": "objective", "bound": "bound", "time": "seconds", "time_to_target": "seconds"}
 _FLAGGED = {"marker": "X", "color": COLOURS[1], "markersize": 8, "linestyle": ""}
 _ACCEPTED = {"color": COLOURS[2], "linestyle": ":"}
 
@@ -45,7 +46,7 @@ def _series_chart(row: Row) -> Markup | None:
     with drawing(5.0, 1.8) as figure:
         for axes, (level, points) in zip(_panels(figure, len(levels)), levels.items(), strict=True):
             _trend(axes, _PANELS[level], points, level == "seconds")
-            _mark(axes, points, readings, row.usual(level))
+            _mark(axes, level, points, readings, row.usual(level))
         return inline_svg(figure, f"{row.tonight.title}, night by night")
 
 
@@ -80,10 +81,11 @@ def _trend(axes: Any, title: str, points: Mapping[int, float], is_time: bool) ->
     axes.tick_params(labelsize=8, length=0)
 
 
-def _mark(axes: Any, points: Mapping[int, float], readings: Sequence[Reading], usual: float | None) -> None:
+def _mark(axes: Any, level: str, points: Mapping[int, float], readings: Sequence[Reading], usual: float | None) -> None:
     if usual is not None:
         axes.axhline(usual, color="#6b7280", linewidth=0.8, linestyle="--", zorder=1)
-    flagged = [r.night for r in readings if r.findings and not r.accepted and r.night in points]
+    standing = ((r.night, _PANEL_OF.get(f.measure, level)) for r in readings for f in r.findings if not f.accepted)
+    flagged = [night for night, panel in standing if panel == level and night in points]
     axes.plot(flagged, [points[night] for night in flagged], **_FLAGGED)
     for night in (reading.night for reading in readings if reading.accepted):
         axes.axvline(night, **_ACCEPTED)

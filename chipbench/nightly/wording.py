@@ -64,7 +64,8 @@ def _before_and_after(shift: Shift, tonight: Reading) -> str:
     if not earlier or (now := getattr(tonight, level)) is None:
         return ""
     form = "{:.3g} s" if shift.measure.is_speed else "{:.7g}"
-    return f" ({form.format(median(earlier))} → {form.format(now)})"
+    caveat = " before allowing for the machine" if shift.measure.is_speed else ""
+    return f" ({form.format(median(earlier))} → {form.format(now)}{caveat})"
 
 
 def _spell(value: object) -> str:
