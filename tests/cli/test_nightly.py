@@ -1,4 +1,4 @@
-"""Real nights, with a loose plugin. No verdict here depends on timing."""
+"""Real nights, with a loose plugin. No verdict here depends on timing, and charts are left out."""
 
 import json
 import shutil
@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from chipbench import discovery
-from chipbench.nightly import detect, night
+from chipbench.nightly import detect, night, trends
 from chipbench.nightly.reference import Pace
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
@@ -67,6 +67,8 @@ def loose_only(folders):
 def project(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(detect, "MEASURES", [measure for measure in detect.MEASURES if not measure.is_speed])
     monkeypatch.setattr(night, "time_reference", lambda: Pace(0.1, 1.0))
+    monkeypatch.setattr(trends, "_series_chart", lambda row: None)
+    monkeypatch.setattr(trends, "_machine_chart", lambda digest: None)
     monkeypatch.setattr(discovery, "load_registry", loose_only)
     return Project(cli, tmp_path / "project")
 
@@ -104,7 +106,8 @@ def test_a_plugin_that_no_longer_loads_or_has_gone_is_a_finding(project):
     assert kinds(project.night("--accept"))[0] == "not_loaded"
 
 
-def test_a_claim_that_another_solver_refutes_cannot_be_accepted(project):
+def test_a_claim_that_another_solver_refutes_cannot_be_accepted(project, monkeypatch):
+    monkeypatch.setattr(detect, "_FEWEST_SAMPLES", 1)
     (project.folder / "plugins/liar.py").write_text(solver_plugin("liar", "run.bound(101)"))
     project.configure('mine", "liar')
     summary = project.night("--accept")
