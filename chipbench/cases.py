@@ -16,6 +16,7 @@ from chipbench.errors import InputError, did_you_mean
 from chipbench.files import read_text
 from chipbench.plugin.problem import Problem, Reader, Verdict
 from chipbench.plugin.registry import Registry
+from chipbench.proof import Proof, take_proof
 
 
 class SolutionGiven(InputError):
@@ -46,14 +47,18 @@ class Case:
         return str(self.instance.model_dump_json(by_alias=True))
 
     def read_solution(self, path: Path) -> Any:
+        return self.read_with_proof(path)[0]
+
+    def read_with_proof(self, path: Path) -> tuple[Any, Proof | None]:
         if reader := _by_suffix(self.readers, path):
             with _reading(reader, path):
-                return self.solution(reader.read(path, self.instance), str(path))
+                return self.solution(reader.read(path, self.instance), str(path)), None
         data = parse_json(read_text(path), str(path))
         check_header(self.problem.solution, data, self.problem.name, str(path))
         if "name" in data and "instance" not in data:
             raise InputError(f"{path}: is an instance, not a solution. Give the instance first, then the solution.")
-        return self.solution(data, str(path))
+        proof = take_proof(self.problem.solution, data, str(path))
+        return self.solution(data, str(path)), proof
 
     def solution(self, given: Any, origin: str = "solution") -> Any:
         """A solution object or its JSON form, as a valid document for this instance. It may still break rules."""

@@ -9,7 +9,20 @@ from typing import Annotated, Any
 import typer
 
 import chipbench
-from chipbench.cli import check, compare, export, generate, instances, nightly, plugin, report, schema, solve, solvers
+from chipbench.cli import (
+    check,
+    compare,
+    export,
+    generate,
+    instances,
+    nightly,
+    plugin,
+    report,
+    schema,
+    show,
+    solve,
+    solvers,
+)
 from chipbench.cli.common import new_app, warn
 
 app = new_app(no_args_is_help=True)
@@ -51,6 +64,7 @@ _register(compare.compare)
 _register(report.report)
 _register(solve.solve)
 _register(check.check)
+_register(show.show)
 _register(solvers.solvers)
 _register(instances.instances)
 _register(generate.generate, **generate.SETTINGS)

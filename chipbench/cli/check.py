@@ -2,8 +2,6 @@
 
 import math
 from dataclasses import asdict
-from pathlib import Path
-from typing import Annotated
 
 import typer
 
@@ -12,14 +10,13 @@ from chipbench.cli import common
 
 def check(
     instance: common.InstanceArgument,
-    solution: Annotated[Path, typer.Argument(metavar="SOLUTION", help="A solution file.")],
+    solution: common.SolutionArgument,
     json_file: common.JsonFile = None,
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Check a solution against every rule, and work out its cost."""
     from chipbench.catalog import Catalog
-    from chipbench.report.runs import print_costs
-    from chipbench.report.terminal import number, say
+    from chipbench.report.runs import print_verdict
 
     case = Catalog(common.load_plugins(plugins_dirs)).case(instance)
     verdict = case.check(case.read_solution(solution))
@@ -33,13 +30,6 @@ def check(
             "violations": [asdict(violation) for violation in verdict.violations],
         },
     )
-    console = common.results_console(json_file)
-    if verdict.feasible:
-        say(console, f"Feasible. Objective: {number(verdict.objective)}", "green")
-        print_costs(console, verdict.costs)
-        return
-    say(console, f"Infeasible: {len(verdict.violations):,} violation(s).", "red")
-    say(console, "\n".join(f"  {violation.message} [{violation.rule}]" for violation in verdict.violations))
-    say(console, f"Objective, as it stands: {number(verdict.objective)}")
-    print_costs(console, verdict.costs)
-    raise typer.Exit(1)
+    print_verdict(common.results_console(json_file), verdict)
+    if not verdict.feasible:
+        raise typer.Exit(1)

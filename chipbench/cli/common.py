@@ -21,6 +21,7 @@ STDOUT = Path("-")
 DEFAULT_SECONDS = 10.0
 
 InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled instance's name.")]
+SolutionArgument = Annotated[Path, typer.Argument(metavar="SOLUTION", help="A solution file.")]
 JsonFile = Annotated[Path | None, typer.Option("--json", metavar="FILE", help="Write JSON here; - is standard output.")]
 PluginsDirs = Annotated[
     list[Path] | None, typer.Option("--plugins-dir", metavar="DIR", help="Load each .py file in it as a plugin.")

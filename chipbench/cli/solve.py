@@ -33,6 +33,7 @@ def solve(
     from chipbench.finishing import finish
     from chipbench.harness.in_process import run_in_process
     from chipbench.harness.schedule import make_jobs
+    from chipbench.proof import proof_entry
     from chipbench.report.runs import print_costs, print_findings, print_log_tail, print_runs
     from chipbench.report.terminal import number, say
     from chipbench.results.record import RunRecord
@@ -59,7 +60,9 @@ def solve(
         finished, figures = finish(registry.finishers.values(), case, run.solution, common.warn)
         run = replace(run, solution=finished)
     if out and run.solution:
-        common.write_text(out, to_text(dict(run.solution)))
+        trusted = run.status in ("optimal", "feasible") and not summary.contradictions
+        proof = proof_entry(case.problem.solution, run.bound if trusted else None, run.solver, case.hash)
+        common.write_text(out, to_text({**run.solution, **proof}))
     common.write_json(json_file, run.to_data() | {"figures": figures})
     console = common.results_console(out, json_file)
     print_runs(console, runs, best_known)

@@ -62,6 +62,12 @@ class Problem:
     """A folder of ``<name>.json`` instances, with an optional ``suites.toml`` and best-known ``best/<name>.json``."""
     picture: Callable[[Any, Any], str | None] | None = None
     """``picture(instance, solution)`` returns an SVG document of a feasible solution for reports, or None."""
+    views: Callable[[Any, Any, Verdict, str, Mapping[str, Any]], Mapping[str, Callable[[], str | bytes]]] | None = None
+    """``views(instance, solution, verdict, gap, flags)`` serves ``chipbench show``, also for an infeasible solution.
+
+    It returns a function for each of ``"text"``, ``"html"``, ``"csv"`` and ``"xlsx"`` that it can make; the last gives
+    bytes. ``gap`` is a sentence on the proven gap, and ``flags`` holds the command's other flags by name.
+    """
     starter: Path | None = None
     """The plugin file that ``plugin new`` copies. Its solver's name is written as ``"starter"``, and is replaced."""
     edge_cases: Callable[[], Iterable[tuple[Any, Any]]] | None = None

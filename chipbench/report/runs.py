@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 
+from chipbench.plugin.problem import Verdict
 from chipbench.report.escaping import one_line
 from chipbench.report.tables import Table, excess, group_tables, ranking_table, remarks
 from chipbench.report.terminal import number, percent, plain, print_table, say
@@ -46,6 +47,16 @@ def print_runs(console: Console, runs: Sequence[RunRecord], best_known: Mapping[
 def print_costs(console: Console, costs: Mapping[str, float]) -> None:
     if costs:
         say(console, "Costs: " + ", ".join(f"{part} {number(cost)}" for part, cost in costs.items()))
+
+
+def print_verdict(console: Console, verdict: Verdict) -> None:
+    if verdict.feasible:
+        say(console, f"Feasible. Objective: {number(verdict.objective)}", "green")
+    else:
+        say(console, f"Infeasible: {len(verdict.violations):,} violation(s).", "red")
+        say(console, "\n".join(f"  {violation.message} [{violation.rule}]" for violation in verdict.violations))
+        say(console, f"Objective, as it stands: {number(verdict.objective)}")
+    print_costs(console, verdict.costs)
 
 
 def print_conclusions(console: Console, analysis: Analysis) -> None:

@@ -1,6 +1,8 @@
 """Registers the planning problem."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from chipbench import Formulation, Problem, hookimpl
 from chipbench.problems.common import bundled_folder
@@ -21,6 +23,12 @@ def _picture(instance: Instance, solution: Solution) -> str | None:
     return picture(instance, solution)
 
 
+def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
+    from chipbench.problems.planning.show.views import views  # workers need none of it
+
+    return views(*arguments)
+
+
 @hookimpl
 def chipbench_problems() -> list[Problem]:
     return [
@@ -37,6 +45,7 @@ def chipbench_problems() -> list[Problem]:
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("planning"),
             picture=_picture,
+            views=_views,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
         )

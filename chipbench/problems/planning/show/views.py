@@ -1,0 +1,27 @@
+"""The views that `chipbench show` asks for. Each imports its library only when it is made."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from chipbench.plugin.problem import Verdict
+from chipbench.problems.planning.schema import Instance, Solution
+from chipbench.problems.planning.show.text import terminal, timetable_csv
+from chipbench.problems.planning.show.year import Year
+
+
+def views(
+    instance: Instance, solution: Solution, verdict: Verdict, gap: str, flags: Mapping[str, Any]
+) -> dict[str, Callable[[], str | bytes]]:
+    year = Year(instance, solution, verdict, gap, flags)
+
+    def html() -> str:
+        from chipbench.problems.planning.show.page import page
+
+        return page(year)
+
+    def xlsx() -> bytes:
+        from chipbench.sheets.schedule import workbook
+
+        return workbook(year)
+
+    return {"text": lambda: terminal(year), "csv": lambda: timetable_csv(year), "html": html, "xlsx": xlsx}
