@@ -49,7 +49,8 @@ class Case:
     def read_solution(self, path: Path) -> Any:
         return self.read_with_proof(path)[0]
 
-    def read_with_proof(self, path: Path) -> tuple[Any, Proof | None]:
+    def read_with_proof(self, path: Path, *, any_name: bool = False) -> tuple[Any, Proof | None]:
+        """With ``any_name``, a JSON file may have been made for another instance."""
         if reader := _by_suffix(self.readers, path):
             with _reading(reader, path):
                 return self.solution(reader.read(path, self.instance), str(path)), None
@@ -58,7 +59,7 @@ class Case:
         if "name" in data and "instance" not in data:
             raise InputError(f"{path}: is an instance, not a solution. Give the instance first, then the solution.")
         proof = take_proof(self.problem.solution, data, str(path))
-        return self.solution(data, str(path)), proof
+        return self.solution(data | ({"instance": self.name} if any_name else {}), str(path)), proof
 
     def solution(self, given: Any, origin: str = "solution") -> Any:
         """A solution object or its JSON form, as a valid document for this instance. It may still break rules."""

@@ -14,14 +14,17 @@ from chipbench.cli import (
     compare,
     export,
     generate,
+    import_sheets,
     instances,
     nightly,
     plugin,
+    replan,
     report,
     schema,
     show,
     solve,
     solvers,
+    whatif,
 )
 from chipbench.cli.common import new_app, warn
 
@@ -62,9 +65,12 @@ def _register(command: Callable[..., None], group: typer.Typer = app, /, **setti
 
 _register(compare.compare)
 _register(report.report)
+_register(import_sheets.import_sheets, name="import")
 _register(solve.solve)
 _register(check.check)
 _register(show.show)
+_register(replan.replan)
+_register(whatif.whatif)
 _register(solvers.solvers)
 _register(instances.instances)
 _register(generate.generate, **generate.SETTINGS)

@@ -10,11 +10,13 @@ import typer
 
 from chipbench import files
 from chipbench.errors import InputError
+from chipbench.harness.job import MAX_SEED
 from chipbench.plugin.problem import Problem
 
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from chipbench.cases import Case
     from chipbench.plugin.registry import Registry
 
 STDOUT = Path("-")
@@ -29,6 +31,8 @@ PluginsDirs = Annotated[
 ProblemName = Annotated[
     str | None, typer.Option("--problem", metavar="NAME", help="The problem.", show_default="planning")
 ]
+SolverSpec = Annotated[str, typer.Option(metavar="A", help="name or name:key=value:key=value.")]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="The solver's random seed.")]
 TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds for each run.")]
 MemoryLimit = Annotated[float | None, typer.Option(metavar="MB", help="Resident memory for a run and its children.")]
 Threads = Annotated[int, typer.Option(metavar="N", help="Threads that a solver may use.")]
@@ -60,6 +64,15 @@ def load_plugins(folders: Iterable[Path] | None = None) -> "Registry":
 
 def pick_problem(registry: "Registry", name: str | None) -> Problem:
     return registry.problem(name or "planning")
+
+
+def planning_case(registry: "Registry", name: str) -> "Case":
+    """For the commands that work on yearly plans only."""
+    from chipbench.catalog import Catalog
+
+    if (case := Catalog(registry).case(name)).problem.name != "planning":
+        raise InputError(f"{name}: is an instance of {case.problem.name!r}. Give one of 'planning'.")
+    return case
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:

@@ -1,22 +1,22 @@
 """`chipbench solve`"""
 
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from chipbench.cli import common
-from chipbench.harness.job import MAX_SEED, Limits
+from chipbench.harness.job import Limits
 
 
 def solve(
     instance: common.InstanceArgument,
-    solver: Annotated[str, typer.Option(metavar="A", help="name or name:key=value:key=value.")] = "default",
+    solver: common.SolverSpec = "default",
     time_limit: common.TimeLimit = common.DEFAULT_SECONDS,
     memory_limit: common.MemoryLimit = None,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="The solver's random seed.")] = 0,
+    seed: common.Seed = 0,
     threads: common.Threads = 1,
     out: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Write the best solution here.")] = None,
     json_file: common.JsonFile = None,
@@ -27,7 +27,7 @@ def solve(
 ) -> None:
     """Solve one instance, and check the answer."""
     from chipbench.catalog import Catalog
-    from chipbench.cli import running
+    from chipbench.cli import explaining, running
     from chipbench.discovery import output_to_stderr
     from chipbench.documents import to_text
     from chipbench.finishing import finish
@@ -46,7 +46,10 @@ def solve(
     best_known = running.best_known(catalog, {case.name: case})
     common.check_outputs([out, json_file], running.input_files(registry, [case]))
     runs: list[RunRecord] = []
-    if in_process:
+    reasons = [] if in_process else explaining.reasons_against(case)
+    if reasons:
+        runs, interrupted = [explaining.unstarted(jobs[0])], False
+    elif in_process:
         with output_to_stderr() if common.STDOUT in (out, json_file) else nullcontext():
             runs.append(run_in_process(registry, case, jobs[0]))
         interrupted = runs[0].ended == "interrupted"
@@ -63,13 +66,14 @@ def solve(
         trusted = run.status in ("optimal", "feasible") and not summary.contradictions
         proof = proof_entry(case.problem.solution, run.bound if trusted else None, run.solver, case.hash)
         common.write_text(out, to_text({**run.solution, **proof}))
-    common.write_json(json_file, run.to_data() | {"figures": figures})
+    common.write_json(json_file, run.to_data() | {"figures": figures, "reasons": [asdict(r) for r in reasons]})
     console = common.results_console(out, json_file)
     print_runs(console, runs, best_known)
     print_costs(console, run.costs)
     for name, value in figures.items():
         say(console, f"{name.replace('_', ' ')}: {number(value)}")
     print_findings(console, summary)
+    explaining.print_why_not(console, case.problem, run, reasons)
     if run.ended in ("raised", "crashed"):
         print_log_tail(console, run)
     if out and out != common.STDOUT:

@@ -72,6 +72,10 @@ class Problem:
     """The plugin file that ``plugin new`` copies. Its solver's name is written as ``"starter"``, and is replaced."""
     edge_cases: Callable[[], Iterable[tuple[Any, Any]]] | None = None
     """Small, odd instances for ``plugin test``, each paired with its best known solution or None."""
+    why_infeasible: Callable[[Any], Iterable[Violation]] | None = None
+    """Quick proofs that an instance has no solution, for its user. If there is one, ``solve`` starts no solver."""
+    infeasible_advice: str = ""
+    """What to try when ``why_infeasible`` gives no reason and the solver no solution."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from chipbench import Formulation, Problem, hookimpl
+from chipbench import Formulation, Problem, Violation, hookimpl
 from chipbench.problems.common import bundled_folder
 from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
@@ -21,6 +21,12 @@ def _picture(instance: Instance, solution: Solution) -> str | None:
     from chipbench.problems.planning.picture import picture  # it imports matplotlib
 
     return picture(instance, solution)
+
+
+def _why_infeasible(instance: Instance) -> list[Violation]:
+    from chipbench.problems.planning.why_not import why_not  # workers need none of it
+
+    return why_not(instance)
 
 
 def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
@@ -48,6 +54,9 @@ def chipbench_problems() -> list[Problem]:
             views=_views,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
+            why_infeasible=_why_infeasible,
+            infeasible_advice="Whole stands and moves may take more hours or storage than the totals suggest. "
+            "To see what helps, run chipbench whatif with --vary hours=+2,+5, or vary purchase_price or storage.",
         )
     ]
 
