@@ -1,14 +1,13 @@
 """Anyone's CSV table of best-known values."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from chipbench.delimited import parse_delimited
 from chipbench.errors import InputError
-from chipbench.files import read_text
+from chipbench.files import read_bytes
 from chipbench.results.cautions import some
 
 _NAMES = "instance", "instancename", "name"
@@ -59,20 +58,14 @@ def _loose(name: str) -> str:
 
 
 def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
-    lines = ["\n" if line.startswith(("#", "sep=")) else line for line in io.StringIO(read_text(path), newline=None)]
-    first = re.sub('"[^"]*"', "", next(filter(str.strip, lines), ""))
-    reader = csv.reader(lines, delimiter=next((sign for sign in "\t;" if sign in first), ","), skipinitialspace=True)
     width = 0
-    try:
-        for row in reader:
-            if not any(cells := [cell.strip() for cell in row]):
-                continue
-            if any(cells[(width := width or len(cells)) :]):
-                cure = "Put quotes around a name or a number with a comma in it."
-                raise InputError(f"{path}: line {reader.line_num}: has more columns than the first row. {cure}")
-            yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(f"{path}: line {reader.line_num}: is not CSV ({error}). Save it as CSV.") from None
+    for line, cells in enumerate(parse_delimited(read_bytes(path), path).rows, 1):
+        if not any(cells) or cells[0].startswith("#"):
+            continue
+        if any(cells[(width := width or len(cells)) :]):
+            cure = "Put quotes around a name or a number with a comma in it."
+            raise InputError(f"{path}: line {line}: has more columns than the first row. {cure}")
+        yield line, cells
 
 
 def _is_heading(row: Sequence[str]) -> bool:

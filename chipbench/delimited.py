@@ -1,0 +1,76 @@
+"""CSV and its relatives as people save them: in any usual encoding, with any usual separator."""
+
+import codecs
+import csv
+import io
+import re
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from chipbench.errors import InputError
+
+_SEPARATORS = "\t;|,"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_LEGACY = "windows-1252", "mac-roman", "cp850"
+
+
+@dataclass(frozen=True)
+class Delimited:
+    rows: list[list[str]]
+    """Every row, blank ones too, so that they are numbered as a spreadsheet shows them."""
+    separator: str
+    encoding: str
+
+
+def parse_delimited(content: bytes, path: Path) -> Delimited:
+    """The rows of ``content``. A ``sep=`` line counts as a blank row."""
+    text, encoding = _decode(content, path)
+    lines = list(io.StringIO(text, newline=None))
+    if declared := re.fullmatch(r'(?i)"?sep=(.)"?[,;\t ]*\n?', lines[0] if lines else ""):
+        separator, lines[0] = declared[1], "\n"
+    else:
+        separator = _separator(lines)
+    rows: list[list[str]] = []
+    try:
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=_has_open_quote(lines)):
+            rows.append([cell.strip() for cell in row])
+    except (csv.Error, ValueError) as error:
+        cure = "Look there for a quote that is not closed, or save the file as CSV again."
+        raise InputError(f"{path}: line {len(rows) + 1}: is not CSV ({error}). {cure}") from None
+    return Delimited(rows, separator, encoding)
+
+
+def _has_open_quote(lines: list[str]) -> bool:
+    """Lenient reading would let such a quote swallow every row after it."""
+    return sum(line.count('"') for line in lines) % 2 == 1
+
+
+def _decode(content: bytes, path: Path) -> tuple[str, str]:
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:40]:
+        encoding = "utf-16-le" if content[1:40:2].count(0) > content[:40:2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding is not None:
+            raise InputError(f"{path}: is not text, or is damaged. Save it again as CSV or xlsx.") from None
+        encoding = max(_LEGACY, key=lambda name: len(re.findall("[æøåäöü]", content.decode(name, "replace"))))
+        text = content.decode(encoding, "replace")
+    if "\0" in text:
+        raise InputError(f"{path}: is not text, or is damaged. Save it again as CSV or xlsx.")
+    return text.lstrip("\ufeff").rstrip("\x1a"), encoding or "utf-8"
+
+
+def _separator(lines: list[str]) -> str:
+    """The one in most lines. A comma comes last, since it also stands in numbers and titles."""
+    filled = (line for line in lines if line.strip() and not line.startswith("#"))
+    sample = re.sub('"[^"]*"', "", "".join(islice(filled, 200))).split("\n")
+    counts = {sign: sum(sign in line for line in sample) for sign in _SEPARATORS}
+    return next((sign for sign, count in counts.items() if count > 0.7 * max(counts.values())), ",")

@@ -1,0 +1,52 @@
+"""What an import is told besides the sheets. Each field is the flag of the same name."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+ASSUMED = {
+    "speed": (30.0, "km/h"),
+    "cost_per_hour": (300.0, "for an hour's driving"),
+    "load_hours": (1.0, "hours"),
+    "unload_hours": (2.0, "hours"),
+    "stand_move_hours": (1.0, "hours"),
+    "hours": (40.0, "working hours a week"),
+    "initial_stock": (0.0, "m³"),
+    "moisture": (40.0, "% of the weight"),
+    "density": (0.25, "tonnes per m³ of chips"),
+}
+"""The thesis's values: table 7.1 for the chipper, and chapter 4 for the chips."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None stands for a flag that was not given."""
+
+    name: str
+    holding_cost: float
+    columns: dict[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    date_order: str | None = None
+    rate: float | None = None
+    districts: int | None = None
+    seed: int = 0
+    position_unit: str | None = None
+    demand_unit: str | None = None
+    moisture: float | None = None
+    wood: str | None = None
+    density: float | None = None
+    energy_price: float | None = None
+    demand_scale: float | None = None
+    demand_share: float | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    speed: float | None = None
+    cost_per_hour: float | None = None
+    load_hours: float | None = None
+    unload_hours: float | None = None
+    stand_move_hours: float | None = None
+    hours: float | None = None
+    start_district: str | None = None
+    initial_stock: float | None = None
+    storage: float | None = None
+    purchase_price: float | None = None
+    safety_stock: float | None = None
