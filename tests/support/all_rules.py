@@ -16,7 +16,9 @@ def with_all_rules(seed, *, stands, districts, weeks):
     data = instance.model_dump()
     weekly = sum(week.demand for week in instance.weeks) / weeks
     data["chipper"]["start_district"] = instance.districts[tour.route[0][0]].id
-    toured = [(stand, week + 1) for stand, week in zip(data["stands"], tour.stand_week.tolist()) if week >= 0]
+    toured = [
+        (stand, week + 1) for stand, week in zip(data["stands"], tour.stand_week.tolist(), strict=True) if week >= 0
+    ]
     for stand, week in rng.sample(toured, len(toured) // 5 + 1):
         stand["due_week"] = rng.randint(week, weeks)
     for stand in rng.sample(data["stands"], stands // 4):

@@ -1,1 +1,4 @@
-"""The same year under other figures. ``variations`` makes the cases, ``study`` tabulates them and ``page`` plots them."""
+"""The same year under other figures.
+
+``variations`` makes the cases, ``study`` tabulates them and ``page`` plots them.
+"""

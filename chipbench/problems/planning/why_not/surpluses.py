@@ -16,8 +16,8 @@ def surpluses(year: Year) -> Iterator[Reason]:
     yield from _floors_above_capacity(year)
     for stand in np.flatnonzero(data.required & (year.first > data.latest)):
         yield _stand_without_a_week(year, int(stand))
+    yield from _overfull_weeks(year, np.flatnonzero(data.required))
     due = np.flatnonzero(data.required & (year.first <= data.latest))
-    yield from _overfull_weeks(year, due)
     if np.isfinite(data.storage_capacity):
         opening = np.concatenate(([data.initial_inventory], data.safety_stock[:-1]))
         if data.initial_inventory - data.demand[0] - data.storage_capacity > year.slack:
@@ -62,7 +62,9 @@ def _stand_without_a_week(year: Year, stand: int) -> Reason:
 
 def _overfull_weeks(year: Year, due: Ints) -> Iterator[Reason]:
     room = year.work_before(year.data.chip_hours[due])
-    for start, week, over, stands in _overfull(year, due, year.work, room, np.zeros(year.length)):
+    for start, week, over, stands in _overfull(year, due, year.data.earliest, year.work, room, np.zeros(year.length)):
+        if len(stands) == 1:
+            continue  # it fits no week, which is said already
         weeks, there = year.weeks(start, week), float(year.data.hours[start : week + 1].sum())
         fact = f"{_must_be_chipped(year, stands)} in {weeks}. That takes at least {hours(there + over)}, "
         fact += f"but there are only {hours(there)}."
@@ -71,7 +73,9 @@ def _overfull_weeks(year: Year, due: Ints) -> Iterator[Reason]:
 
 def _overfull_store(year: Year, due: Ints, opening: Floats) -> Iterator[Reason]:
     capacity = year.data.storage_capacity
-    for start, week, over, stands in _overfull(year, due, year.data.volume, year.demand_before, opening - capacity):
+    for start, week, over, stands in _overfull(
+        year, due, year.first, year.data.volume, year.demand_before, opening - capacity
+    ):
         if len(stands):
             weeks = year.weeks(start, week)
             fact = f"{_must_be_chipped(year, stands)} in {weeks}. That leaves at least {m3(capacity + over)} in stock, "
@@ -95,10 +99,10 @@ def _stands_too_large_to_store(year: Year, due: Ints, opening: Floats) -> Iterat
 
 
 def _overfull(
-    year: Year, due: Ints, size: Floats, room_before: Floats, head_start: Floats
+    year: Year, due: Ints, earliest: Ints, size: Floats, room_before: Floats, head_start: Floats
 ) -> Iterator[tuple[int, int, float, Ints]]:
     """For each week, the stretch up to it that its due stands overfill most: its ends, the excess and those stands."""
-    first, last = year.first[due], year.data.latest[due]
+    first, last = earliest[due], year.data.latest[due]
     load = np.zeros(year.length)
     for week in np.unique(last).tolist():
         load += np.bincount(first[last == week], size[due[last == week]], year.length)
