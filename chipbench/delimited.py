@@ -61,7 +61,7 @@ def _decode(content: bytes, path: Path) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding is not None:
             raise InputError(f"{path}: is not text, or is damaged. Save it again as CSV or xlsx.") from None
-        encoding = max(_LEGACY, key=lambda name: len(re.findall("[æøåäöü]", content.decode(name, "replace"))))
+        encoding = max(_LEGACY, key=lambda name: len(re.findall("[æøåäöü³]", content.decode(name, "replace"))))
         text = content.decode(encoding, "replace")
     if "\0" in text:
         raise InputError(f"{path}: is not text, or is damaged. Save it again as CSV or xlsx.")

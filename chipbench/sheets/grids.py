@@ -40,8 +40,7 @@ class Grid:
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
-        value = cells[column] if column < len(cells) else ""
-        return self.merged.get((row, column), "") if value == "" else value
+        return self.merged.get((row, column), cells[column] if column < len(cells) else "")
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         steps = [] if self.name is None else [f"sheet {self.name!r}"]
