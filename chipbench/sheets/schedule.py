@@ -14,7 +14,7 @@ from chipbench.sheets.schedule_cells import BLUE, HEADER, RULED, Cells
 
 _STANDS_NAMED = 100
 _LINE_LETTERS = 105
-_PORTRAIT_ROWS, _LANDSCAPE_ROWS = 50, 34
+_PORTRAIT_ROWS, _LANDSCAPE_ROWS = 54, 26
 _CHARTS = (
     ("Demand and production, m³", {"Chipped m³": "#56b4e9", "Bought m³": "#e69f00"}, "Demand m³"),
     ("Closing stock and today's policy, m³", {"Stock m³": "#009e73"}, "Policy m³"),
@@ -22,7 +22,7 @@ _CHARTS = (
     ("Chance of running short", {"Chance short": "#d55e00"}, None),
 )
 """A title, the stacked columns with their colours, and the line."""
-_CHART_ROWS = 13
+_CHART_ROWS = 15
 
 
 def workbook(year: Year) -> bytes:
@@ -76,8 +76,9 @@ def _schedule(cells: Cells, year: Year) -> None:
     sheet.set_column(0, 0, min(max(len(district.id) for district in year.instance.districts) + 8, 40))
     sheet.set_column(1, tables.WEEKS_IN_A_BLOCK, 11)
     sheet.freeze_panes(0, 1)
-    header, ruled = cells.style(**HEADER, align="center"), cells.style(**RULED, num_format="@", bold=True)
-    start = {"num_format": "ddd hh:mm", "align": "center", "border": 1, "border_color": "white"}
+    sheet.set_default_row(22)
+    header, ruled = cells.style(**HEADER, align="center"), cells.style(**RULED | {"valign": "vcenter"}, bold=True)
+    start = {"num_format": "ddd hh:mm", "align": "center", "valign": "vcenter", "border": 1, "border_color": "white"}
     busy, parked = cells.style(**start, bg_color=BLUE, font_color="white"), cells.style(**start, bg_color="#e6eaef")
     row, tops = 0, []
     for weeks, rows in tables.schedule(year):
@@ -112,9 +113,10 @@ def _charts(cells: Cells, weeks: Table) -> None:
             over.add_series(series(line) | {"line": {"color": "#222222", "width": 1.5}})
             chart.combine(over)
         chart.set_title({"name": title, "name_font": {"size": 11}})
-        chart.set_x_axis({"name": "Week", "label_position": "low"})
+        chart.set_x_axis({"name": "Week", "label_position": "low", "interval_unit": -(-len(weeks.rows) // 18)})
         lines = {"visible": True, "line": {"color": "#e5e7eb"}}
-        chart.set_y_axis({"major_gridlines": lines, "num_format": "#,##0" if line else "0%"})
+        scale: dict[str, Any] = {"num_format": "#,##0"} if line else {"num_format": "0%", "min": 0, "max": 1}
+        chart.set_y_axis({"major_gridlines": lines} | scale)
         chart.set_legend({"position": "right"} if line else {"none": True})
         chart.set_size({"width": 820, "height": 20 * _CHART_ROWS - 8})
         sheet.insert_chart(index * _CHART_ROWS, 0, chart, {"description": title})

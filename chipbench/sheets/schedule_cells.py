@@ -11,8 +11,8 @@ BLUE = "#0067a1"
 HEADER = {"bold": True, "font_color": "white", "bg_color": "#1b2430", "text_wrap": True, "valign": "vcenter"}
 RULED = {"bottom": 1, "bottom_color": "#d9dee5", "valign": "top"}
 _NUMBER_FORMATS = {"count": "#,##0", "amount": "#,##0.00", "share": "0%", "date": "yyyy-mm-dd", "time": "hh:mm"}
-_WIDTHS = {"count": 9, "amount": 11, "share": 9, "date": 12, "time": 8, "moment": 18}
-_WIDEST = 60
+_WIDTHS = {"count": 10, "amount": 12, "share": 9, "date": 12, "time": 8, "moment": 18}
+_WIDEST, _LETTERS_IN_WIDEST = 60, 48
 _A4 = 9
 
 
@@ -55,7 +55,7 @@ class Cells:
         if row >= sheet.xls_rowmax:
             raise InputError(f"--xlsx: the sheet {sheet.name!r} needs more rows than a workbook has. Use --csv.")
         if not isinstance(value, str):
-            sheet.write(row, column, value, style)
+            sheet.write(row, column, round(value, 9) if isinstance(value, float) else value, style)
         elif (text := one_line(value)).startswith("<r>"):  # XlsxWriter would take it for its own markup
             sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style or self.style())
         else:
@@ -68,7 +68,9 @@ class Cells:
     def head(self, sheet: Any, table: Table) -> None:
         """The widths, and a header that stays in view and is printed on every page."""
         for place, column in enumerate(table.columns):
-            width = _WIDTHS.get(column.kind) or 4 + max(len(row[place] or "") for row in [*table.rows, _names(table)])
+            width = _WIDTHS.get(column.kind) or 4 + max(
+                map(len, [column.header, *(r[place] or "" for r in table.rows)])
+            )
             sheet.set_column(place, place, min(width, _WIDEST))
             self.write(sheet, 0, place, column.header, self.style(**HEADER, **_alignment(column)))
         sheet.set_row(0, 32)
@@ -78,13 +80,12 @@ class Cells:
     def table(self, name: str, table: Table, *, landscape: bool = False) -> None:
         sheet, styles = self.sheet(name, landscape=landscape), self.styles(table.columns)
         self.head(sheet, table)
+        lists = [place for place, column in enumerate(table.columns) if column.kind == "list"]
         for row, values in enumerate(table.rows, start=1):
             self.write_row(sheet, row, values, styles)
+            if (letters := max((len(values[place]) for place in lists), default=0)) > _WIDEST - 4:
+                sheet.set_row(row, min(15 * (1 + letters // _LETTERS_IN_WIDEST), 400))
         sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
-
-
-def _names(table: Table) -> list[str]:
-    return [column.header for column in table.columns]
 
 
 def _alignment(column: Column) -> dict[str, Any]:

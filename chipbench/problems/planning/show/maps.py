@@ -19,9 +19,10 @@ Point = tuple[float, float]
 SIDE = 200
 _MARGIN = 14
 _MOST_NAMES = 60
-_MOST_NUMBERED_LEGS = 16
 _MOST_OTHER_STANDS = 300
-_BEND = 0.15
+_CORNERS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])
+_NAME_REACH = np.array([0.09, 0.025])
+"""From a district to the middle of its name, as shares of the map's extent."""
 
 
 def district_places(instance: Instance) -> tuple[dict[str, Point], bool]:
@@ -55,8 +56,7 @@ def moves_map(year: Year) -> tuple[Markup, bool]:
             if ids:
                 xs, ys = zip(*(places[id_] for id_ in sorted(ids)), strict=True)
                 axes.plot(xs, ys, linestyle="", label=name, **style)
-        for id_ in list(dict.fromkeys(visited + list(places)))[:_MOST_NAMES]:
-            axes.annotate(label(id_, 18), places[id_], (7, 6), textcoords="offset points", fontsize=8, weight="bold")
+        _names(axes, year, places)
         axes.set_aspect("equal", adjustable="datalim")
         axes.margins(0.1)
         axes.set(xlabel="km", ylabel="km")
@@ -69,18 +69,27 @@ def moves_map(year: Year) -> tuple[Markup, bool]:
 
 def _legs(axes: Axes, year: Year, places: dict[str, Point]) -> None:
     """An arrow for each pair of districts, bent so that the way back does not hide it."""
-    weeks = defaultdict(list)
-    for stay in year.stays:
-        if stay.leaving:
-            weeks[places[stay.visit.district], places[stay.leaving[-1].task.district]].append(str(stay.week))
-    for (a, b), numbers in weeks.items():
-        arrow = FancyArrowPatch(a, b, arrowstyle="-|>", connectionstyle=f"arc3,rad={_BEND}", shrinkA=4, shrinkB=5)
+    legs = {(stay.visit.district, stay.leaving[-1].task.district) for stay in year.stays if stay.leaving}
+    for a, b in sorted(legs):
+        arrow = FancyArrowPatch(places[a], places[b], arrowstyle="-|>", connectionstyle="arc3,rad=0.15", shrinkB=4)
         arrow.set(color=COLOURS[0], mutation_scale=10, linewidth=1, alpha=0.8, in_layout=False)
         axes.add_artist(arrow)
-        middle = (a[0] + b[0] + _BEND * (b[1] - a[1])) / 2, (a[1] + b[1] - _BEND * (b[0] - a[0])) / 2
-        if len(weeks) <= _MOST_NUMBERED_LEGS:
-            box = {"facecolor": "white", "linewidth": 0, "pad": 1}
-            axes.text(*middle, label("week " + ", ".join(numbers), 18), size=7, ha="center", va="center", bbox=box)
+
+
+def _names(axes: Axes, year: Year, places: dict[str, Point]) -> None:
+    """Each at the corner of its district that has the most room. Visited districts choose first."""
+    first_week = {stay.visit.district: stay.week for stay in reversed(year.stays) if stay.visit.district in places}
+    taken = np.array(list(places.values()))
+    reach = (np.ptp(taken, axis=0).max() or 1.0) * _NAME_REACH
+    for id_ in sorted(places, key=lambda id_: id_ not in first_week)[:_MOST_NAMES]:
+        middles = places[id_] + _CORNERS * reach
+        others = taken[(taken != places[id_]).any(axis=1)]
+        best = np.abs((middles[:, None] - others) / reach).max(axis=2).min(axis=1, initial=2).argmax()
+        taken, (east, north) = np.vstack([taken, middles[best]]), _CORNERS[best]
+        text = label(id_, 18) + (f" ({first_week[id_]})" if id_ in first_week else "")
+        name = axes.annotate(text, places[id_], (6 * east, 3 * north), textcoords="offset points", fontsize=8)
+        name.set(ha="left" if east > 0 else "right", va="bottom" if north > 0 else "top")
+        name.update({"weight": "bold"} if id_ in first_week else {"color": "#6b7280"})
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,51 @@
+"""Plans to show."""
+
+import json
+from datetime import time
+from pathlib import Path
+
+import chipbench
+from chipbench.problems.planning import Instance, Solution
+from chipbench.problems.planning.show.year import Year
+
+THESIS_PLANS = Path(__file__).parents[1] / "data/thesis/plans"
+AWKWARD_IDS = ["=1+1", "007", "<r>x</r>", "<script>alert(1)</script>", "Æblerød", "{=1}"]
+FLAGS = {"start_date": None, "day_start": time(8), "day_hours": 8, "policy_share": 0.2, "demand_noise": 0.1}
+
+
+def year_of(instance, solution, **flags):
+    return Year(instance, solution, chipbench.check(instance, solution), "", FLAGS | flags)
+
+
+def thesis_year(name, **flags):
+    instance = chipbench.load_instance(name)
+    return year_of(instance, chipbench.load_solution(THESIS_PLANS / f"{name}.json", instance), **flags)
+
+
+def awkward_case():
+    """Two weeks: each of the first five stands takes 2 hours, and the drive between the districts 1."""
+    districts = ["<b>$a$", "=B1"]
+    chipper = {"speed_kmh": 30, "cost_per_hour": 300, "load_hours": 1, "unload_hours": 2, "stand_move_hours": 1}
+    instance = Instance(
+        name="awkward",
+        holding_cost=1,
+        initial_inventory=0,
+        chipper=chipper,
+        weeks=[{"demand": 350, "hours": 40}, {"demand": 150, "hours": 40}],
+        districts=[{"id": id_, "x": 30 * place, "y": 0} for place, id_ in enumerate(districts)],
+        stands=[
+            {"id": id_, "district": districts[place > 3], "volume": 100, "rate": 50, "x": place, "y": place % 2}
+            for place, id_ in enumerate(AWKWARD_IDS)
+        ],
+    )
+    visits = zip(districts, (AWKWARD_IDS[:4], AWKWARD_IDS[4:5]), strict=True)
+    weeks = [{"visits": [{"district": district, "stands": stands}]} for district, stands in visits]
+    return instance, Solution(instance="awkward", weeks=weeks)
+
+
+def awkward_files(folder, **changes):
+    """The instance's and the plan's file, with ``changes`` to the plan's keys."""
+    instance, plan = awkward_case()
+    (folder / "case.json").write_text(instance.model_dump_json())
+    (folder / "plan.json").write_text(json.dumps(plan.model_dump() | changes))
+    return folder / "case.json", folder / "plan.json"
