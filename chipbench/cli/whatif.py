@@ -57,7 +57,7 @@ def whatif(
     console = common.results_console(html, csv, json_file)
     print_table(console, *study.table(rows))
     for row in rows:
-        for note in row.notes:
+        for note in row.notes[:1]:
             say(console, one_line(f"{row.title}: {note}"))
     common.write_json(json_file, {"instance": base.name, "cases": [row.to_data() for row in rows]})
     if csv:

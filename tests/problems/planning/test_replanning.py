@@ -6,7 +6,7 @@ import pytest
 from chipbench.problems.planning import Instance, Solution
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.replanning.changes import in_a_sentence, week_changes
-from chipbench.problems.planning.replanning.count import with_counted_stock
+from chipbench.problems.planning.replanning.count import corrections, with_counted_stock
 from chipbench.problems.planning.replanning.outcome import choose
 from chipbench.problems.planning.replanning.split import Split
 from chipbench_plugins import decomp
@@ -53,6 +53,14 @@ def test_the_books_end_with_the_counted_stock_and_break_no_rule(counted):
             split = Split(Instance.model_validate(corrected.model_dump()), best, week)
             assert split.stock == pytest.approx(stock, abs=1e-7) and not split.faults()
             assert corrected.weeks[week - 1 :] == instance.weeks[week - 1 :]
+
+
+def test_the_corrections_are_told():
+    done = OLD.weeks[:2]
+    assert corrections(YEAR, with_counted_stock(YEAR, done, 13), done) == [
+        "By the books the stock was 0.00 m³.",
+        "The demand of weeks 1 to 2 is corrected by -13.00 m³.",
+    ]
 
 
 def test_the_rest_starts_where_the_last_move_led():

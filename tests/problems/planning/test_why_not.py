@@ -89,18 +89,19 @@ def test_what_the_checker_tolerates_is_no_reason():
         (
             small_year([[0]], [(0, 10)] * 4, [(10, 1), (25, 1)]),
             "By week 2 demand is 35 m³, but at most 20 m³ can be chipped in 2 hours. "
-            "To mend it, buy 15 m³ in weeks 1 to 2 (set a purchase price), or add 1.5 hours to weeks 1 to 2.",
+            "To mend it, buy at least 15 m³ in weeks 1 to 2 (set a purchase price), "
+            "or add at least 1.5 hours to weeks 1 to 2.",
         ),
         (
             small_year([[0]], [(0, 10)] * 4, [(0, 9), (25, 0)], storage_capacity=20),
             "In week 2 demand is 25 m³, but at most 0 m³ can be chipped in 0 hours, and the store holds only 20 m³. "
-            "To mend it, buy 5 m³ in week 2 (set a purchase price), or add 0.5 hours to week 2, "
-            "or add 5 m³ of storage.",
+            "To mend it, buy at least 5 m³ in week 2 (set a purchase price), or add at least 0.5 hours to week 2, "
+            "or add at least 5 m³ of storage.",
         ),
         (
             small_year([[0]], [(0, 10)], [(0, 0.5), (0, 0.75)], due_week=2),
             "Stand 'S0' must be chipped in weeks 1 to 2 and needs 1 hour, but no such week has more than 0.75 hours. "
-            "To mend it, add 0.25 hours to week 2, or split the stand.",
+            "To mend it, add at least 0.25 hours to week 2, or split the stand.",
         ),
     ],
 )

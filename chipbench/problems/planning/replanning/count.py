@@ -5,6 +5,9 @@ from collections.abc import Sequence
 
 from chipbench.problems.planning.schema import Instance, WeekPlan
 from chipbench.problems.planning.stock import closing_stocks, supplies
+from chipbench.problems.planning.why_not.reason import Weeks
+
+_NOTICED = 1e-6
 
 
 def with_counted_stock(instance: Instance, done: Sequence[WeekPlan], counted: float) -> Instance:
@@ -21,20 +24,25 @@ def with_counted_stock(instance: Instance, done: Sequence[WeekPlan], counted: fl
         stocks[index] = max(stocks[index], closing - supply[index])  # no demand is negative
         demand = max(round(stocks[index] + supply[index] - closing, 9), 0.0)
         floor = (instance.safety_stock or 0.0) if week.safety_stock is None else week.safety_stock
-        changes = {"demand": demand} | ({"safety_stock": closing} if closing < floor - 1e-9 else {})
+        changes = {"demand": demand} | ({"safety_stock": closing} if closing < floor - _NOTICED / 2 else {})
         weeks[index] = week.model_copy(update=changes)
     return instance.model_copy(update={"weeks": weeks, "initial_inventory": stocks[0]})
 
 
 def corrections(before: Instance, after: Instance, done: Sequence[WeekPlan]) -> list[str]:
     """What ``with_counted_stock`` changed, in words."""
-    figures = [("The opening stock", before.initial_inventory, after.initial_inventory)]
-    for number, (old, new) in enumerate(zip(before.weeks, after.weeks, strict=True), start=1):
-        figures.append((f"The demand of week {number}", old.demand, new.demand))
-        if new.safety_stock is not None:
-            floor = (before.safety_stock or 0.0) if old.safety_stock is None else old.safety_stock
-            figures.append((f"The safety stock of week {number}", floor, new.safety_stock))
-    booked = [f"By the books the stock was {stock:z,.2f} m³." for stock in closing_stocks(before, done)[-1:]]
-    return booked + [
-        f"{what} is now {new:,.2f} m³, not {old:,.2f}." for what, old, new in figures if abs(new - old) > 1e-6
-    ]
+    said = [f"By the books the stock was {stock:z,.2f} m³." for stock in closing_stocks(before, done)[-1:]]
+    if abs(after.initial_inventory - before.initial_inventory) > _NOTICED:
+        said.append(f"The opening stock is now {after.initial_inventory:,.2f} m³, not {before.initial_inventory:,.2f}.")
+    pairs = dict(enumerate(zip(before.weeks, after.weeks, strict=True), start=1))
+    more = {number: new.demand - old.demand for number, (old, new) in pairs.items()}
+    if changed := [number for number, change in more.items() if abs(change) > _NOTICED]:
+        said.append(f"The demand of {_some_of(changed)} is corrected by {sum(more.values()):+z,.2f} m³.")
+    if lowered := [number for number, (old, new) in pairs.items() if new.safety_stock != old.safety_stock]:
+        said.append(f"The safety stock of {_some_of(lowered)} is lowered to the stock that there was.")
+    return said
+
+
+def _some_of(weeks: Sequence[int]) -> str:
+    span = Weeks(weeks[0], weeks[-1])
+    return str(span) if len(weeks) > span.last - span.first else f"{len(weeks)} of {span}"

@@ -43,7 +43,9 @@ class Row:
 
     @property
     def notes(self) -> list[str]:
-        return [reason.message for reason in self.reasons] or [self.message] * bool(self.message)
+        """The largest reason comes first."""
+        reasons = sorted(self.reasons, key=lambda reason: -(reason.amount or 0.0))
+        return [reason.message for reason in reasons] or [self.message] * bool(self.message)
 
     def figures(self) -> dict[str, float | None]:
         return {

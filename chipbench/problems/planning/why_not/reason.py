@@ -33,9 +33,9 @@ class Remedy:
 
     def __str__(self) -> str:
         return {
-            "purchase": f"buy {m3(self.amount)} in {self.weeks} (set a purchase price)",
-            "hours": f"add {hours(self.amount)} to {self.weeks}",
-            "storage": f"add {m3(self.amount)} of storage",
+            "purchase": f"buy at least {m3(self.amount)} in {self.weeks} (set a purchase price)",
+            "hours": f"add at least {hours(self.amount)} to {self.weeks}",
+            "storage": f"add at least {m3(self.amount)} of storage",
         }[self.kind]
 
 

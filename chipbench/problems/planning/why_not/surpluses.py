@@ -29,7 +29,7 @@ def surpluses(year: Year) -> Iterator[Reason]:
 
 def _floors_above_capacity(year: Year) -> Iterator[Reason]:
     floor, capacity = year.data.safety_stock, year.data.storage_capacity
-    for week in np.flatnonzero(floor - capacity > year.slack):
+    for week in np.flatnonzero(floor - capacity > year.slack).tolist():
         weeks, over = year.weeks(week, week), float(floor[week] - capacity)
         fact = f"The safety stock of {weeks} is {m3(floor[week])}, but the store holds only {m3(capacity)}."
         yield Reason("safety_stock", weeks, over, fact, [Remedy("storage", over, weeks)], None, "keep less in reserve")

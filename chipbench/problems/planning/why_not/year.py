@@ -28,7 +28,8 @@ class Year:
         self.work = data.chip_hours + self.step
         self.fits = _first_fit(self.hours, data.earliest, data.chip_hours)
         """By stand: the first allowed week that is long enough for it."""
-        week, used = (by_district[data.district] for by_district in _arrivals(data, self.hours))
+        week, used = _arrivals(data, self.hours)
+        week, used = week[data.district], used[data.district]
         on_arrival = used + data.chip_hours <= np.append(self.hours, 0)[week]
         self.first = _first_fit(self.hours, np.maximum(data.earliest, week + ~on_arrival), data.chip_hours)
         """By stand: the first such week in which the chipper can also be there."""
