@@ -1,6 +1,7 @@
 """The sheet of demand, by week or by date."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
@@ -8,7 +9,7 @@ from itertools import pairwise
 from chipbench.problems.planning.schema import MAX_WEEKS
 from chipbench.sheets.dates import read_moments
 from chipbench.sheets.fuel import m3_per_unit
-from chipbench.sheets.grids import as_text
+from chipbench.sheets.grids import as_text, damage
 from chipbench.sheets.numerals import is_blank
 from chipbench.sheets.readings import WEEK, monday_of, sum_to_weeks
 from chipbench.sheets.tables import Table
@@ -168,7 +169,11 @@ def _by_week(table: Table, values: dict[int, float], unit: str) -> list[_Period]
 
 def _week_label(table: Table, row: int) -> tuple[int, date | None] | None:
     """A week's number and, when its year is given, its Monday."""
-    text = as_text(table.cell(row, "week"))
+    text = table.text(row, "week", required=True)
+    if not text or damage(text):
+        return None
+    with suppress(ValueError):
+        text = as_text(float(text))
     try:
         if match := _WEEK.fullmatch(text):
             year = match[1] or match[3] or as_text(table.cell(row, "year"))

@@ -17,7 +17,8 @@ class Field:
         return next((rank for rank, names in enumerate(self.names.split("|")) if name in names.split()), None)
 
 
-_M3, _LENGTH = {"m3": 1.0}, {"km": 1.0, "m": 0.001, "miles": 1.609344}
+_M3 = {"m3": 1.0}
+KM_PER_UNIT = {"km": 1.0, "m": 0.001, "miles": 1.609344}
 _POSITION = {"km": 1.0, "m": 1.0, "degrees": 1.0}
 DEMAND_UNITS = "m3", "t", "kg", "GJ", "MWh", "kWh", "GWh", "TJ", "MW", "kW"
 
@@ -61,7 +62,7 @@ DEMAND = {
 DISTANCES = {
     "from": Field("from fromdistrict fra fradistrikt origin"),
     "to": Field("to todistrict til tildistrikt destination"),
-    "distance": Field("distance afstand km | length m", _LENGTH),
+    "distance": Field("distance afstand km | length m", KM_PER_UNIT),
 }
 FIELDS = STANDS | DEMAND | DISTANCES
 

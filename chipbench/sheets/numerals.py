@@ -15,7 +15,7 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_PLAIN = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_PLAIN = str.maketrans("\u2212\u00a0\u202f\u2009\u2019\uff0e\uff0c", "-   '.,")
 
 
 def is_blank(cell: Cell) -> bool:

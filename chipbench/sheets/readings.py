@@ -36,6 +36,9 @@ def sum_to_weeks(
             sums[monday_of(moment + day * _DAY)] += amount / days
     spacing = "months, spread evenly over their days" if monthly else f"mostly {step / _HOUR:g} h apart"
     table.account.understood.append(f"Dates: {len(moments):,} readings, {spacing}, summed to ISO weeks")
+    if step > WEEK and not monthly:
+        text = "the dates are over a week apart, and each amount falls in its own week. Date a month by its first day."
+        table.account.warnings.append(f"{table.grid.place()}: {text}")
     _report_repeats(table, moments, power)
     _report_holes(table, times, lasts, partial=monthly or step < WEEK)
     first = min(sums)

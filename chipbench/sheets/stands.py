@@ -37,7 +37,8 @@ def read_stands(table: Table, week_numbers: Sequence[int] | None, has_distances:
         "x": {row: x for row, (x, _) in positions.items()},
         "y": {row: y for row, (_, y) in positions.items()},
         "species": {row: text for row in table.rows if (text := table.text(row, "species"))},
-    } | _windows(table, week_numbers)
+        **_windows(table, week_numbers),
+    }
     return {row: {key: values[row] for key, values in columns.items() if row in values} for row in table.rows}
 
 

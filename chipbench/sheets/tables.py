@@ -14,7 +14,7 @@ from chipbench.sheets.grids import Cell, Grid, as_text, damage
 from chipbench.sheets.headers import Field
 from chipbench.sheets.numerals import is_blank, marks_shown, to_number
 
-_TITLE_ROWS = 50
+TITLE_ROWS = 50
 _LONGEST_ID = 200
 _TOTAL = re.compile(
     r"(?i)(?:grand |sub)?(?:totals?|totalt|sum|i ?alt|samlet|average|gennemsnit)\b.*|.* (?:total|i alt)"
@@ -24,7 +24,7 @@ _NOT_TO_SHARE = "volume", "area", "demand"
 
 def find_header(grid: Grid, fields: Mapping[str, Field], chosen: Mapping[str, str]) -> tuple[int, dict[str, list[int]]]:
     """The first row that names the most fields, and the columns that name each field best."""
-    rows = ((row, _name_columns(grid.rows[row], fields, chosen)) for row in islice(grid.filled_rows(), _TITLE_ROWS))
+    rows = ((row, _name_columns(grid.rows[row], fields, chosen)) for row in islice(grid.filled_rows(), TITLE_ROWS))
     return max(rows, key=lambda found: len(found[1]), default=(0, {}))
 
 

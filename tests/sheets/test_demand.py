@@ -33,7 +33,7 @@ def test_heat_without_a_unit_is_refused(imported):
 @pytest.mark.parametrize(
     "demand",
     [
-        "week,demand\n3,30\n1,10\n2,20\nTotal,60",
+        "week,demand\n3E+00,30\n1.0,10\n2,20\nTotal,60",
         "Uge;Behov\nUge 52;10\nUge 1;20\nUge 2;30",
         "week,demand\n2021-W01,30\n2020-W52,10\n2020-W53,20",
         "year,week,demand\n2024,52,10\n2025,1,20\n2025,2,30",

@@ -6,6 +6,8 @@ FORMS = {
     "lower": "Distances\n\n,a,b,c\na\nb,1\nc,2,3",
     "zeros below": ",A,B,C\nA,0,1,2\nB,0,0,3\nC,0,0,0",
     "rows reordered": ";A;B;C\nC;2,0;3;-\nA;-;1;2\nB;1;-;3",
+    "extra column": "Exported,today\n,A,B,C,note\nA,0,1,2,ok\nB,,0,3,ok\nTotal,0,1,5,",
+    "names at the right": "C,B,A,km\n2,1,0,A\n3,0,1,B\n0,3,2,C",
     "metres": "m,A,B,C\nA,,1000,2000\nB,,,3000",
     "list": "Fra;Til;Afstand (m)\nA;B;1000\nC;A;2000\nB;C;3000",
 }
