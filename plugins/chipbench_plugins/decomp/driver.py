@@ -17,6 +17,8 @@ from chipbench_plugins.decomp.search import Search
 _SLICE = 0.05
 """Seconds that a task runs before the next is chosen."""
 _LONGEST_PROOF_STEP = 0.3
+_WIDE_SET_UP = 3.0
+"""The seconds that must be left to start the exact search on many districts, since its set-up cannot be cut short."""
 _CLOSED = 5e-7
 """A gap this small ends the run."""
 _PLANS_FIRST = 10.0
@@ -156,12 +158,20 @@ def _bound_task(board: Board, arrays: Arrays, search: Search) -> Task:
 
 
 def _exact_task(board: Board, arrays: Arrays) -> Task:
-    search = exact.ExactSearch(arrays)
+    search: exact.ExactSearch | None = None
+    wide = exact.is_wide(arrays)
 
     def work(seconds: float) -> bool:
+        nonlocal search
+        if search is None:
+            if wide and board.remaining() < _WIDE_SET_UP:
+                return False
+            search = exact.ExactSearch(arrays)
         search.advance(seconds, board.cost)
         board.offer(search.cost, search.plan)
         board.prove(search.bound)
         return not search.finished
 
+    if wide:
+        return Task(work, lambda: 1.0, due=0.4)
     return Task(work, lambda: 6.0 if len(arrays.volume) <= 40 else 0.5)

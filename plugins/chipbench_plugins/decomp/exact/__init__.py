@@ -15,17 +15,22 @@ from chipbench_plugins.decomp.exact.model import Model
 from chipbench_plugins.decomp.exact.passes import Passes
 from chipbench_plugins.decomp.exact.strategy import Outcome, schedule
 
-__all__ = ["ExactSearch", "applies", "warm_up"]
+__all__ = ["ExactSearch", "applies", "is_wide", "warm_up"]
 
 _SLICE = 50_000
 """The effort between two looks at the clock: about a millisecond."""
+_WIDE_DISTRICTS, _WIDE_STANDS, _WIDE_WEEKS = 8, 30, 6
 
 
 def applies(arrays: Arrays) -> bool:
     """Whether the instance is small enough for the search to be worth trying."""
-    return (
-        len(arrays.volume) <= MAX_STANDS and len(arrays.move_cost) <= MAX_DISTRICTS and len(arrays.demand) <= MAX_WEEKS
-    )
+    stands, weeks = (_WIDE_STANDS, _WIDE_WEEKS) if is_wide(arrays) else (MAX_STANDS, MAX_WEEKS)
+    return len(arrays.volume) <= stands and len(arrays.move_cost) <= MAX_DISTRICTS and len(arrays.demand) <= weeks
+
+
+def is_wide(arrays: Arrays) -> bool:
+    """With so many districts, the table of paths takes up to a second to make, and the search often does not end."""
+    return len(arrays.move_cost) >= _WIDE_DISTRICTS
 
 
 class ExactSearch:

@@ -10,12 +10,12 @@ import numpy as np
 from chipbench import jit
 
 MAX_STANDS = 50
-MAX_DISTRICTS = 7
+MAX_DISTRICTS = 9
 MAX_WEEKS = 12
 TAIL_BITS = 16
 """A sorted list of subsets has at most 2 to this power entries."""
 SEEN_BITS = 20
-"""The transposition table has at most 2 to this power entries, of 80 bytes."""
+"""The transposition table has at most 2 to this power entries, of 96 bytes."""
 MARGIN = 1e-9
 """A plan must be cheaper by this fraction to count as better, so that rounding errors do not break ties."""
 ROUNDING = 1e-11
