@@ -84,9 +84,9 @@ def print_outcome(console: Console, outcome: Outcome) -> None:
     elif old.feasible:
         say(console, f"The old plan still works, but costs {number(old.objective - verdict.objective)} more.")
     gap = relative_gap(verdict.objective, outcome.bound)
-    proven = "" if gap is None else f" Given those weeks, the proven gap is {percent(gap)}."
-    spent = number(outcome.split.past.objective)
-    say(console, f"The year costs {number(verdict.objective)}, of which {spent} in the weeks done.{proven}", "green")
+    spent = f", of which {number(outcome.split.past.objective)} in the weeks done" * bool(outcome.split.done)
+    proven = "" if gap is None else f" {'Given those weeks, the' if spent else 'The'} proven gap is {percent(gap)}."
+    say(console, f"The year costs {number(verdict.objective)}{spent}.{proven}", "green")
     print_costs(console, verdict.costs)
     if not outcome.kept_old:
         say(console, in_a_sentence(changes := outcome.changes))
