@@ -12,10 +12,9 @@ from chipbench.cli import common, outputs
 from chipbench.errors import InputError
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from chipbench.cases import Case
     from chipbench.catalog import Catalog
+    from chipbench.harness.comparison import Comparison
     from chipbench.results.summary import Analysis
 
 
@@ -64,18 +63,30 @@ def compare(
         comparison = Comparison(planned, opened, command)
         comparison.resume()
         running.announce(comparison.pending, jobs, resumed=len(comparison.runs), cluster=cluster)
-        running.run_all(comparison.pending, jobs, comparison.add, cluster)
+        failure = _run(comparison, jobs, cluster)
     runs, unfinished = comparison.runs, len(comparison.pending)
     analysis = analyse(runs, known, table, warnings=absent + outputs.unfinished_note(unfinished))
-    outputs.write_json(json_file, analysis, [shlex.join(command)], unfinished)
-    _report(analysis, console := common.results_console(html, json_file))
-    outputs.write_html(html, analysis, [shlex.join(command)], lambda run: cases[run.instance])
-    outputs.say_written(console, [html])
+    _report(analysis, cases, json_file, html, shlex.join(command), unfinished)
+    if failure:
+        raise InputError(f"Stopped after {len(runs)} of {len(planned)} runs. {failure}")
     if unfinished:
         advice = "The same command resumes." if store else "With --store FILE, a comparison can be resumed."
         common.warn(f"Interrupted after {len(runs)} of {len(planned)} runs. {advice}")
         raise typer.Exit(running.INTERRUPTED)
     outputs.exit_on_findings(analysis)
+
+
+def _run(comparison: "Comparison", parallel: int, cluster: str | None) -> InputError | None:
+    """If the cluster or the store fails once runs have finished, the error is returned, to be raised after a report."""
+    from chipbench.cli.running import run_all
+
+    try:
+        run_all(comparison.pending, parallel, comparison.add, cluster)
+    except InputError as error:
+        if all(run.status == "skipped" for run in comparison.runs):
+            raise
+        return error
+    return None
 
 
 def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
@@ -90,9 +101,25 @@ def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
     return [case for case in cases if takers(case) == most]
 
 
-def _report(analysis: "Analysis", console: "Console") -> None:
+def _report(
+    analysis: "Analysis",
+    cases: dict[str, "Case"],
+    json_file: Path | None,
+    html: Path | None,
+    command: str,
+    unfinished: int,
+) -> None:
+    """Each output is tried even if an earlier one fails, since it may be the only copy of the runs."""
     from chipbench.report.runs import print_conclusions, print_runs
 
-    if analysis.scores:
-        print_runs(console, [entry.run for entry in analysis.scores], analysis.summary.references)
-        print_conclusions(console, analysis)
+    console = common.results_console(html, json_file)
+    try:
+        outputs.write_json(json_file, analysis, [command], unfinished)
+    finally:
+        try:
+            if analysis.scores:
+                print_runs(console, [entry.run for entry in analysis.scores], analysis.summary.references)
+                print_conclusions(console, analysis)
+        finally:
+            outputs.write_html(html, analysis, [command], lambda run: cases[run.instance])
+    outputs.say_written(console, [html])

@@ -38,6 +38,10 @@ def run_on_cluster(
             while not stop.is_set() and dispatch.top_up():
                 if finished := dispatch.collect():
                     yield finished
+            yield from dispatch.arrived()
+        except InputError:
+            yield from dispatch.arrived()
+            raise
         finally:
             dispatch.cancel()
 
@@ -73,6 +77,13 @@ class _Dispatch:
             return job, RunRecord(**fields, status="error", ended="crashed", message=reply["crash"])
         self._send(job)  # its worker gave it up while cut off from the scheduler
         return None
+
+    def arrived(self) -> Iterator[tuple[Job, RunRecord]]:
+        """The finished runs that are here already, and so are kept when a comparison ends early."""
+        while not self._replies.empty():
+            key, reply = self._replies.get()
+            if "record" in reply:
+                yield self._out.pop(key)[0], RunRecord.from_data(reply["record"])
 
     def cancel(self) -> None:
         if self._out and self._client.status == "running":

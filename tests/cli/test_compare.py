@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from chipbench import InputError
 from chipbench.results.store import Store
 from tests.support.toys import TOY_PLUGINS, all_gone, solver_plugin, wait_until
 
@@ -51,6 +52,18 @@ def test_a_store_resumes_finished_runs_and_tries_errors_again(toy_cli):
     first, second = (json.loads(toy_cli(*command).stdout)["runs"] for _ in range(2))
     assert second[0] == first[0]
     assert (first[1]["status"], second[1]["status"]) == ("error", "feasible")
+
+
+def test_a_run_is_shown_even_if_the_store_and_the_json_file_fail(toy_cli, monkeypatch):
+    def fill_the_disk(store, comparison, runs):
+        if runs:
+            Path("out").rmdir()
+            raise InputError("The disk is full.")
+
+    Path("out").mkdir()
+    monkeypatch.setattr(Store, "add", fill_the_disk)
+    result = toy_cli("compare", "ten.toy", "--solvers", "says", "--store", "s.db", "--json", "out/c.json")
+    assert result.exit_code == 2 and "10.00" in result.stdout and "Verdict" in result.stdout
 
 
 def test_a_noisy_loose_plugin_leaves_the_json_clean(tmp_path):

@@ -6,7 +6,9 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import nullcontext
 from dataclasses import replace
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -19,6 +21,7 @@ from chipbench.harness.executors import execute
 from chipbench.harness.job import Limits
 from chipbench.harness.schedule import make_jobs
 from chipbench.results.store import Store
+from tests.support.made_up_runs import run as made_up_run
 from tests.support.toys import TOY_PLUGINS, all_gone, solver_plugin, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -160,3 +163,19 @@ def test_without_dask_the_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     result = cli("compare", "gen-3x12x3", "--solvers", "greedy", "--cluster", "local")
     assert result.exit_code == 2 and "chipbench[cluster]" in result.stderr
+
+
+def test_runs_that_finish_around_a_refusal_are_reported_without_a_store(cli, monkeypatch):
+    first, last = ({"record": made_up_run("greedy", 1e6, "gen-3x12x3", seed=seed).to_data()} for seed in (0, 2))
+    replies = iter([first, {"refusal": "The worker differs."}, last])
+
+    def submit(*_, key):
+        done = SimpleNamespace(result=replies.__next__)
+        return SimpleNamespace(add_done_callback=lambda callback: callback(done))
+
+    client = SimpleNamespace(status="running", nthreads=lambda: {"worker": 1}, submit=submit, cancel=lambda _: None)
+    monkeypatch.setattr(cluster, "_connect", lambda *_: nullcontext(client))
+    result = cli("compare", "gen-3x12x3", "--solvers", "greedy", "--seeds", 3, "--cluster", "local", "--json", "-")
+    data = json.loads(result.stdout)
+    assert ([run["seed"] for run in data["runs"]], data["summary"]["unfinished"]) == ([0, 2], 1)
+    assert result.exit_code == 2 and "Stopped after 2 of 3 runs. The worker differs." in result.stderr
