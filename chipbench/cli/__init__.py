@@ -10,6 +10,7 @@ import typer
 
 import chipbench
 from chipbench.cli import (
+    chain,
     check,
     compare,
     export,
@@ -71,6 +72,7 @@ _register(check.check)
 _register(show.show)
 _register(replan.replan)
 _register(whatif.whatif)
+_register(chain.chain)
 _register(solvers.solvers)
 _register(instances.instances)
 _register(generate.generate, **generate.SETTINGS)

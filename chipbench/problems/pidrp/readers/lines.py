@@ -1,0 +1,74 @@
+"""A text file read line by line against patterns, so that every complaint names its line."""
+
+import re
+from pathlib import Path
+
+from chipbench.errors import InputError
+from chipbench.files import read_text
+from chipbench.problems.common import LARGEST
+
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_SIGNED = "x", "y"
+
+
+class Lines:
+    """Blank lines are skipped."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.line = path, 0
+        numbered = enumerate(re.split(r"\r\n|\r|\n", read_text(path)), start=1)
+        self._rest = ((number, text.split()) for number, text in numbered if text.strip())
+
+    def fault(self, complaint: str) -> InputError:
+        """About the line last read."""
+        return InputError(f"{self.path}: line {self.line}: {complaint}")
+
+    def take(self, what: str, pattern: str) -> dict[str, float]:
+        """The next line's numbers, by the names that ``pattern`` has in angle brackets. Its other words must match."""
+        slots, words = pattern.split(), self._next(what)
+        form = f"Write {what} as: {pattern}"
+        if len(words) != len(slots):
+            raise self.fault(f"has {len(words)} entries, not {len(slots)}. {form}")
+        values = {}
+        for slot, word in zip(slots, words, strict=True):
+            if slot.startswith("<"):
+                values[slot[1:-1]] = self._number(slot[1:-1], word)
+            elif word != slot:
+                raise self.fault(f"has {word[:40]!r} in place of {slot!r}. {form}")
+        return values
+
+    def take_row(self, what: str, first: int, count: int) -> list[float]:
+        """The ``count`` amounts on the next line, which starts with the number ``first``."""
+        label, *words = self._next(what)
+        if label != str(first):
+            raise self.fault(f"starts with {label[:40]!r}. Give {what} here, starting with {first}.")
+        if len(words) != count:
+            raise self.fault(f"has {len(words)} numbers after the first. Give {count}, one for each period.")
+        return [self._number("demand", word) for word in words]
+
+    def whole(self, name: str, value: float, least: int, most: int) -> int:
+        if not (value.is_integer() and least <= value <= most):
+            raise self.fault(f"{name} is {value:g}. Give a whole number from {least:,} to {most:,}.")
+        return int(value)
+
+    def above_zero(self, name: str, value: float) -> float:
+        if value < 1 / LARGEST:
+            raise self.fault(f"{name} is {value:g}. Give a number above 0.")
+        return value
+
+    def finish(self, customers: int) -> None:
+        self.line, words = next(self._rest, (self.line, []))
+        if words:
+            raise self.fault(f"comes after the last of {customers:,} customers. Remove it, or correct the header.")
+
+    def _next(self, what: str) -> list[str]:
+        self.line, words = next(self._rest, (self.line + 1, []))
+        if not words:
+            raise self.fault(f"the file ends before {what}. Complete the file, or correct its header.")
+        return words
+
+    def _number(self, name: str, word: str) -> float:
+        least = -LARGEST if name in _SIGNED else 0
+        if not (_NUMBER.fullmatch(word) and least <= float(word) <= LARGEST):
+            raise self.fault(f"{name} is {word[:40]!r}. Give a number from {least:g} to {LARGEST:g}.")
+        return float(word)
