@@ -37,6 +37,12 @@ class Case:
     def name(self) -> str:
         return str(self.instance.name)
 
+    @property
+    def origin(self) -> str:
+        """Which of its numbers are real, if the instance says so."""
+        origin = getattr(self.instance, "origin", None)
+        return origin if isinstance(origin, str) else ""
+
     @cached_property
     def hash(self) -> str:
         return content_hash(self.instance)

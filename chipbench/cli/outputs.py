@@ -57,18 +57,20 @@ def write_charts(folder: Path, analysis: "Analysis", taken: Sequence[Path | None
         raise InputError("--svg cannot be standard output. Name a folder.")
     if any(path and path.resolve() == folder.resolve() for path in taken):
         raise InputError(f"{folder}: is also a file of this command. Choose another folder for --svg.")
-    named: dict[str, charts.Chart] = {}
+    origin = {entry.run.instance: entry.run.origin for entry in analysis.scores}
+    named: dict[str, tuple[charts.Chart, list[str]]] = {}
     for number, group in enumerate(analysis.groups, start=1):
-        named |= {f"{number}-{chart.name}": chart for chart in charts.overview_charts(analysis, group)}
+        named |= {f"{number}-{chart.name}": (chart, []) for chart in charts.overview_charts(analysis, group)}
         for place, chart in enumerate(charts.instance_charts(analysis, group), start=1):
-            named[f"{number}-instance-{place}-{re.sub('[^A-Za-z0-9-]+', '_', chart.name)[:60]}"] = chart
+            name = re.sub("[^A-Za-z0-9-]+", "_", chart.name)[:60]
+            named[f"{number}-instance-{place}-{name}"] = chart, [origin[chart.name]]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be made a folder ({error.strerror}). Choose another place.") from None
     common.check_outputs(paths := [folder / f"{name}.svg" for name in named], taken)
-    for path, chart in zip(paths, named.values(), strict=True):
-        common.write_text(path, chart.svg(notices(analysis.summary)))
+    for path, (chart, notes) in zip(paths, named.values(), strict=True):
+        common.write_text(path, chart.svg([*notices(analysis.summary), *notes]))
 
 
 def say_written(console: "Console", paths: Iterable[Path | None]) -> None:

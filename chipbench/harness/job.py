@@ -35,6 +35,7 @@ class Job:
     """What results call the instance."""
     instance_hash: str
     instance_json: str
+    origin: str = ""
     solver: str
     """As in ``name:key=value``."""
     solver_name: str

@@ -61,7 +61,7 @@ def _case(plugins: tuple[Source, ...], problem_name: str, instance_json: str) ->
 
 def stamp(job: Job) -> dict[str, Any]:
     """The fields of a record that say what runs, where and when."""
-    copied = "instance solver seed problem instance_hash solver_name solver_version source_hash notice key"
+    copied = "instance solver seed problem instance_hash origin solver_name solver_version source_hash notice key"
     return {name: getattr(job, name) for name in copied.split()} | {
         "options": {key: str(v) if v in (math.inf, -math.inf) else v for key, v in job.options.items()},
         "time_limit": job.limits.seconds,

@@ -43,6 +43,7 @@ def make_jobs(
             instance=label,
             instance_hash=case.hash,
             instance_json=case.text,
+            origin=case.origin,
             solver=selection.label,
             solver_name=selection.solver.name,
             options=selection.options,

@@ -17,6 +17,7 @@ from chipbench.nightly.plan import Plan
 from chipbench.nightly.reference import time_reference
 from chipbench.nightly.series import Finding, Night, Reading, Sample, Trial, series_key, trial_of
 from chipbench.nightly.wording import count
+from chipbench.results.cautions import origins
 from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
 from chipbench.results.summary import summarise
@@ -87,7 +88,8 @@ def run_night(meter: Meter, store: Store, nights: Sequence[Night], command: Sequ
     readings = [reading if past[reading.series] else history.introduce(reading, nights) for reading in readings]
     readings = rerun_suspects(readings, past, meter.again)
     readings = [conclude(past[r.series], replace(r, findings=_refuted(meter, r)), accept) for r in readings]
-    notices = summarise([run for runs in meter.runs.values() for run in runs], {}).notices
+    runs = [run for own in meter.runs.values() for run in own]
+    notices = [*summarise(runs, {}).notices, *origins(runs)]
     findings, notes = _general_findings(meter, readings), _general_notes(readings, nights)
     night = Night(number, started, commit, machine, readings, findings, notes, notices)
     history.save_night(store, comparison, night)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from chipbench.report import escaping
 from chipbench.report.tables import Table, excess, group_tables, notices, provenance_tables, remarks
-from chipbench.results.cautions import hardware
+from chipbench.results.cautions import hardware, origins
 from chipbench.results.scores import Score
 from chipbench.results.summary import Analysis
 
@@ -41,6 +41,7 @@ def latex(analysis: Analysis) -> str:
     blocks = [r"% Written by chipbench. Needs \usepackage{booktabs} and \usepackage[T1]{fontenc}."]
     blocks += map(escape, summary.verdict.split("\n"))
     blocks += [escape(text) for _, text in remarks(summary, _MOST_FINDINGS)]
+    blocks += map(escape, origins(entry.run for entry in analysis.scores))
     for index in range(len(analysis.groups)):
         for table in group_tables(analysis, index):
             blocks += map("\n".join, _floats(table, notices(summary)))
@@ -62,6 +63,7 @@ def runs_csv(analysis: Analysis) -> str:
         **keys(_SCORE_KEYS, lambda entry: entry),
         "cpu": list(map(hardware, runs)),
         **keys(_SETTING_KEYS, lambda entry: entry.run),
+        "origin": [run.origin for run in runs],
     }
     text = io.StringIO()
     rows = [columns, *zip(*columns.values(), strict=True)]

@@ -41,8 +41,8 @@ def draw_pictures(analysis: Analysis, case_of: CaseFinder) -> tuple[list[Picture
                 notes.append(f"The picture of {run.instance} failed ({type(error).__name__}: {error}).")
                 continue
             if svg:
-                origin = getattr(case.instance, "origin", None) or ""
-                pictures.append(Picture(f"{run.instance}: {number(run.objective)}, by {run.solver}. {origin}", svg))
+                caption = f"{run.instance}: {number(run.objective)}, by {run.solver}. {case.origin}"
+                pictures.append(Picture(caption, svg))
     if unknown:
         cure = "A store holds its instances, and --plugins-dir loads a problem."
         notes.append(f"There is no picture of {some(unknown)}: the instance or its problem is not at hand. {cure}")

@@ -8,6 +8,7 @@ from chipbench.plugin.problem import Verdict
 from chipbench.report.escaping import one_line
 from chipbench.report.tables import Table, excess, group_tables, ranking_table, remarks
 from chipbench.report.terminal import number, percent, plain, print_table, say
+from chipbench.results.cautions import origins
 from chipbench.results.record import RunRecord
 from chipbench.results.summary import Analysis, Summary
 
@@ -32,6 +33,7 @@ def print_runs(console: Console, runs: Sequence[RunRecord], best_known: Mapping[
     }
     shown = {header: cells for header, cells in columns.items() if cells}
     print_table(console, list(shown), zip(*shown.values(), strict=True), set(shown) - {"instance", "solver", "status"})
+    _print_origins(console, runs)
     messages: dict[tuple[str, str], dict[str, None]] = {}
     for run in runs:
         ordinary = run.ended == "returned" and run.status in ("optimal", "feasible") and run.seconds <= run.time_limit
@@ -73,6 +75,7 @@ def print_report(console: Console, analysis: Analysis, *, tables: bool) -> None:
     for index in range(len(analysis.groups) if tables else 0):
         for table in group_tables(analysis, index):
             _print_titled(console, table)
+    _print_origins(console, [entry.run for entry in analysis.scores])
 
 
 def print_findings(console: Console, summary: Summary) -> None:
@@ -85,6 +88,11 @@ def print_findings(console: Console, summary: Summary) -> None:
 def print_log_tail(console: Console, run: RunRecord) -> None:
     if lines := run.log.splitlines()[-_LOG_LINES:]:
         say(console, "\nThe end of its log:\n" + "\n".join(f"  {line[:300]}" for line in lines), "dim")
+
+
+def _print_origins(console: Console, runs: Sequence[RunRecord]) -> None:
+    if sentences := origins(runs):
+        say(console, "\n".join(["", *map(one_line, sentences)]), "dim")
 
 
 def _print_verdicts(console: Console, analysis: Analysis, lead: str) -> None:

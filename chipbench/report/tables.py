@@ -86,7 +86,9 @@ def provenance_tables(analysis: Analysis) -> list[Table]:
     ]
     keys = "cpu", "cores", "memory_mb", "system", "python"
     hosts = [(r.host, *(str(r.machine.get(key, "")) for key in keys), r.chipbench_version) for r in runs]
+    instances = [(r.instance, r.instance_hash[:12], r.origin) for r in runs]
     return [
+        _distinct("Instances", ["instance", "hash", "origin"], instances),
         _distinct("Solvers", ["solver", "problem", "version", "source", "options"], solvers),
         _distinct("Machines", ["host", "processor", "cores", "MB", "system", "Python", "chipbench"], hosts),
     ]

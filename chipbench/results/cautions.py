@@ -24,6 +24,14 @@ def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[
         yield f"A bound lies above the table's value on {some(above)}. The bound or the table is wrong."
 
 
+def origins(runs: Iterable[RunRecord]) -> list[str]:
+    """Where the instances come from, so that made-up data is never taken for real."""
+    names: dict[str, list[str]] = {}
+    for run in runs:
+        names.setdefault(run.origin, []).append(run.instance)
+    return [f"Origin of {some(instances, 12)}: {origin}" for origin, instances in names.items() if origin]
+
+
 def hardware(run: RunRecord) -> str:
     """Hosts that differ only in name, kernel or the cores that they lend are the same hardware."""
     return str(run.machine.get("cpu") or "an unknown processor")

@@ -29,6 +29,8 @@ class RunRecord:
     ended: Ending = "returned"
     problem: str = ""
     instance_hash: str = ""
+    origin: str = ""
+    """Which of the instance's numbers are real."""
     solver_name: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
     solver_version: str = ""

@@ -11,6 +11,7 @@ from chipbench.results.store import Store
 from tests.support.made_up_runs import AWKWARD_NAMES, contest, run, write_runs
 
 NOTICE = "Not for publication."
+ORIGIN = "All made up."
 
 
 def test_a_comparison_and_the_reports_of_its_store_and_json_agree(toy_cli):
@@ -61,14 +62,22 @@ def test_a_finding_exits_1_and_is_still_written(toy_cli, runs):
     assert len(Path("r.csv").read_text().splitlines()) == 1 + len(runs)
 
 
-def test_every_format_carries_a_solvers_notice(toy_cli):
-    source = write_runs(Path("r.json"), [run("a", notice=NOTICE), run("b", 120)])
+def test_every_format_carries_a_solvers_notice_and_an_instances_origin(toy_cli):
+    source = write_runs(Path("r.json"), [run("a", notice=NOTICE, origin=ORIGIN), run("b", 120, origin=ORIGIN)])
     flags = [word for kind in ("html", "markdown", "latex", "csv", "json") for word in (f"--{kind}", f"out.{kind}")]
-    assert NOTICE in toy_cli("report", source, *flags, "--svg", "new/charts").stdout
+    shown = toy_cli("report", source, *flags, "--svg", "new/charts").stdout
+    assert NOTICE in shown and ORIGIN in shown
     charts = sorted(Path("new/charts").iterdir())
     assert [path.name for path in charts] == ["1-gap.svg", "1-instance-1-i.svg", "1-profile-target.svg"]
     assert all(NOTICE in path.read_text() for path in Path().glob("out.*"))
     assert all(NOTICE in "".join(ElementTree.parse(path).getroot().itertext()) for path in charts)
+    assert all(ORIGIN in path.read_text() for path in [*Path().glob("out.*"), charts[1]])
+
+
+def test_a_comparison_calls_a_reconstruction_one(toy_cli):
+    result = toy_cli("compare", "fld-2010", "--solvers", "says", "--json", "c.json")
+    assert "Origin of fld-2010: Reconstructed." in result.stdout
+    assert "Origin of fld-2010: Reconstructed." in toy_cli("report", "c.json").stdout
 
 
 def test_names_stay_text(toy_cli):
