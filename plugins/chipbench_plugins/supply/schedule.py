@@ -1,0 +1,145 @@
+"""A solution under search, and the edits that moves are made of.
+
+Route ``period * trucks + truck`` is one truck's trip, and may be empty. A plant is on at most one route a period.
+Edits keep loads and shipments current and mark the route as touched; ``measure`` brings the rest up to date.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chipbench_plugins.kernels import Floats, Ints, inlined, record, subroutine
+from chipbench_plugins.supply.network import Network, table
+
+NONE = -1
+
+
+class Schedule(NamedTuple):
+    stops: Ints
+    """[route, place]: the plants in driving order."""
+    route_of: Ints
+    """[plant, period]"""
+    quantity: Floats
+    """[plant, period]"""
+    routes: Any
+    """``rent`` is what one more unit of room on the truck was worth in the last flow."""
+    periods: Any
+    """``open`` says whether there is a set-up, and ``price`` what shipping one more unit costs."""
+    total: Any
+    """``cost`` leaves out the penalties for the trucks' ``overload`` and the ``breach`` of the terminal's limits."""
+
+
+def new_schedule(net: Network) -> Schedule:
+    """No deliveries, and a set-up wherever one is allowed."""
+    plants, periods = net.low.shape
+    routes = periods * len(net.home)
+    schedule = Schedule(
+        np.zeros((routes, plants), np.int64),
+        np.full((plants, periods), NONE),
+        np.zeros((plants, periods)),
+        table(routes, stops=int, load=float, length=float, holding=float, rent=float, touched=bool),
+        table(periods, open=bool, shipped=float, made=float, stock=float, short=float, spilt=float, price=float),
+        record(cost=float, overload=float, breach=float),
+    )
+    schedule.periods["open"] = net.periods["capacity"] > 0
+    return schedule
+
+
+def overwrite(target: Schedule, source: Schedule) -> None:
+    for old, new in zip(target, source, strict=True):
+        old[...] = new
+
+
+@inlined
+def period_of(plan: Schedule, route: int) -> int:
+    return int(route * len(plan.periods) // len(plan.routes))
+
+
+@inlined
+def set_quantity(plan: Schedule, plant: int, period: int, quantity: float) -> None:
+    route, change = plan.routes[plan.route_of[plant, period]], quantity - plan.quantity[plant, period]
+    route.load += change
+    route.touched = True
+    plan.periods[period].shipped += change
+    plan.quantity[plant, period] = quantity
+
+
+@subroutine
+def insert(plan: Schedule, plant: int, route: int, place: int, quantity: float) -> None:
+    for later in range(plan.routes[route].stops, place, -1):
+        plan.stops[route, later] = plan.stops[route, later - 1]
+    plan.stops[route, place] = plant
+    plan.routes[route].stops += 1
+    period = period_of(plan, route)
+    plan.route_of[plant, period] = route
+    set_quantity(plan, plant, period, quantity)
+
+
+@subroutine
+def place_of(stops: Ints, route: int, plant: int) -> int:
+    place = 0
+    while stops[route, place] != plant:
+        place += 1
+    return place
+
+
+@subroutine
+def remove(plan: Schedule, plant: int, period: int) -> None:
+    """Cancel the plant's delivery in this period, if it has one."""
+    route = plan.route_of[plant, period]
+    if route == NONE:
+        return
+    set_quantity(plan, plant, period, 0.0)
+    plan.routes[route].stops -= 1
+    for place in range(place_of(plan.stops, route, plant), plan.routes[route].stops):
+        plan.stops[route, place] = plan.stops[route, place + 1]
+    plan.route_of[plant, period] = NONE
+
+
+@subroutine
+def measure(net: Network, plan: Schedule) -> None:
+    """Work out the touched routes and all shipments afresh, and start the totals with what the routes add."""
+    total, periods, trucks = plan.total[0], len(plan.periods), len(net.home)
+    total.cost = total.overload = 0.0
+    for period in range(periods):
+        shipped = 0.0
+        for truck in range(trucks):
+            index = period * trucks + truck
+            route = plan.routes[index]
+            if route.touched:
+                length, load, holding, last = 0.0, 0.0, 0.0, net.home[truck]
+                for place in range(route.stops):
+                    plant = plan.stops[index, place]
+                    length += net.cost[last, plant]
+                    load += plan.quantity[plant, period]
+                    holding += plan.quantity[plant, period] * net.holding[plant]
+                    last = plant
+                route.length = length + net.cost[last, net.home[truck]]
+                route.load, route.holding = load, holding * (periods - period)
+            shipped += route.load
+            total.cost += route.length + route.holding
+            total.overload += max(route.load - net.room, 0.0)
+        plan.periods[period].shipped = shipped
+
+
+@subroutine
+def mirror(target: Schedule, source: Schedule, marks: Any) -> None:
+    """Make two schedules equal that differ only in the routes touched in ``marks``, and clear the marks."""
+    for route in range(len(marks)):
+        if marks[route].touched:
+            period = period_of(target, route)
+            for place in range(target.routes[route].stops):
+                target.route_of[target.stops[route, place], period] = NONE
+                target.quantity[target.stops[route, place], period] = 0.0
+    for route in range(len(marks)):
+        if marks[route].touched:
+            marks[route].touched = False
+            period = period_of(target, route)
+            target.routes[route] = source.routes[route]
+            for place in range(source.routes[route].stops):
+                plant = target.stops[route, place] = source.stops[route, place]
+                target.route_of[plant, period] = route
+                target.quantity[plant, period] = source.quantity[plant, period]
+    for period in range(len(source.periods)):
+        target.periods[period] = source.periods[period]
+    target.total[0] = source.total[0]
