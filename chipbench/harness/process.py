@@ -34,10 +34,8 @@ class Tree:
         self.peak_bytes = 0
         self._members: list[psutil.Process] = []
         self._census_due = 0.0
-        channel, output, accounts = os.pipe(), os.pipe(), os.pipe()
-        self._pipes: dict[_Pipe, int] = {"channel": channel[0], "output": output[0], "accounts": accounts[0]}
-        self._open = set(self._pipes)
-        with tempfile.TemporaryFile() as file:
+        with tempfile.TemporaryFile() as file, contextlib.ExitStack() as theirs, contextlib.ExitStack() as ours:
+            channel, output, accounts = (_pipe(ours, theirs) for _ in range(3))
             file.write(request)
             file.seek(0)
             passed = (file.fileno(), channel[1], accounts[1])
@@ -51,8 +49,9 @@ class Tree:
                 env=environment,
                 start_new_session=True,
             )
-        for _, end in (channel, output, accounts):
-            os.close(end)
+            ours.pop_all()  # they stay open, now that the process has started
+        self._pipes: dict[_Pipe, int] = {"channel": channel[0], "output": output[0], "accounts": accounts[0]}
+        self._open = set(self._pipes)
 
     def read(self, timeout: float, *, listen: bool = True) -> bytes:
         """Wait for news, and return what came on the channel. Unless ``listen``, the channel is left to fill up."""
@@ -132,3 +131,11 @@ class Tree:
                 usage = process.memory_full_info() if shared_once and psutil.LINUX else process.memory_info()
                 total += getattr(usage, "pss", usage.rss)
         return total
+
+
+def _pipe(reader: contextlib.ExitStack, writer: contextlib.ExitStack) -> tuple[int, int]:
+    """A pipe whose ends are closed with these stacks."""
+    ends = os.pipe()
+    reader.callback(os.close, ends[0])
+    writer.callback(os.close, ends[1])
+    return ends

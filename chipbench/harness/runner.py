@@ -37,7 +37,12 @@ def run_job(job: Job, stop: threading.Event | None = None, observer: Observer | 
         ledger = Ledger(_case(job.plugins, job.problem, job.instance_json), job.limits.seconds)
     if observer:
         observer(job, ledger)
-    tree = Tree(worker.__name__, worker.request_for(job), worker_environment(job.limits.threads, job.seed))
+    try:
+        tree = Tree(worker.__name__, worker.request_for(job), worker_environment(job.limits.threads, job.seed))
+    except OSError as error:
+        message = f"its process could not be started ({error.strerror}). Free some memory or disk, or lower --jobs"
+        ledger.end(0.0, "crashed", message)
+        return RunRecord(**provenance, **ledger.outcome())
     watch = Watch(tree, ledger, job.limits, stop or threading.Event())
     with ThreadPoolExecutor(1) as thread:
         watching = thread.submit(watch)

@@ -2,6 +2,7 @@ import pickle
 import sys
 import threading
 
+import psutil
 import pytest
 
 from chipbench.cases import case_of
@@ -68,6 +69,14 @@ def test_a_misfit_is_recorded_as_what_it_did(job, spec, status, ended, words):
 def test_a_rule_that_a_solver_cannot_honour_skips_it(job):
     run = run_job(job("says", whole=True))
     assert (run.status, run.message) == ("skipped", "it cannot honour whole")
+
+
+def test_a_process_that_cannot_be_started_is_an_error_of_that_run_alone(job, monkeypatch):
+    planned, open_files = job("says"), psutil.Process().num_fds()
+    monkeypatch.setattr(sys, "executable", "no-such-python")
+    run = run_job(planned)
+    assert (run.status, run.ended) == ("error", "crashed") and "could not be started" in run.message
+    assert psutil.Process().num_fds() <= open_files
 
 
 def test_a_hanging_solver_is_killed(job):
