@@ -15,8 +15,16 @@ def merge(runs: Iterable[RunRecord]) -> tuple[list[RunRecord], list[str]]:
     """The runs to report, and what was done to them."""
     distinct = list({(run.id or index, run.solver): run for index, run in enumerate(runs)}.values())
     notes: list[str] = []
-    named = _tell_versions_apart(_tell_instances_apart(distinct, notes), notes)
+    named = _tell_versions_apart(_tell_instances_apart(_only_measured(distinct, notes), notes), notes)
     return _without_retried(named, notes), notes
+
+
+def _only_measured(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
+    """`solve` also writes runs that were cut short, and ones that no limit held, which it gives no key."""
+    kept = [run for run in runs if run.ended != "interrupted" and (run.key or not run.chipbench_version)]
+    if len(kept) < len(runs):
+        notes.append(f"Left out: {count(len(runs) - len(kept), 'run')}, since interrupted or made with --in-process.")
+    return kept
 
 
 def _tell_instances_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
@@ -32,8 +40,9 @@ def _tell_instances_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[R
 
 
 def _tell_versions_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
+    """A version that skipped everything, as when a library was missing, is no entrant of its own."""
     versions: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
-    for run in sorted(runs, key=lambda run: run.started):
+    for run in sorted((run for run in runs if run.status != "skipped"), key=lambda run: run.started):
         seen = versions[run.problem, run.solver]
         seen.setdefault(_version(run), len(seen) + 1)
     if split := [solver for (_, solver), seen in versions.items() if len(seen) > 1]:
@@ -42,7 +51,7 @@ def _tell_versions_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[Ru
 
     def labelled(run: RunRecord) -> RunRecord:
         seen = versions[run.problem, run.solver]
-        return replace(run, solver=f"{run.solver}#{seen[_version(run)]}") if len(seen) > 1 else run
+        return replace(run, solver=f"{run.solver}#{seen.get(_version(run), 1)}") if len(seen) > 1 else run
 
     return list(map(labelled, runs))
 
