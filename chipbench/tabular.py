@@ -15,7 +15,7 @@ from chipbench.errors import InputError
 from chipbench.files import check_outputs
 from chipbench.harness.comparison import Comparison
 from chipbench.harness.executors import execute
-from chipbench.harness.job import MAX_SEED, Limits
+from chipbench.harness.job import MAX_SEED, Limits, positive
 from chipbench.harness.schedule import best_known, label_cases, make_jobs
 from chipbench.plugin.registry import Registry
 from chipbench.results.record import RunRecord
@@ -39,11 +39,11 @@ def compare(
 ) -> list[dict[str, Any]]:
     catalog = Catalog(registry)
     cases = label_cases(_cases(catalog, instances))
-    specs = [spec for spec in (solvers.split(",") if isinstance(solvers, str) else solvers) if spec]
+    named = solvers.split(",") if isinstance(solvers, str) else solvers if isinstance(solvers, Iterable) else []
+    specs = [spec for spec in named if spec]
     if not cases or not specs or not all(isinstance(spec, str) for spec in specs):
         raise InputError("Give at least one instance and one solver's name, as in compare('quick', ['highs', 'scip']).")
-    if parallel < 1:
-        raise InputError(f"jobs cannot be {parallel}. Give 1 or more.")
+    parallel = int(positive("number of jobs", parallel, 1024, whole=True))
     planned = make_jobs(registry, cases, specs, _seeds(seeds), limits)
     known = best_known(catalog, cases)
     check_outputs([store], [case.path for case in cases.values() if case.path])

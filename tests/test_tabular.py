@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import chipbench
@@ -12,6 +13,7 @@ def test_names_paths_and_objects_give_flat_rows_from_a_thread(toy_registry, tmp_
     (tmp_path / "plain.py").write_text(solver_plugin("plain", body).replace("'*'", "'toy'"))
     instances = [tmp_path / "ten.toy", toy_registry.problem("toy").instance(name="six", floor=6), "gen-3x12x3"]
     settings = {"seeds": [3], "plugins_dir": [TOY_PLUGINS, tmp_path], "store": tmp_path / "runs.db"}
+    settings |= {"time_limit": np.int64(60), "memory_limit": np.float32(900), "threads": np.int64(1)}
     with ThreadPoolExecutor(1) as thread:
         rows = thread.submit(chipbench.compare, instances, ["plain"], **settings).result()
     assert [(row["instance"], row["objective"]) for row in rows] == [("ten", 13), ("six", 9), ("gen-3x12x3", None)]
@@ -38,6 +40,11 @@ def test_a_refuted_claim_is_marked(tmp_path):
         {"seeds": 1.5},
         {"seeds": [-1]},
         {"jobs": 0},
+        {"jobs": 1.5},
+        {"solvers": None},
+        {"time_limit": "2"},
+        {"time_limit": None},
+        {"threads": 1.5},
     ],
     ids=str,
 )

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from chipbench.errors import InputError
@@ -11,7 +12,14 @@ from chipbench.plugin.source import Source
 
 MAX_SEED = 2_000_000_000
 """The largest that every engine accepts."""
-_RANGES = {"seconds": ("time limit", 1e8), "memory_mb": ("memory limit", 1e9), "threads": ("number of threads", 4096)}
+
+
+def positive(words: str, value: Any, most: float, *, whole: bool = False) -> float:
+    """A caller's number, which may be NumPy's, as one that JSON can hold."""
+    if not isinstance(value, Real) or not 0 < float(value) <= most or (whole and float(value) % 1):
+        shown, kind = value if isinstance(value, Real) else repr(value), "whole number" if whole else "number"
+        raise InputError(f"The {words} cannot be {shown}. Give a {kind} above 0 and at most {most:,.0f}.")
+    return int(float(value)) if whole else float(value)
 
 
 @dataclass(frozen=True)
@@ -23,9 +31,10 @@ class Limits:
     """For all that precedes the clock: imports, a warm-up that may have to compile, and reading the instance."""
 
     def __post_init__(self) -> None:
-        for name, (words, most) in _RANGES.items():
-            if (value := getattr(self, name)) is not None and not 0 < value <= most:
-                raise InputError(f"The {words} cannot be {value}. Give a number above 0 and at most {most:,.0f}.")
+        object.__setattr__(self, "seconds", positive("time limit", self.seconds, 1e8))
+        object.__setattr__(self, "threads", positive("number of threads", self.threads, 4096, whole=True))
+        if self.memory_mb is not None:
+            object.__setattr__(self, "memory_mb", positive("memory limit", self.memory_mb, 1e9))
 
 
 @dataclass(frozen=True, kw_only=True)
