@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from chipbench.authoring.trials import Runner, Trials, run_quietly, run_trials
 from chipbench.errors import InputError
+from chipbench.harness.ledger import LATE
 from chipbench.plugin.problem import Problem
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import solves, why_unavailable
@@ -54,7 +55,7 @@ def judge(problem: Problem, trials: Trials) -> Iterator[Check]:
     invalid = [_at(run, run.message) for run in runs if run.status == "invalid"]
     yield Check(problem.name, "answers", invalid or _never_solved(runs), f"solved {len(solved)} of {len(cases)} cases")
     yield Check(problem.name, "edge cases", _crashes(runs), f"{len(runs)} runs, {skipped} skipped")
-    yield Check(problem.name, "time limit", _overruns(runs))
+    yield Check(problem.name, "time limit", _overruns(runs), _latecomers(runs))
     yield Check(problem.name, "seeds", *_repeatability(trials.twins))
     refuted = [_at(finding, finding.message) for finding in summarise(runs, trials.known).contradictions]
     yield Check(problem.name, "bounds", list(dict.fromkeys(refuted)), f"{claims} runs claim something")
@@ -84,6 +85,13 @@ def _overruns(runs: Sequence[RunRecord]) -> list[str]:
     return list(
         dict.fromkeys(_at(run, f"had to be killed at a limit of {run.time_limit:g} s. {advice}") for run in late)
     )
+
+
+def _latecomers(runs: Sequence[RunRecord]) -> str:
+    """No failure, since a busy machine can make any solution late."""
+    late = sum(LATE in run.message for run in runs)
+    advice = "Submit each improvement at once, or stop before run.remaining() is 0"
+    return f"in {late} of {len(runs)} runs, solutions {LATE}. {advice}" if late else ""
 
 
 def _repeatability(twins: tuple[RunRecord, RunRecord] | None) -> tuple[list[str], str]:

@@ -11,6 +11,7 @@ from chipbench.errors import InputError
 from chipbench.results.record import OPTIMAL_GAP, Ending, Point, Status, clearly_above, relative_gap
 
 MAX_STEPS = 1000
+LATE = "came after the time limit and earned nothing"
 _MAX_TEXT = 1000
 _TEXTS = {b"note", b"hint", b"infeasible", b"rubbish"}
 _ENDINGS: dict[bytes, Ending] = {b"returned": "returned", b"skipped": "skipped", b"raised": "raised"}
@@ -99,7 +100,7 @@ class Ledger:
         if gap is not None:
             gap = max(gap, 0.0)
         if self._late:
-            self._texts["late"] = f"{self._late:,} solution(s) came after the time limit and earned nothing"
+            self._texts["late"] = f"{self._late:,} solution(s) {LATE}"
         order = ("rubbish", "ending", "infeasible", "late", "hint" if objective is None else "", "note")
         return {
             "status": self._status(gap),

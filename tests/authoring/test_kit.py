@@ -12,6 +12,7 @@ from chipbench.cases import Case
 from chipbench.discovery import load_registry
 from chipbench.harness.in_process import run_in_process
 from chipbench.harness.job import Limits
+from chipbench.harness.ledger import Ledger
 from chipbench.harness.schedule import make_jobs
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
@@ -134,6 +135,16 @@ def test_a_search_that_uses_all_its_time_must_repeat_only_an_instant_first_solut
     )
     checks = judge(toy_registry.problem("toy"), Trials(list(twins), twins, {}))
     assert [check.name for check in checks if check.failures] == ["seeds"] * fails
+
+
+def test_an_author_is_told_of_solutions_that_come_too_late(toy_registry):
+    toy = toy_registry.problem("toy")
+    ledger = Ledger(Case(toy, toy.instance(name="a")), time_limit=1)
+    ledger.hear(0, b"ready 0")
+    ledger.hear(1.1, b"solution {}")
+    run = RunRecord(instance="a", solver="s", seed=0, time_limit=1, **ledger.outcome())
+    [check] = (check for check in judge(toy, Trials([run], None, {})) if check.name == "time limit")
+    assert not check.failures and "in 1 of 1 runs, solutions came after the time limit" in check.remark
 
 
 def test_a_solver_that_ignores_the_clock_fails_the_command(cli, tmp_path):
