@@ -85,7 +85,8 @@ def provenance_tables(analysis: Analysis) -> list[Table]:
         for r in runs
     ]
     keys = "cpu", "cores", "memory_mb", "system", "python"
-    hosts = [(r.host, *(str(r.machine.get(key, "")) for key in keys), r.chipbench_version) for r in runs]
+    hosted = (run for run in runs if run.status != "skipped" and (run.host or run.machine))
+    hosts = [(r.host, *(str(r.machine.get(key, "")) for key in keys), r.chipbench_version) for r in hosted]
     instances = [(r.instance, r.instance_hash[:12], r.origin) for r in runs]
     return [
         _distinct("Instances", ["instance", "hash", "origin"], instances),

@@ -80,6 +80,13 @@ def test_a_comparison_calls_a_reconstruction_one(toy_cli):
     assert "Origin of fld-2010: Reconstructed." in toy_cli("report", "c.json").stdout
 
 
+def test_a_machine_on_which_nothing_ran_is_neither_listed_nor_warned_of(toy_cli):
+    skipped = run("b", None, status="skipped", host="laptop", machine={"cpu": "small"})
+    source = write_runs(Path("r.json"), [run(host="node7", machine={"cpu": "large"}), skipped])
+    text = toy_cli("report", source, "--markdown", "-").stdout
+    assert "node7" in text and "laptop" not in text and "mixed hardware" not in text
+
+
 def test_names_stay_text(toy_cli):
     source = write_runs(Path("r.json"), [run(name, 100, name, message=name) for name in AWKWARD_NAMES])
     shown = toy_cli("report", source).stdout
