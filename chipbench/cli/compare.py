@@ -98,6 +98,8 @@ def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
 
     cases = catalog.suite("quick")
     most = max(map(takers, cases), default=0)
+    if not most:
+        common.warn("These solvers take nothing in the suite quick. Name a file, or one of `chipbench instances`.")
     return [case for case in cases if takers(case) == most]
 
 

@@ -44,7 +44,7 @@ def test_a_false_optimum_is_a_finding(toy_cli):
 def test_measuring_nothing_is_a_finding(toy_cli):
     result = toy_cli("compare", "--solvers", "says")
     assert result.exit_code == 1 and "Nothing was measured" in result.stderr
-    assert "thesis-h0" in result.stdout
+    assert "thesis-h0" in result.stdout and "take nothing in the suite quick" in result.stderr
 
 
 def test_a_store_resumes_finished_runs_and_tries_errors_again(toy_cli):
