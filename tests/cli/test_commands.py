@@ -78,12 +78,16 @@ def test_bad_usage_exits_2_with_advice(toy_cli, words, advice):
     assert advice in result.stderr
 
 
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "chipbench", "--help"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "typer" in imported and "compare" in done.stdout
-    assert not imported & {"numpy", "pydantic", "pyomo", "numba", "rich.console", "sqlite3"}
+@pytest.mark.parametrize(
+    ("word", "shown", "needless"),
+    [("--help", "compare", {"numpy", "pydantic", "rich.console", "sqlite3"}), ("solvers", "highs", set())],
+)
+def test_a_listing_imports_nothing_heavy(word, shown, needless):
+    code = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); import chipbench.__main__"
+    done = subprocess.run([sys.executable, "-c", code, word], capture_output=True, text=True, check=True)
+    imported = set(done.stdout.splitlines()[-1].split())
+    assert "typer" in imported and shown in done.stdout
+    assert not imported & {"pyomo", "numba", "matplotlib", "scipy", "highspy", "pyscipopt", "distributed", *needless}
 
 
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
