@@ -73,7 +73,7 @@ class Compiled:
 
 
 def write(model: Model, path: Path, kind: str) -> None:
-    """Write an ``"mps"`` or ``"lp"`` file, with the model's own names."""
+    """Write a file with the model's own names. ``kind`` is Pyomo's name for the format: ``"mps"`` or ``"cpxlp"``."""
     options = {"symbolic_solver_labels": True}
     model.pyomo.write(str(path), format=kind, io_options=options, int_marker=kind == "mps")
 
