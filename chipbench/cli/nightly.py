@@ -1,6 +1,7 @@
 """`chipbench nightly`"""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -41,7 +42,7 @@ def nightly(
     registry = common.load_plugins([*(folder / name for name in config.plugins_dirs), *(plugins_dirs or ())])
     store_path, reports = folder.absolute() / config.store, [folder / config.output / name for name in _REPORTS]
     nights = []
-    if store_path.is_file():
+    if os.access(store_path, os.F_OK) and store_path.is_file():
         with Store(store_path) as store:
             nights = load_nights(store)
     plan = make_plan(path, config, registry, {r.solver.split(":")[0] for night in nights for r in night.readings})

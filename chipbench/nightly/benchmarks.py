@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -24,7 +25,7 @@ _SHOWN_LINES = 4
 
 def check_benchmarks(path: Path, table: Benchmarks) -> None:
     for index, name in enumerate(table.paths):
-        if not (path.parent / name).exists():
+        if not os.access(path.parent / name, os.F_OK):
             cure = "Give a path relative to this file."
             raise InputError(f"{path}: benchmarks.paths[{index}]: there is no {name!r}. {cure}")
     if importlib.util.find_spec("pytest_benchmark") is None:

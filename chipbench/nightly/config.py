@@ -1,5 +1,6 @@
 """The nightly's configuration file. Paths in it are relative to the file."""
 
+import os
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any
@@ -57,7 +58,7 @@ class Config(Table):
 
 
 def read_config(path: Path) -> Config:
-    if not path.exists():
+    if not os.access(path, os.F_OK):
         raise InputError(f"{path}: there is no such file. Name another with --config, or write it like so:\n{_EXAMPLE}")
     try:
         data = tomllib.loads(read_text(path))

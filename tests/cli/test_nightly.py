@@ -131,3 +131,11 @@ def test_benchmarks_are_timed_and_a_failing_one_is_a_finding(project, monkeypatc
     (series,) = summary["series"]
     assert (series["solver"], series["repeats"]) == ("test_speed.py::test_sum", 2) and series["seconds"] > 0
     assert kinds(summary) == ["error"] and "test_broken" in summary["findings"][0]["message"]
+
+
+@pytest.mark.parametrize("line", ["", 'store = "{}"', 'output = "{}"', 'benchmarks.paths = "{}"'])
+def test_a_path_that_cannot_be_looked_at_is_bad_input(project, line):
+    config, too_long = project.folder / "n.toml", "x" * 300
+    config.write_text(f"{line.format(too_long)}\n{config.read_text()}")
+    result = project.cli("nightly", "--config", config if line else too_long)
+    assert result.exit_code == 2 and too_long in result.stderr
