@@ -72,14 +72,17 @@ def _read_store(path: Path) -> Source:
             used = "SELECT command FROM comparisons WHERE id IN (SELECT comparison FROM comparison_runs) ORDER BY id"
             commands = [shlex.join(json.loads(command)) for (command,) in db.execute(used)]
             documents = dict(db.execute("SELECT hash, document FROM instances"))
+    except InputError:
+        raise
     except (sqlite3.Error, ValueError, TypeError) as error:
         raise InputError(f"{path}: cannot be read as a store ({error}). {_CURE}") from None
     return Source(_validated(path, {"runs": runs}).runs, commands, documents)
 
 
 def _read_json(path: Path) -> Source:
+    text = read_text(path)
     try:
-        data = json.loads(read_text(path))
+        data = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is neither a store nor JSON ({error}). {_CURE}") from None
     if not isinstance(data, dict) or not data.keys() & {"runs", "status"}:

@@ -56,6 +56,13 @@ def test_a_bad_source_is_refused(toy_cli, content, complaint):
     assert result.exit_code == 2 and "Error: bad: " in result.stderr and complaint in result.stderr
 
 
+def test_a_missing_file_or_a_foreign_database_is_called_just_that(toy_cli):
+    with closing(sqlite3.connect("other.db")) as db:
+        db.execute("CREATE TABLE things (name)")
+    assert toy_cli("report", "absent.db").stderr.startswith("Error: absent.db: there is no such file.")
+    assert toy_cli("report", "other.db").stderr.startswith("Error: other.db: is not a chipbench store.")
+
+
 @pytest.mark.parametrize("runs", [[], [run(objective=None, status="skipped")], [run(status="invalid")]])
 def test_a_finding_exits_1_and_is_still_written(toy_cli, runs):
     assert toy_cli("report", write_runs(Path("r.json"), runs), "--csv", "r.csv", "--markdown", "r.md").exit_code == 1
