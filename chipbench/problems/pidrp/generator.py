@@ -74,7 +74,7 @@ def _plants(rng: np.random.Generator, demand: Floats, convention: str) -> list[d
     size = demand.shape[1]
     storage = np.ceil(demand.max(axis=0) * rng.uniform(1.5, 3.5, size))
     initial = np.floor(np.minimum(storage, demand.sum(axis=0)) * rng.uniform(0, 0.6, size))
-    holding = rng.uniform(0.5, 3, size).round(2) * (convention != "thesis")
+    holding = np.round(rng.uniform(0.5, 3, size), 2) * (convention != "thesis")
     x, y = rng.uniform(0, _SIDE_KM, (2, size)).round(1)
     columns = {"x": x, "y": y, "demand": demand.T, "initial_stock": initial, "max_stock": storage}
     columns["holding_cost"] = holding

@@ -1,13 +1,39 @@
 """Registers the production, inventory, distribution and routing problem."""
 
-from chipbench import Problem, hookimpl
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from chipbench import Formulation, Problem, Reader, hookimpl
+from chipbench.problems.common import bundled_folder
+from chipbench.problems.pidrp import generator, readers
 from chipbench.problems.pidrp.checker import check
+from chipbench.problems.pidrp.edge_cases import edge_cases
+from chipbench.problems.pidrp.formulations import FORMULATIONS
 from chipbench.problems.pidrp.schema import Instance, Solution
+from chipbench.problems.pidrp.why_not import why_not
 
 
 def _size(instance: Instance) -> str:
     counts = {"plant": len(instance.plants), "depot": len(instance.depots), "period": len(instance.periods)}
     return ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+
+
+def _picture(instance: Instance, solution: Solution) -> str:
+    from chipbench.problems.pidrp.picture import picture  # it imports matplotlib
+
+    return picture(instance, solution)
+
+
+def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
+    from chipbench.problems.pidrp.views import views  # workers need none of it
+
+    return views(*arguments)
+
+
+@hookimpl
+def chipbench_readers() -> list[Reader]:
+    return [Reader("irp", [".dat"], readers.read_irp), Reader("prp", [".prp"], readers.read_prp)]
 
 
 @hookimpl
@@ -21,5 +47,20 @@ def chipbench_problems() -> list[Problem]:
             description="Production, stocks and truck routes, from the forest to the heating plants",
             default_solver="supply",
             size=_size,
+            generate=generator.generate,
+            generate_options=generator.OPTIONS,
+            bundled=bundled_folder("pidrp"),
+            picture=_picture,
+            views=_views,
+            starter=Path(__file__).with_name("starter.py"),
+            edge_cases=edge_cases,
+            why_infeasible=why_not,
+            infeasible_advice="A plant gets one delivery a period, so the loads may not fit on the trucks. "
+            "Try more trucks, a larger truck_capacity or more storage.",
         )
     ]
+
+
+@hookimpl
+def chipbench_formulations() -> list[Formulation]:
+    return list(FORMULATIONS)

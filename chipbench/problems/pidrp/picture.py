@@ -13,11 +13,11 @@ _MOST_MAPS, _MAPS_IN_A_ROW = 6, 3
 
 def picture(instance: Instance, solution: Solution) -> str:
     with drawing(5.0, 4.6) as figure:
-        draw(figure, instance, solution)
+        _draw(figure, instance, solution)
         return svg_document(figure)
 
 
-def draw(figure: Figure, instance: Instance, solution: Solution) -> None:
+def _draw(figure: Figure, instance: Instance, solution: Solution) -> None:
     """There are no maps unless every place has a position."""
     entries = ledger(instance, solution)
     placed = all(d.x is not None for d in instance.depots) and all(p.x is not None for p in instance.plants)

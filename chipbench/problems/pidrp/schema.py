@@ -1,6 +1,6 @@
 """The documents of the production, inventory, distribution and routing problem. Periods count from 1."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Annotated, Literal, Self
 
@@ -121,7 +121,7 @@ class Solution(Strict):
 
 
 def _place_faults(instance: Instance) -> Iterator[str]:
-    groups: dict[str, list[Depot] | list[Plant]] = {"depots": instance.depots, "plants": instance.plants}
+    groups: dict[str, Sequence[Depot | Plant]] = {"depots": instance.depots, "plants": instance.plants}
     for key, places in groups.items():
         yield from repeated_ids(key, (place.id for place in places))
         for index, place in enumerate(places):
