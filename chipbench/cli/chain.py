@@ -11,12 +11,11 @@ from chipbench.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
     from chipbench.problems.pidrp import Instance
-    from chipbench.problems.pidrp.link import Fleet
     from chipbench.sheets.account import Account
 
 _Decimal = StrEnum("_Decimal", "point comma")
 _Unit = StrEnum("_Unit", "m km degrees")
-_LOAD, _COST_PER_KM = 90.0, 10.0
+_LOAD, _COST_PER_KM, _TRIPS = 90.0, 10.0, 5
 _MOST = 1_000_000
 
 
@@ -37,7 +36,11 @@ def chain(
     trips: Annotated[
         int | None,
         typer.Option(
-            metavar="N", min=1, max=_MOST, help="How often a week a truck drives its route.", show_default="as needed"
+            metavar="N",
+            min=1,
+            max=_MOST,
+            help="How often a week a truck drives its route.",
+            show_default=f"up to {_TRIPS}",
         ),
     ] = None,
     depot: Annotated[
@@ -51,7 +54,7 @@ def chain(
 ) -> None:
     """Make an instance for truck routes from a yearly plan and a sheet of heating plants."""
     from chipbench.documents import to_data, to_text
-    from chipbench.problems.pidrp.link import Fleet, link, trips_needed
+    from chipbench.problems.pidrp.link import Fleet, link, loads_needed
     from chipbench.sheets.account import Account
     from chipbench.sheets.plants import read_network
     from chipbench.sheets.settings import Settings
@@ -66,12 +69,15 @@ def chain(
     load = _amount(account, "--truck-load", truck_load, _LOAD, least=0.001)
     price = _amount(account, "--cost-per-km", cost_per_km, _COST_PER_KM, least=0)
     network = read_network(plants, depot or [], account)
-    needed = trips_needed(case.instance, network, load)
     if trips is None:
-        account.assumed.append(f"--trips {needed} (the fewest that bring any plant the demand of any week)")
-    fleet = Fleet(load, trips or needed, price, trucks)
-    linked = link(case.instance, plan, network, fleet, name)
-    account.warnings += _doubts(linked, fleet, needed)
+        trips = min(_TRIPS, loads_needed(case.instance, max(network.shares), load))
+        account.assumed.append(f"--trips {trips} (how often a week a truck drives its route)")
+    linked = link(case.instance, plan, network, Fleet(load, trips, price, trucks), name)
+    if (parts := len(linked.plants)) > len(network.plants):
+        account.understood.append(
+            f"Plants that need more than one truck a week are split into parts named #1, #2 and so on: {parts:,} in all"
+        )
+    account.warnings += _doubts(linked, trucks)
     common.write_text(out, to_text(to_data(linked)))
     _tell(linked, account, out)
 
@@ -99,15 +105,13 @@ def _amount(account: "Account", flag: str, given: float | None, usual: float, le
     return given
 
 
-def _doubts(linked: "Instance", fleet: "Fleet", trips: int) -> list[str]:
+def _doubts(linked: "Instance", trucks: int | None) -> list[str]:
     from chipbench.problems.pidrp.link import trucks_that_suffice
 
+    if trucks is None or trucks >= (enough := trucks_that_suffice(linked)):
+        return []
     risk = "There may be no solution, unless the plants can stock up ahead."
-    if fleet.trips < trips:
-        return [f"In its busiest week a plant needs --trips {trips}. {risk}"]
-    if fleet.trucks is not None and fleet.trucks < (enough := trucks_that_suffice(linked)):
-        return [f"--trucks {enough} is sure to be enough for the busiest week, and you gave {fleet.trucks}. {risk}"]
-    return []
+    return [f"--trucks {enough} is sure to be enough for the busiest week, and you gave {trucks}. {risk}"]
 
 
 def _tell(linked: "Instance", account: "Account", out: Path) -> None:
@@ -120,7 +124,7 @@ def _tell(linked: "Instance", account: "Account", out: Path) -> None:
         for line in lines:
             console.print(plain(f"  {line}", "yellow" if lines is account.warnings else ""), soft_wrap=True)
     depots = ", ".join(depot.id for depot in linked.depots)
-    say(console, f"Plants: {len(linked.plants):,}. Weeks: {len(linked.periods):,}. Trucks start from: {depots}.")
+    say(console, f"Weeks: {len(linked.periods):,}. Trucks start from: {depots}.")
     if out != common.STDOUT:
         say(console, f"Wrote {out}. Next: chipbench solve {out} --out routes.json")
         say(console, f"Then: chipbench show {out} routes.json")

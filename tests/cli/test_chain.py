@@ -88,8 +88,11 @@ def test_the_fleet_that_is_said_to_suffice_does(chain):
     assert (just_in_time(instance).feasible, "Look at" in result.stdout) == (True, False)
 
 
-def test_too_few_trips_get_a_warning(chain):
-    assert "needs --trips 3" in chain("--trips", 1)[0].stdout
+def test_a_plant_that_needs_several_trucks_is_split(chain):
+    instance = chain("--trips", 1, "--truck-load", 140)[1]
+    parts = {"Northtown #1": 450, "Northtown #2": 450, "Eastby #1": 300, "Eastby #2": 300, "Southwick": 0}
+    assert {plant.id: plant.max_stock for plant in instance.plants} == parts
+    assert just_in_time(instance).feasible
 
 
 def test_a_danish_sheet_with_a_title_and_a_total_reads_the_same(chain):
@@ -132,6 +135,7 @@ def test_a_plant_can_be_a_depot_too(chain):
         ((), {"given": ("chain-4x3x1", "plan.json")}, "Give one of 'planning'"),
         (("--depot", "Eastbi"), {}, "Did you mean 'Eastby'?"),
         (("--truck-load", "nan"), {}, "--truck-load cannot be nan"),
+        (("--truck-load", "0.001"), {}, "Raise --trips or --truck-load"),
         (("--column", "shar=x"), {}, "Did you mean 'share'?"),
         (("--out", "plants"), {}, "is also an input"),
     ],

@@ -2,6 +2,7 @@
 
 The yearly plan uses chips in the week in which they are made, so production has no lead here. Producing all of each
 week's capacity and delivering each week's demand then repeats the plan's stocks, and is feasible if the trucks suffice.
+A plant gets one delivery a period, so one that needs more than a truck can bring in a week is split into equal parts.
 """
 
 import math
@@ -10,9 +11,10 @@ from itertools import pairwise
 from typing import Any
 
 from chipbench.documents import validate
+from chipbench.errors import InputError
 from chipbench.problems import planning
 from chipbench.problems.pidrp.loading import first_fit
-from chipbench.problems.pidrp.schema import Instance
+from chipbench.problems.pidrp.schema import MAX_PLANTS, Instance
 from chipbench.problems.planning.stock import supplies
 
 
@@ -36,17 +38,19 @@ class Fleet:
     """At each depot."""
 
 
-def trips_needed(year: planning.Instance, network: Network, load: float) -> int:
-    """The fewest with which one truck can bring any plant the demand of any week."""
-    return max(1, math.ceil(max(week.demand for week in year.weeks) * max(network.shares) / load - 1e-12))
+def loads_needed(year: planning.Instance, share: float, load: float) -> int:
+    """For this share of the busiest week's demand."""
+    return max(1, math.ceil(max(week.demand for week in year.weeks) * share / load))
 
 
 def link(year: planning.Instance, plan: planning.Solution, network: Network, fleet: Fleet, name: str) -> Instance:
     """``plan`` must be feasible."""
+    plants = _plants(year, network, fleet.load * fleet.trips)
+    split = 'A name that ends in "#1", "#2" and so on is a part of a plant. ' * (len(plants) > len(network.plants))
     driving = f"A truck drives its route {fleet.trips:,} times a week" if fleet.trips > 1 else "A route is driven once"
     origin = (
         f"Made from a yearly plan for {year.name}; a period is a week. {driving}, with up to {fleet.load:g} m³ each "
-        f"time. Loads and costs are the week's, and distances are straight lines in km. {year.origin or ''}"
+        f"time. Loads and costs are the week's, and distances are straight lines in km. {split}{year.origin or ''}"
     )
     data = {
         "name": name,
@@ -60,18 +64,32 @@ def link(year: planning.Instance, plan: planning.Solution, network: Network, fle
         },
         "periods": _periods(year, plan),
         "depots": [depot | {"trucks": fleet.trucks} for depot in network.depots],
-        "plants": [
-            plant | {"demand": [share * week.demand for week in year.weeks]}
-            for plant, share in zip(network.plants, network.shares, strict=True)
-        ],
+        "plants": plants,
     }
     return validate(Instance, data, "The plan, the sheet and the flags give no valid instance")
 
 
 def trucks_that_suffice(instance: Instance) -> int:
-    """At each depot, to deliver every period's demand in that period, if no plant needs more than a truck holds."""
+    """At each depot, to deliver every period's demand in that period."""
     demands = zip(*(plant.demand for plant in instance.plants), strict=True)
     return math.ceil(max(len(first_fit(week, instance.truck_capacity)) for week in demands) / len(instance.depots))
+
+
+def _plants(year: planning.Instance, network: Network, capacity: float) -> list[dict[str, Any]]:
+    counts = [loads_needed(year, share, capacity) for share in network.shares]
+    if sum(counts) > MAX_PLANTS:
+        found = f"The busiest week takes {sum(counts):,} deliveries, and an instance holds {MAX_PLANTS:,}"
+        raise InputError(f"{found}. Raise --trips or --truck-load, or list fewer plants.")
+    return [
+        {
+            **plant,
+            "id": plant["id"] if count == 1 else f"{plant['id'][:190]} #{part}",
+            "max_stock": plant["max_stock"] / count,
+            "demand": [share * week.demand / count for week in year.weeks],
+        }
+        for plant, share, count in zip(network.plants, network.shares, counts, strict=True)
+        for part in range(1, count + 1)
+    ]
 
 
 def _periods(year: planning.Instance, plan: planning.Solution) -> list[dict[str, float]]:
