@@ -12,6 +12,7 @@ import numpy as np
 import chipbench
 from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, to_arrays
 from chipbench_plugins.decomp import bound, exact
+from chipbench_plugins.decomp.lots import oversized
 from chipbench_plugins.decomp.search import Search
 
 _SLICE = 0.05
@@ -19,6 +20,8 @@ _SLICE = 0.05
 _LONGEST_PROOF_STEP = 0.3
 _WIDE_SET_UP = 3.0
 """The seconds that must be left to start the exact search on many districts, since its set-up cannot be cut short."""
+_OVERSIZED_SHARE = 0.05
+"""With this share of the wood in oversized stands, a second kind of search keeps them for the weeks that they fit."""
 _CLOSED = 5e-7
 """A gap this small ends the run."""
 _PLANS_FIRST = 10.0
@@ -73,6 +76,8 @@ def solve(instance: Instance, run: chipbench.Run) -> None:
     arrays, board = to_arrays(instance), Board(instance, run)
     rngs = np.random.default_rng(run.seed).spawn(run.threads)
     searches = [Search(arrays, rng) for rng in rngs]
+    if arrays.volume[oversized(arrays)].sum() > _OVERSIZED_SHARE * arrays.volume.sum():
+        searches += [Search(arrays, rng.spawn(1)[0], fitted=True) for rng in rngs]
     if rounds := run.options["rounds"]:
         _repeatable(board, searches[0], rounds)
         return
@@ -136,7 +141,10 @@ def _search_task(board: Board, search: Search) -> Task:
             board.offer(*search.best)
         return True
 
-    return Task(work, lambda: 1.0)
+    def share() -> float:
+        return 1.0 if board.cost == math.inf or (search.best and search.best.cost <= 1.1 * board.cost) else 0.25
+
+    return Task(work, share)
 
 
 def _bound_task(board: Board, arrays: Arrays, search: Search) -> Task:

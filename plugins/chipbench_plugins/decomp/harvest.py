@@ -23,12 +23,12 @@ class Ledger(NamedTuple):
     week: Ints
     amount: Floats
     now: Any
-    """The week being filled, its unmet need and unused hours, what this visit has got, and running totals."""
+    """The week being filled, its whole and its unmet need, its unused hours, what this visit has got, and totals."""
 
 
 def new_ledger(lots: Lots, weeks: int, visits: int) -> Ledger:
     size = 2 * len(lots.volume) + 6 * (weeks + visits)
-    now = record(week=int, need=float, hours=float, got=float, due=float, entries=int)
+    now = record(week=int, whole_need=float, need=float, hours=float, got=float, due=float, entries=int)
     return Ledger(lots.volume.copy(), np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size), now)
 
 
@@ -46,7 +46,8 @@ def _chip(lots: Lots, ledger: Ledger, lot: int, amount: float) -> None:
 
 @inlined
 def is_open(lots: Lots, ledger: Ledger, lot: int) -> bool:
-    return bool(ledger.left[lot] > DUST and lots.earliest[lot] <= ledger.now[0].week)
+    now = ledger.now[0]
+    return bool(ledger.left[lot] > DUST and lots.earliest[lot] <= now.week and lots.least_need[lot] <= now.whole_need)
 
 
 @inlined

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.kernels import Floats, Ints
+from chipbench_plugins.kernels import Flags, Floats, Ints
 
 _PACE_RATIO = 1.15
 """Stands of a district share a lot if their hours per m³ are about this close."""
+_SIZE_RATIO = 1.25
 
 
 class Lots(NamedTuple):
@@ -20,6 +21,8 @@ class Lots(NamedTuple):
     volume: Floats
     pace: Floats
     """Hours per m³, with the time between stands."""
+    least_need: Floats
+    """Only a week that needs this much may use the lot."""
     earliest: Ints
     latest: Ints
     district_volume: Floats
@@ -51,15 +54,26 @@ class Year(NamedTuple):
     start: int
 
 
-def make_lots(arrays: Arrays) -> tuple[Lots, Ints]:
-    """The lots, and the lot of each stand: -1 for one that is of no use."""
+def oversized(arrays: Arrays) -> Flags:
+    """By stand: whether it may stay standing and holds more than a light week's demand, so that it can force stock."""
+    demands = arrays.demand[arrays.demand > 0]
+    return (arrays.volume > (np.quantile(demands, 0.1) if len(demands) else np.inf)) & ~arrays.required
+
+
+def make_lots(arrays: Arrays, *, fitted: bool = False) -> tuple[Lots, Ints]:
+    """The lots, and the lot of each stand: -1 for one that is of no use.
+
+    If ``fitted``, an oversized stand is kept for weeks that need about all of it.
+    """
     fits = (arrays.chip_hours <= arrays.hours.max() + 1e-6) & (arrays.earliest < len(arrays.hours))
     stands = np.flatnonzero((fits & (arrays.volume > 0)) | arrays.required)
     volume = np.maximum(arrays.volume[stands], 1e-3)
     work = np.maximum(arrays.chip_hours[stands] + arrays.stand_move_hours, 1e-12)
     speed_class = np.floor(np.log(work / volume) / np.log(_PACE_RATIO)).astype(np.int64)
+    held_back = oversized(arrays)[stands] & fitted
+    size_class = np.where(held_back, np.log(1 + volume) // np.log(_SIZE_RATIO), -1).astype(np.int64)
     keys = [arrays.district[stands], arrays.required[stands], speed_class, -arrays.earliest[stands]]
-    kinds, member = np.unique(np.column_stack([*keys, arrays.latest[stands]]), axis=0, return_inverse=True)
+    kinds, member = np.unique(np.column_stack([*keys, arrays.latest[stands], size_class]), axis=0, return_inverse=True)
     lot_volume = np.bincount(member, volume, len(kinds)).astype(np.float64)
     group, districts = 2 * kinds[:, 0] + kinds[:, 1], len(arrays.move_cost)
     lot_of = np.full(len(arrays.volume), -1, np.int64)
@@ -69,6 +83,7 @@ def make_lots(arrays: Arrays) -> tuple[Lots, Ints]:
         first_due=np.searchsorted(group, 2 * np.arange(districts) + 1),
         volume=lot_volume,
         pace=np.bincount(member, work, len(kinds)) / lot_volume,
+        least_need=np.bincount(member, volume * held_back, len(kinds)) / np.bincount(member, minlength=len(kinds)),
         earliest=-kinds[:, 3],
         latest=kinds[:, 4].copy(),
         district_volume=np.bincount(kinds[:, 0], lot_volume, districts).astype(np.float64),

@@ -43,19 +43,19 @@ class Candidate:
 class Search:
     """``best`` is the best plan so far, or None. Iterate over ``round()`` again and again to improve it."""
 
-    def __init__(self, arrays: Arrays, rng: np.random.Generator) -> None:
+    def __init__(self, arrays: Arrays, rng: np.random.Generator, *, fitted: bool = False) -> None:
         self.best: Found | None = None
         self.rounds = 0
         self._arrays, self._order = sort_stands(arrays)
         self._rng, self._random = rng, new_random(rng)
-        self._lots, self._lot_of = make_lots(self._arrays)
+        self._lots, self._lot_of = make_lots(self._arrays, fitted=fitted)
         work = self._lots.pace @ self._lots.volume
         self._stand_hours = float(work) / max(int(np.count_nonzero(self._lot_of >= 0)), 1)
         self._timer = self._timer_with(_MARGIN)
         self._walks = new_walk_search(self._timer)
         self._candidates: dict[bytes, Candidate] = {}
         self._suggested: list[Sequence[int]] = []
-        self._failures = 0
+        self._fitted, self._failures = fitted, 0
         nearest = np.sort(arrays.move_cost, axis=1)[:, min(1, len(arrays.move_cost) - 1)]
         self._short_move = float(nearest.mean()) or float(arrays.move_cost.mean()) or 1e-3
 
@@ -70,6 +70,8 @@ class Search:
         candidate = min(self._candidates.values(), key=Candidate.hope)
         # The less that whole stands could still gain, the more of the time goes to walks.
         gain = 1 - candidate.coarse / self.best.cost if self.best and self.best.cost > 0 else 1.0
+        if self._fitted:
+            gain = 1.0  # packing may use the stands that the lots hold back, and so undercut the coarse cost
         if gain > 1e-7 and self._rng.random() < 0.2 + gain / 0.003:
             yield from self._pack(candidate, effort)
         self.rounds += 1

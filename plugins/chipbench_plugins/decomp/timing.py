@@ -95,6 +95,7 @@ def time_walk(timer: Timer, walk: Walk, cutoff: float, least_moves: float) -> fl
     for week in range(len(year.need) - 1, -1, -1):
         timer.backlog[week] = stack.volume
         now.week, now.need, now.hours = week, stack.volume + year.need[week], year.hours[week]
+        now.whole_need = now.need
         if week == 0 and year.start >= 0:
             here = walk.visits[stack.visit].district
             now.hours -= year.move_hours[year.start, here] + (year.free_hours if here != year.start else 0.0)

@@ -14,8 +14,8 @@ from tests.support.tiny_planning import brute_force, tiny_instance
 (DECOMP,) = decomp.chipbench_solvers()
 
 
-def searched(instance, rounds, seed=0):
-    search = Search(to_arrays(instance), np.random.default_rng(seed))
+def searched(instance, rounds, **settings):
+    search = Search(to_arrays(instance), np.random.default_rng(0), **settings)
     for _ in range(rounds):
         list(search.round())
     return search.best
@@ -72,6 +72,15 @@ def test_all_optional_rules_at_once():
     rules = {"storage_capacity": 1500, "purchase_price": 30, "safety_stock": 100}
     run = record(DECOMP, changed(instance, stands=stands, chipper=chipper, **rules), {"rounds": 3})
     assert sum(week.purchase for week in run.best.weeks) < 0.1 * sum(week.demand for week in instance.weeks)
+
+
+def test_a_fitted_search_drives_to_small_stands_rather_than_store_a_giant():
+    instance = generate(7, stands=100, districts=4, weeks=10)
+    giant = {"id": "giant", "district": "D1", "volume": sum(week.demand for week in instance.weeks), "rate": 1e4}
+    instance = changed(instance, stands=[giant, *(stand.model_dump() for stand in instance.stands)])
+    found = searched(instance, 2, fitted=True)
+    assert found.plan.stand_week[0] == -1
+    assert found.cost < searched(instance, 1).cost / 2
 
 
 def test_it_buys_rather_than_drives_when_wood_is_cheap():
