@@ -4,13 +4,12 @@ It covers the module that declares a solver or formulation, all of its package i
 from the same top-level package, the same folder of loose files, ``chipbench.mip`` or ``chipbench.problems``.
 """
 
-import ast
 import hashlib
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from pathlib import Path
 
+from chipbench.plugin.imports import import_names, module_files
 from chipbench.plugin.problem import Formulation
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.solver import Solver
@@ -58,32 +57,15 @@ class Fingerprints:
             package = path.relative_to(root).parent.parts
             loose = any(source.code and Path(source.name).parent == root for source in self._registry.sources)
             found = self._imports[path] = []
-            for name in _import_names(self._read(path), package):
+            for name in import_names(self._read(path), package):
                 top = name.partition(".")[0]
                 if f"{name}.".startswith(_SHARED):
-                    found += _module_files(_SHARED_ROOT, name)
+                    found += [(file, _SHARED_ROOT) for file in module_files(_SHARED_ROOT, name)]
                 elif top != "chipbench" and (loose or (top,) == package[:1]):
-                    found += _module_files(root, name)
+                    found += [(file, root) for file in module_files(root, name)]
         return self._imports[path]
 
     def _read(self, path: Path) -> bytes:
         if path not in self._code:
             self._code[path] = path.read_bytes() if path.is_file() else b""
         return self._code[path]
-
-
-def _import_names(code: bytes, package: tuple[str, ...]) -> Iterator[str]:
-    with suppress(SyntaxError, ValueError):  # a compiled module has no imports to follow
-        for node in ast.walk(ast.parse(code)):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                start = package[: len(package) + 1 - node.level] if node.level else ()
-                if module := ".".join(filter(None, [*start, node.module])):
-                    yield module
-                    yield from (f"{module}.{alias.name}" for alias in node.names)
-
-
-def _module_files(root: Path, name: str) -> list[tuple[Path, Path]]:
-    base = root.joinpath(*name.split("."))
-    return [(path, root) for path in (base.with_suffix(".py"), base / "__init__.py") if path.is_file()]

@@ -1,7 +1,13 @@
 """Compiling kernels with numba, with a cache that survives a read-only install."""
 
+import hashlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast, overload
+
+from chipbench.plugin.imports import import_names, module_files
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,8 +27,38 @@ def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
 
         settings = {"nogil": True, "error_model": "numpy", **options}
         try:
-            return cast(F, numba.njit(cache=True, **settings)(kernel))
+            compiled = numba.njit(cache=True, **settings)(kernel)
         except RuntimeError:  # neither the package's folder nor the user's cache can be written
             return cast(F, numba.njit(**settings)(kernel))
+        _watch_imports(compiled, kernel)
+        return cast(F, compiled)
 
     return compile_ if function is None else compile_(function)
+
+
+def _watch_imports(compiled: Any, kernel: Callable[..., Any]) -> None:
+    """Numba watches only a kernel's own file, so it would keep the old code of a function that changed in another."""
+    # With NUMBA_DISABLE_JIT there is no cache, and the source of a plugin sent to a cluster may be in no file.
+    with suppress(AttributeError, OSError):
+        index, package = compiled._cache._cache_file, kernel.__globals__.get("__package__") or ""
+        digest = _digest(Path(kernel.__code__.co_filename), len(package.split(".")) if package else 0)
+        index._source_stamp = index._source_stamp, digest
+
+
+@cache
+def _digest(path: Path, depth: int) -> bytes:
+    """Of a file that lies ``depth`` packages deep, and all that it imports from its top package or its own folder."""
+    root, found, pending = path.absolute().parents[depth], {}, [path.absolute()]
+    while pending:
+        if (file := pending.pop()) not in found:
+            found[file], imported = _read(file, root)
+            pending += imported
+    return hashlib.sha256(b"".join(sorted(found.values()))).digest()
+
+
+@cache
+def _read(path: Path, root: Path) -> tuple[bytes, list[Path]]:
+    code, package = path.read_bytes(), path.relative_to(root).parent.parts
+    files = (file for name in import_names(code, package) for file in module_files(root, name))
+    own = [file for file in files if file.relative_to(root).parent.parts[:1] == package[:1]]
+    return hashlib.sha256(code).digest(), own

@@ -1,0 +1,39 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+KERNEL = """
+import chipbench
+from {prefix}middle import twice
+
+@chipbench.jit
+def kernel():
+    return twice()
+
+print(kernel(), len(kernel.stats.cache_hits))
+"""
+MIDDLE = """
+import chipbench
+from {prefix}deep import VALUE
+
+@chipbench.jit
+def twice():
+    return 2 * VALUE
+"""
+
+
+@pytest.mark.parametrize("package", ["", "mine"], ids=["loose", "package"])
+def test_a_kernel_is_cached_until_a_file_that_it_imports_changes(tmp_path, package):
+    (folder := tmp_path / package).mkdir(exist_ok=True)
+    for name, code in {"top": KERNEL, "middle": MIDDLE}.items():
+        (folder / f"{name}.py").write_text(code.format(prefix="." if package else ""))
+
+    def value_and_cache_hits(value):
+        (folder / "deep.py").write_text(f"VALUE = {value}")
+        command = [sys.executable, "-B", "-c", f"import {package}.top" if package else "import top"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
+
+    assert [value_and_cache_hits(value) for value in (1, 1, 2)] == [["2", "0"], ["2", "1"], ["4", "0"]]
