@@ -74,7 +74,7 @@ class Lots:
 
     def _lasts_until_filled(self, first: int, opening: Any, filled: Sequence[Any]) -> Iterator[Any]:
         """The opening stock covers the demand of each period that comes before the next lot."""
-        uncovered = 0
+        uncovered: Any = 0
         for t, net in enumerate(self.net[first : first + WINDOW], start=first):
             if net > _SLACK:
                 uncovered = uncovered + net * (1 - sum(filled[first : t + 1]))

@@ -53,7 +53,7 @@ class _Thesis(Goods):
     def _add_loads(self) -> None:
         """The thesis limits a delivery to the demand to come. What may be left at the end is added to that."""
         model, capacity = self.model, self.data.truck_capacity
-        wanted = {}
+        wanted: dict[tuple[int, int], float] = {}
         for column, (i, lots) in enumerate(self.lots.items()):
             to_come = np.cumsum(self.data.demand[::-1, column])[::-1] + lots.floor[-1] + lots.room[-1]
             wanted |= {(i, t): amount for t, amount in enumerate(to_come.tolist())}
