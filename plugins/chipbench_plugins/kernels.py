@@ -1,7 +1,8 @@
 """What the bundled solvers' compiled kernels share: array types, a decorator for inner loops, and random numbers."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,9 @@ inlined = chipbench.jit(_nrt=False, forceinline=True, no_cpython_wrapper=True, n
 """For the small functions that kernels are made of. Python cannot call them."""
 subroutine = chipbench.jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 """For larger functions that only kernels call."""
+as_int: Callable[[int], int] = cast(Any, np.int64)
+as_bool: Callable[[bool], bool] = cast(Any, np.bool_)
+"""Hide that an argument is a constant, for which numba would compile the function called once more."""
 
 
 def record(**fields: type) -> Any:

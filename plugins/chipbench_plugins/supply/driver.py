@@ -88,11 +88,8 @@ class _Rounds:
             if not self.run.options["iterations"]:
                 progress = max(progress, 1 - self.clerk.remaining() / seconds)
             head["temperature"] = head["leg"] * heat * (COLD / heat) ** progress
-            head["setups"] = (
-                has_setups
-                * min(0.3, (20 if head["moves"] < 4 * self.net.low.size else 0.5) / len(self.net.low), 0.3)
-                * (1 - progress)
-            )
+            eagerness = 20 if head["moves"] < 4 * self.net.low.size else 0.5
+            head["setups"] = has_setups * min(0.3, eagerness / len(self.net.low)) * (1 - progress)
             before = time.monotonic()
             advance(self.net, self.search, min(int(head["moves"]) + moves // 50 + 1, first + moves), BURST)
             self.burst_seconds = time.monotonic() - before

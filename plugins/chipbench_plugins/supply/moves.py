@@ -5,10 +5,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from chipbench_plugins.kernels import Ints, Random, below, inlined, subroutine, uniform
-from chipbench_plugins.supply.network import Network
+from chipbench_plugins.kernels import Ints, Random, as_bool, as_int, below, inlined, subroutine, uniform
+from chipbench_plugins.supply.network import Network, spliced
 from chipbench_plugins.supply.replan import Planner, replan, withdraw
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, period_of, place_of, remove
 from chipbench_plugins.supply.tours import cut_strings, reinsert, swap_tails
@@ -32,7 +30,7 @@ def _shuffle(random: Random, items: Ints, count: int) -> None:
         items[last], items[other] = items[other], items[last]
 
 
-@subroutine
+@spliced
 def _replan_each(net: Network, plan: Schedule, planner: Planner, chosen: Ints, count: int) -> None:
     _shuffle(planner.random, chosen, count)
     for index in range(count):
@@ -51,14 +49,14 @@ def _some_visit(plan: Schedule, random: Random) -> tuple[int, int]:
     return plant, period
 
 
-@inlined
+@spliced
 def replan_all(net: Network, plan: Schedule, planner: Planner, chosen: Ints) -> None:
     for plant in range(len(net.low)):
         chosen[plant] = plant
     _replan_each(net, plan, planner, chosen, len(net.low))
 
 
-@inlined
+@spliced
 def replan_some(net: Network, plan: Schedule, planner: Planner, chosen: Ints) -> None:
     """Withdraw neighbours, strings of stops or any few plants from all periods, and bring them back one by one.
 
@@ -85,7 +83,7 @@ def replan_some(net: Network, plan: Schedule, planner: Planner, chosen: Ints) ->
         terms.surcharge = max(terms.surcharge, 0.0)
 
 
-@inlined
+@spliced
 def reroute(net: Network, plan: Schedule, saved: Schedule, planner: Planner, chosen: Ints) -> None:
     """Cut strings of stops from the routes of one period, and put them back."""
     seed, period = _some_visit(plan, planner.random)
@@ -95,7 +93,7 @@ def reroute(net: Network, plan: Schedule, saved: Schedule, planner: Planner, cho
         reinsert(net, plan, planner, chosen[index], period, saved.quantity[chosen[index], period])
 
 
-@inlined
+@spliced
 def cross(net: Network, plan: Schedule, saved: Schedule, random: Random) -> None:
     """Two routes trade their ends where they come close, or two trucks trade whole routes."""
     plant, period = _some_visit(plan, random)
@@ -132,7 +130,7 @@ def _vacate(plan: Schedule, saved: Schedule, route: int, chosen: Ints, count: in
     return int(count + saved.routes[route].stops)
 
 
-@inlined
+@spliced
 def reschedule(net: Network, plan: Schedule, saved: Schedule, planner: Planner, chosen: Ints) -> None:
     """Copy a route to another period, swap it with one there, or cancel it. Then let the plants on both adapt."""
     random, trucks = planner.random, len(net.home)
@@ -141,15 +139,15 @@ def reschedule(net: Network, plan: Schedule, saved: Schedule, planner: Planner, 
     other = period + (1 + int(uniform(random) ** 2 * 3)) * (2 * below(random, 2) - 1)
     if source == NONE:
         return
-    count = _vacate(plan, saved, source, chosen, np.int64(0), kind > 0.3)
+    count = _vacate(plan, saved, source, chosen, as_int(0), kind > 0.3)
     if 0 <= other < len(plan.periods):
         target = other * trucks + below(random, trucks)
-        count = _vacate(plan, saved, target, chosen, count, np.bool_(True))
+        count = _vacate(plan, saved, target, chosen, count, as_bool(True))
         _copy_route(plan, saved, source, target)
         if kind > 0.5:
             _copy_route(plan, saved, target, source)
-    _replan_each(net, plan, planner, chosen, count)
-    _replan_each(net, plan, planner, chosen, count)
+    for _ in range(2):
+        _replan_each(net, plan, planner, chosen, count)
 
 
 @inlined

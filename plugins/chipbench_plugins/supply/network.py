@@ -7,12 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+import chipbench
 from chipbench.problems.pidrp import Arrays
 from chipbench_plugins.kernels import Floats, Ints
 
 TINY = 1e-8
 """Amounts that differ by less are the same."""
 _NEIGHBOURS = 100
+
+spliced = chipbench.jit(_nrt=False, inline="always")
+"""For functions that mostly call others. Compiled apart, each would have all that it calls compiled once more."""
 
 
 class Network(NamedTuple):

@@ -8,8 +8,8 @@ of the trucks and the terminal are kept at a price.
 import math
 from typing import Any, NamedTuple
 
-from chipbench_plugins.kernels import Random, inlined, record, subroutine, uniform
-from chipbench_plugins.supply.network import TINY, Network, table
+from chipbench_plugins.kernels import Random, as_int, inlined, record, subroutine, uniform
+from chipbench_plugins.supply.network import TINY, Network, spliced, table
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, remove
 
 _LABELS = 24
@@ -59,7 +59,7 @@ def cheapest_place(net: Network, plan: Schedule, plant: int, route: int, home: i
     return least, best
 
 
-@inlined
+@spliced
 def _gather_offers(net: Network, plan: Schedule, planner: Planner, plant: int, period: int, wanted: float) -> int:
     terms, offers, count, idle = planner.terms[0], planner.offers[period], 0, NONE
     for truck in range(len(net.home)):
@@ -104,7 +104,7 @@ def _note(planner: Planner, stage: int, level: float, cost: float, parent: int, 
 def _reach(planner: Planner, period: int, level: float, price: float) -> None:
     """Record the cheapest delivery that brings the plant to a level."""
     terms, stage = planner.terms[0], planner.stages[period]
-    least, best_parent, best_offer = math.inf, 0, 0
+    least, best_parent, best_offer = math.inf, as_int(0), as_int(0)
     for parent in range(stage.labels):
         label = planner.labels[period, parent]
         quantity = level - label.level
@@ -120,7 +120,7 @@ def _reach(planner: Planner, period: int, level: float, price: float) -> None:
         _note(planner, period + 1, level, least, best_parent, best_offer)
 
 
-@inlined
+@spliced
 def _extend(net: Network, planner: Planner, plant: int, period: int, price: float) -> None:
     """Find the labels at the end of a period from those at its start."""
     low, high, stage = net.low[plant, period], net.high[plant, period], planner.stages[period]
@@ -134,7 +134,7 @@ def _extend(net: Network, planner: Planner, plant: int, period: int, price: floa
     for parent in range(stage.labels):
         label = planner.labels[period, parent]
         if label.level >= low - TINY:
-            _note(planner, period + 1, label.level, label.cost, parent, NONE)
+            _note(planner, period + 1, label.level, label.cost, parent, as_int(NONE))
     for index in range(stage.offers):
         offer = planner.offers[period, index]
         for parent in range(stage.labels):
@@ -142,6 +142,8 @@ def _extend(net: Network, planner: Planner, plant: int, period: int, price: floa
             if offer.spare > TINY and low < label.level + offer.spare < high:
                 cost = label.cost + offer.cost + price * offer.spare
                 _note(planner, period + 1, label.level + offer.spare, cost, parent, index)
+            if offer.cost < 0 and label.level >= low - TINY:  # a stop that delivers nothing, as a short cut
+                _note(planner, period + 1, label.level, label.cost + offer.cost, parent, index)
 
 
 @inlined

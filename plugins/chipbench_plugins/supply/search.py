@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chipbench_plugins.kernels import inlined, kernel, new_random, record, subroutine, tolerance, uniform
+from chipbench_plugins.kernels import inlined, kernel, new_random, record, tolerance, uniform
 from chipbench_plugins.supply.flow import Graph
 from chipbench_plugins.supply.moves import Picks, change_setups, cross, replan_all, replan_some, reroute, reschedule
-from chipbench_plugins.supply.network import TINY, Network
+from chipbench_plugins.supply.network import TINY, Network, spliced
 from chipbench_plugins.supply.quantities import graph_for, hope, settle
 from chipbench_plugins.supply.replan import Planner, new_planner
 from chipbench_plugins.supply.schedule import Schedule, measure, mirror, new_schedule
@@ -57,7 +57,7 @@ def new_search(net: Network, rng: np.random.Generator) -> Search:
     return Search(plan, new_schedule(net), new_schedule(net), planner, graph_for(net), picks, state)
 
 
-@subroutine
+@spliced
 def _evaluate(net: Network, plan: Schedule) -> None:
     measure(net, plan)
     add_terminal(net, plan)
@@ -69,12 +69,12 @@ def _charged(total: Any, penalty: float, harsh: float) -> float:
     return cost
 
 
-@inlined
+@spliced
 def _has_credit(search: Search) -> bool:
     return bool(search.graph.used[0].work <= _FLOW_SHARE * search.planner.terms[0].work)
 
 
-@inlined
+@spliced
 def _move(net: Network, search: Search) -> bool:
     """Make a random move. Returns whether it is one of the large ones, whose results need tidying."""
     plan, saved, planner, chosen = search.plan, search.saved, search.planner, search.picks.plants
@@ -106,7 +106,7 @@ def _move(net: Network, search: Search) -> bool:
     return kind < 0.12
 
 
-@inlined
+@spliced
 def _polish_changed(net: Network, search: Search) -> float:
     """Shorten the routes whose length the move changed. Returns the saving."""
     plan = search.plan
@@ -120,7 +120,7 @@ def _polish_changed(net: Network, search: Search) -> float:
     return float(before - plan.total[0].cost)
 
 
-@inlined
+@spliced
 def _passes(net: Network, search: Search, large: bool) -> bool:
     """Tidy the moved schedule as far as seems worth it, and say whether to keep it."""
     plan, head, total = search.plan, search.head[0], search.plan.total[0]
@@ -142,7 +142,7 @@ def _passes(net: Network, search: Search, large: bool) -> bool:
     return _charged(total, penalty, harsh) <= limit
 
 
-@inlined
+@spliced
 def _keep_if_best(search: Search) -> None:
     total, head, best = search.plan.total[0], search.head[0], search.best
     if total.overload + total.breach < _ROUNDING and total.cost < head.best - 1e-9 * head.leg:
@@ -152,7 +152,7 @@ def _keep_if_best(search: Search) -> None:
         mirror(best, search.plan, best.routes)
 
 
-@inlined
+@spliced
 def _review(net: Network, search: Search) -> None:
     head, plan, random = search.head[0], search.plan, search.planner.random
     factor = 1.03 if plan.total[0].overload > _ROUNDING else 0.98

@@ -1,0 +1,75 @@
+import math
+
+import numpy as np
+import pytest
+
+from chipbench.problems.pidrp import Instance, to_arrays
+from chipbench.problems.pidrp.checker import check
+from chipbench.problems.pidrp.generator import generate, with_witness
+from chipbench_plugins import highs
+from chipbench_plugins import supply as plugin
+from chipbench_plugins.supply.clerk import Clerk
+from chipbench_plugins.supply.network import lay_out
+from chipbench_plugins.supply.search import advance, new_search
+from tests.support.recording_run import RecordingRun
+from tests.support.tiny_pidrp import CONVENTIONS, supply, tiny_case
+
+[SUPPLY], [HIGHS] = plugin.chipbench_solvers(), highs.chipbench_solvers()
+each_convention = pytest.mark.parametrize("convention", ["thesis", "irp", "prp"])
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("seed", range(8))
+def test_finds_the_optimum_of_brute_force(convention, seed):
+    instance, optimum = tiny_case(convention, seed)
+    run = supply(SUPPLY, instance, {"iterations": 60_000})
+    assert run.objective == pytest.approx(optimum)
+    assert math.isinf(optimum) or not run.claimed_infeasible
+
+
+@each_convention
+def test_finds_the_optimum_of_the_mip(convention):
+    instance = generate(plants=5, periods=3, depots=2, convention=convention)
+    assert supply(SUPPLY, instance, {"iterations": 60_000}).objective == pytest.approx(
+        supply(HIGHS, instance).objective
+    )
+
+
+@each_convention
+def test_beats_delivering_just_in_time(convention):
+    instance, witness = with_witness(plants=40, periods=8, depots=3, convention=convention)
+    assert supply(SUPPLY, instance, {"iterations": 5_000}).objective < 0.8 * check(instance, witness).objective
+
+
+@each_convention
+def test_the_cost_kept_move_by_move_differs_from_the_checkers_by_a_constant(convention):
+    """The search leaves out the holding cost that no delivery can change."""
+    instance = generate(plants=15, periods=5, depots=2, convention=convention)
+    net = lay_out(to_arrays(instance))
+    search, run = new_search(net, np.random.default_rng(0)), supply(SUPPLY, instance, {"iterations": 1})
+    run, kept = RecordingRun(instance, {}, problem=run.problem), []
+    clerk, head = Clerk(instance, net, search.best, run), search.head[0]
+    for moves in range(50, 3000, 50):
+        advance(net, search, moves, 10**12)
+        clerk.hand_in(head["best"], last=True)
+        kept += [head["best"]] * (len(run.objectives) - len(kept))
+    assert len(kept) > 3
+    assert np.ptp(np.subtract(run.objectives, kept)) < 1e-5
+
+
+def test_a_seed_and_a_number_of_moves_fix_the_solution():
+    first, again, other = (
+        supply(SUPPLY, generate(plants=30), {"iterations": 1_000}, seed=seed).best for seed in (0, 0, 1)
+    )
+    assert first == again != other
+
+
+def test_a_tiny_network_ends_without_a_limit():
+    assert supply(SUPPLY, generate(plants=2, periods=2), time_limit=math.inf).message.endswith("moves")
+
+
+def test_a_plant_that_needs_more_than_a_truck_brings_makes_the_network_infeasible():
+    plant, depot = {"id": "p", "x": 1, "y": 0, "demand": [3]}, {"id": "d", "x": 0, "y": 0}
+    data = {"name": "short", "truck_capacity": 2, "periods": [{}], "depots": [depot], "plants": [plant]}
+    run = supply(SUPPLY, Instance.model_validate(data))
+    assert run.claimed_infeasible and run.best is None
