@@ -43,6 +43,7 @@ def run_benchmarks(folder: Path, table: Benchmarks, only: Sequence[str] = ()) ->
         select = " ".join(table.select.split())  # pytest takes no other white space
         command = [sys.executable, "-m", "pytest", *_FLAGS.split(), f"--benchmark-json={results}", "-k", select]
         environment = worker_environment(1, 0) | {ONLY: str(wanted), "PYTEST_ADDOPTS": ""}
+        environment.pop("PYTEST_XDIST_WORKER", None)  # where it is set, pytest-benchmark times nothing
         try:
             done = subprocess.run(
                 [*command, *paths], cwd=folder, env=environment, capture_output=True, timeout=table.time_limit
