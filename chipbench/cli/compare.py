@@ -33,7 +33,7 @@ def compare(
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send runs to this Dask scheduler; local starts one.")
     ] = None,
-    best_known: outputs.BestKnownFile = None,
+    best_known: outputs.BestKnownFiles = None,
     html: outputs.HtmlFile = None,
     json_file: common.JsonFile = None,
     plugins_dirs: common.PluginsDirs = None,
@@ -57,7 +57,7 @@ def compare(
     cases = label_cases(given)
     planned = make_jobs(registry, cases, specs, range(seeds), limits)
     known, (table, absent) = running.best_known(catalog, cases), outputs.read_table(best_known, cases)
-    common.check_outputs([store, json_file, html], [best_known, *running.input_files(registry, given)])
+    common.check_outputs([store, json_file, html], [*(best_known or ()), *running.input_files(registry, given)])
     command = ["chipbench", *sys.argv[1:]]
     with Store(store) if store else nullcontext() as opened:
         comparison = Comparison(planned, opened, command)

@@ -18,15 +18,17 @@ if TYPE_CHECKING:
     from chipbench.results.summary import Analysis
 
 HtmlFile = Annotated[Path | None, typer.Option("--html", metavar="FILE", help="Write a page that works offline here.")]
-BestKnownFile = Annotated[
-    Path | None, typer.Option("--best-known", metavar="FILE", help="A CSV table of instances and their best values.")
+BestKnownFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--best-known", metavar="FILE", help="A CSV table of instances and their best values. Repeatable."),
 ]
 
 
-def read_table(path: Path | None, instances: Iterable[str]) -> tuple[dict[str, float], list[str]]:
+def read_table(paths: list[Path] | None, instances: Iterable[str]) -> tuple[dict[str, float], list[str]]:
+    """The least value that any of the tables gives each instance, and a warning if some have none."""
     from chipbench.results.value_table import match_values, read_values
 
-    return match_values(read_values(path), instances) if path else ({}, [])
+    return match_values([read_values(path) for path in paths or ()], instances)
 
 
 def unfinished_note(runs: int) -> list[str]:

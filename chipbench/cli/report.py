@@ -24,7 +24,7 @@ def report(
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a row for each run here.")] = None,
     svg: Annotated[Path | None, typer.Option(metavar="DIR", help="Write each chart into this folder.")] = None,
     json_file: common.JsonFile = None,
-    best_known: outputs.BestKnownFile = None,
+    best_known: outputs.BestKnownFiles = None,
     shift: Annotated[
         float | None, typer.Option(metavar="S", help="Of geometric means.", show_default="limit / 100, at most 10")
     ] = None,
@@ -43,7 +43,7 @@ def report(
     read = list(map(read_source, sources))
     registry = common.load_plugins(plugins_dirs)
     files = html, markdown, latex, csv, json_file
-    inputs = [*sources, best_known, *input_files(registry, [])]
+    inputs = [*sources, *(best_known or ()), *input_files(registry, [])]
     common.check_outputs(files, inputs)
     shelf = Shelf(Catalog(registry), {key: text for source in read for key, text in source.documents.items()})
     analysis = _analyse(read, shelf, best_known, shift)
@@ -63,7 +63,7 @@ def report(
     outputs.exit_on_findings(analysis)
 
 
-def _analyse(sources: Sequence["Source"], shelf: "Shelf", table_file: Path | None, shift: float | None) -> "Analysis":
+def _analyse(sources: Sequence["Source"], shelf: "Shelf", tables: list[Path] | None, shift: float | None) -> "Analysis":
     from chipbench.results.merging import merge
     from chipbench.results.sources import instance_key
     from chipbench.results.summary import analyse
@@ -76,8 +76,8 @@ def _analyse(sources: Sequence["Source"], shelf: "Shelf", table_file: Path | Non
             known[name] = min(costs)
         if values := [source.table_values[key] for source in sources if key in source.table_values]:
             table[name] = min(values)
-    if table_file:
-        table, absent = outputs.read_table(table_file, [run.instance for run in runs])
+    if tables:
+        table, absent = outputs.read_table(tables, [run.instance for run in runs])
         notes += absent
     notes += outputs.unfinished_note(sum(source.unfinished for source in sources))
     return analyse(runs, known, table, shift=shift, warnings=notes)

@@ -38,19 +38,20 @@ def read_values(path: Path) -> dict[str, float]:
     return values
 
 
-def match_values(values: Mapping[str, float], instances: Iterable[str]) -> tuple[dict[str, float], list[str]]:
-    """The value of each instance, and a warning if some have none. Names may differ in case and suffix."""
-    loosely: dict[str, set[float]] = {}
-    for name, value in values.items():
-        loosely.setdefault(_loose(name), set()).add(value)
-    matched, absent = {}, []
-    for instance in dict.fromkeys(instances):
-        found = {values[instance]} if instance in values else loosely.get(_loose(instance), set())
-        if len(found) == 1:
-            matched[instance] = min(found)
-        else:
-            absent.append(instance)
-    return matched, [f"The table of best-known values has none for {some(absent)}."] if values and absent else []
+def match_values(tables: Sequence[Mapping[str, float]], instances: Iterable[str]) -> tuple[dict[str, float], list[str]]:
+    """The least value of each instance, and a warning if some have none. Names may differ in case and suffix."""
+    names = list(dict.fromkeys(instances))
+    matched: dict[str, float] = {}
+    for values in tables:
+        loosely: dict[str, set[float]] = {}
+        for name, value in values.items():
+            loosely.setdefault(_loose(name), set()).add(value)
+        for name in names:
+            found = {values[name]} if name in values else loosely.get(_loose(name), set())
+            if len(found) == 1:
+                matched[name] = min(*found, matched.get(name, math.inf))
+    absent = [name for name in names if name not in matched]
+    return matched, [f"The table of best-known values has none for {some(absent)}."] if tables and absent else []
 
 
 def _loose(name: str) -> str:

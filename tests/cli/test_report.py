@@ -27,6 +27,15 @@ def test_a_comparison_and_the_reports_of_its_store_and_json_agree(toy_cli):
         assert json.loads(toy_cli("report", *sources, "--json", "-").stdout)["summary"] == summary
 
 
+@pytest.mark.parametrize("tables", [("low", "high", "other"), ("other", "high", "low")])
+def test_of_several_tables_the_least_value_counts(toy_cli, tables):
+    for name, row in {"low": "TEN.toy,11", "high": "ten,12", "other": "nine,1"}.items():
+        Path(name).write_text(row)
+    flags = [f"--best-known={name}" for name in tables]
+    summary = json.loads(toy_cli("compare", "ten.toy", "--solvers", "says", "--json", "-", *flags).stdout)["summary"]
+    assert summary["table_values"] == {"ten": 11}
+
+
 def test_reading_changes_no_store_even_an_old_one(toy_cli, tmp_path):
     with Store(path := tmp_path / "a?b#.db") as store:
         store.add(store.begin_comparison(["chipbench", "compare", "my file"]), contest(a=[1], b=[2]))

@@ -33,7 +33,7 @@ def test_a_bad_row_is_refused_by_line(tmp_path, row):
 
 
 def test_names_may_differ_in_case_and_suffix_and_absent_ones_are_told():
-    matched, warnings = match_values({"Ulysses16.tsp": 1, "x": 2}, ["ulysses16", "other"])
+    matched, warnings = match_values([{"Ulysses16.tsp": 1, "x": 2}], ["ulysses16", "other"])
     assert matched == {"ulysses16": 1} and "none for other" in warnings[0]
 
 
