@@ -52,16 +52,20 @@ class Descent:
         self.origin, self.idle = np.zeros((2, 0), np.int64)
         """By cut: its number as a lazy row, or -1; and the rounds for which it has been slack."""
         self.values, self.duals, self.reduced = self.model.lower, np.zeros(self.rows.shape[0]), self.model.cost
-        self.weight, self.iterations, self.bound = scale / 100, 0, -math.inf
+        self.weight, self.iterations, self.bound = scale / 10, 0, -math.inf
 
     def steps(self, tolerance: float) -> Iterator[None]:
-        """Work in steps, until the bound is near the point's cost and rises by less than the share `tolerance`."""
-        history = [-math.inf] * 5
+        """Work in steps, until the bound stays near the point's cost and rises by less than the share `tolerance`.
+
+        One round is not enough to tell: a point that is far from feasible may pass the bound on its way up.
+        """
+        history, rounds_near = [-math.inf] * 5, 0
         for _ in range(_MOST_ROUNDS):
             yield from self._round()
             history.append(self.bound)
             near = abs(self.model.cost @ self.values - self.bound) <= (0.01 + tolerance) * abs(self.bound) + 1e-3
-            if near and self.bound - history[-6] <= tolerance * abs(self.bound) + 1e-3:
+            rounds_near = rounds_near + 1 if near else 0
+            if rounds_near >= 3 and self.bound - history[-6] <= tolerance * abs(self.bound) + 1e-3:
                 return
             self._renew_cuts()
 

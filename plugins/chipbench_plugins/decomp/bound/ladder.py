@@ -14,7 +14,7 @@ from chipbench_plugins.decomp.bound.relaxation import Relaxation
 from chipbench_plugins.decomp.bound.tree import Tree
 from chipbench_plugins.decomp.bound.wood import changeover_hours, classify
 
-_DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (22, 32, 0.0005))
+_DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (18, 20, 0.01), (28, 40, 0.0005))
 """The phases, levels of yield and tolerance of each LP."""
 _TREES = (3, 6, 10)
 _TREE_LEVELS = 16

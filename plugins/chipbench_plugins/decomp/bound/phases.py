@@ -5,7 +5,8 @@ import numpy as np
 from chipbench.problems.planning import Arrays
 from chipbench_plugins.kernels import Floats
 
-_IMPORTANCE = (1, 2.5, 0.3, 1, 1, 1, 0.05)
+_IMPORTANCE = (1, 3.5, 0.3, 1, 1, 1, 0.05)
+_FADE = 0.5
 
 
 def choose_edges(arrays: Arrays, hour_prices: Floats, phases: int) -> list[int]:
@@ -19,8 +20,11 @@ def choose_edges(arrays: Arrays, hour_prices: Floats, phases: int) -> list[int]:
     due = np.bincount(np.minimum(arrays.latest, weeks - 1), arrays.volume * arrays.required, weeks)
     pace = arrays.demand / np.where(working, arrays.hours, np.inf)
     prices = np.maximum(hour_prices, 0).round(3) * working
+    scarce = prices.copy()
+    for week in reversed(range(weeks - 1)):  # with finer phases, hours turn out to be scarce earlier
+        scarce[week] = max(scarce[week], _FADE * scarce[week + 1])
     traits = np.column_stack(
-        [prices, np.cumsum(prices), pace, arrays.hours, ready.cumsum(), due.cumsum(), range(weeks)]
+        [prices, np.cumsum(np.sqrt(scarce) * working), pace, arrays.hours, ready.cumsum(), due.cumsum(), range(weeks)]
     )
     signals = traits / (traits.max(axis=0) + 1e-6) * _IMPORTANCE
     return _segment(signals, np.where(working, 1, 1e-3), min(phases, weeks))

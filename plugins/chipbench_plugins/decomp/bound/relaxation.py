@@ -83,7 +83,7 @@ class Relaxation:
             rows.add(len(k), [(k, self.share[a:b], 1), (k, self.walk.seen[a, b, wood.district], -1)], upper=0)
 
     def _add_visit_limits(self) -> None:
-        """A district gives a span no more work than it has hours."""
+        """The work in a district, and the moves to and from it, fit in the hours of a span that sees it."""
         wood, count = self.wood, len(self.arrays.move_cost)
         d = np.arange(count)
         for a, b in itertools.combinations(range(len(self.edges)), 2):
@@ -91,4 +91,6 @@ class Relaxation:
                 continue
             weeks, sight = slice(self.edges[a], self.edges[b]), (d, self.walk.seen[a, b], -1)
             hours = self.hours[weeks].sum()
-            self.model.lazy.add(count, [(wood.district, self.share[a:b], wood.work / hours), sight])
+            work = (wood.district, self.share[a:b], wood.work / hours)
+            moves = [(ends, self.walk.move[a:b], self.walk.hours[a:b] / hours) for ends in (d, d[:, None])]
+            self.model.lazy.add(count, [work, *moves, sight])

@@ -65,7 +65,9 @@ class Walk:
     def _add_flow(self, model: Model) -> None:
         count = self.move.shape[1]
         d: Ints = np.arange(count)
-        model.rows.add(1, [(0, self.seen[0, 0], 1)], 1, 1)
+        edge = np.arange(len(self.seen))
+        # The first of these rows implies the others, but a first-order method is slow to find that out.
+        model.rows.add(len(edge), [(edge[:, None], self.seen[edge, edge], 1)], 1, 1)
         for p, (move, arrival) in enumerate(zip(self.move, self.arrival, strict=True)):
             first, last, seen = self.seen[p, p], self.seen[p + 1, p + 1], self.seen[p, p + 1]
             model.rows.add(count, [(d, move, 1), (d, arrival, -1)], 0, 0)
