@@ -61,7 +61,7 @@ def _needs_rerun(history: History, tonight: Reading) -> bool:
         return count < 2 and any(trial.status != "skipped" for trial in tonight.samples[0])
     if not good or any(_lost(good, tonight)):
         return count < _FEWEST_SAMPLES
-    if len(good) < RECENT_NIGHTS and solver_changed(good[-1], tonight) and count < _FEWEST_SAMPLES:
+    if solver_changed(good[-1], tonight) and count < _FEWEST_SAMPLES:
         return True
     shifts = [shift for shift in _shifts(history, tonight) if shift.suspect]
     if count >= _FEWEST_SAMPLES and any(shift.glaring for shift in shifts):

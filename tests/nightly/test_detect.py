@@ -52,6 +52,13 @@ def test_200_nights_raise_few_false_alarms_and_miss_no_regression(year):
         assert not [finding for seed in range(TRIES) for finding in year.fork(SUITE, seed).night(**machine)]
 
 
+def test_one_good_run_does_not_clear_a_changed_solver():
+    simulation = settled("heuristic", 12)
+    simulation.change("heuristic")
+    assert not simulation.night()
+    assert [len(reading.samples) for reading in simulation.histories["heuristic"][-2:]] == [1, 3]
+
+
 def settled(name, nights=1, **settings):
     simulation = Simulation({name: SUITE[name]}, **{"moments": QUIET} | settings)
     assert not [finding for _ in range(nights) for finding in simulation.night()]
