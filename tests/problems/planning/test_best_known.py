@@ -11,12 +11,12 @@ MOST = {
     "gen-3x12x3": 947.49,
     "gen-4x16x4": 715.29,
     "gen-5x40x6": 962.30,
-    "gen-8x120x12": 1551.22,
+    "gen-8x120x12": 1551.06,
     "gen-12x400x26": 1860.57,
     "gen-21x1000x52": 4797.76,
-    "fld-2010-light": 2013.07,
+    "fld-2010-light": 2012.79,
     "fld-2010": 4911.75,
-    "fld-2010-winter": 95502.04,
+    "fld-2010-winter": 95316.33,
 }
 """A best-known solution may be replaced by a cheaper one, never by a dearer one."""
 
