@@ -11,6 +11,7 @@ from chipbench.plugin.jit import jit
 from chipbench.plugin.options import Option
 from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader, Verdict, Violation
 from chipbench.plugin.solver import Run, Solver
+from chipbench.plugin.submitter import Submitter
 
 __version__ = "0.1.0"
 
@@ -24,6 +25,7 @@ __all__ = [
     "Run",
     "Skip",
     "Solver",
+    "Submitter",
     "Verdict",
     "Violation",
     "check",
