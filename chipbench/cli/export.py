@@ -22,6 +22,7 @@ def export(
     """Write an instance's MIP as an MPS or LP file."""
     from chipbench.catalog import Catalog
     from chipbench.mip.model import write
+    from chipbench.plugin.selection import formulation_for
     from chipbench.report.terminal import say
 
     kind = _FORMATS.get(out.suffix.lower())
@@ -29,7 +30,7 @@ def export(
         raise InputError(f"{out}: the name does not tell the format. End it in .mps or .lp.")
     registry = common.load_plugins(plugins_dirs)
     case = Catalog(registry).case(instance)
-    chosen = registry.formulation(case.problem.name, formulation)
+    chosen = formulation_for(registry, case.problem, case.instance, formulation)
     common.check_outputs([out], [case.path])
     try:
         model = chosen.build(case.instance)

@@ -15,7 +15,7 @@ from chipbench.cases import Case
 from chipbench.errors import InputError, Skip
 from chipbench.plugin.problem import Formulation
 from chipbench.plugin.registry import Registry
-from chipbench.plugin.selection import Selection, select, why_skipped
+from chipbench.plugin.selection import Selection, formulation_for, select, why_skipped
 
 
 class Channel:
@@ -91,8 +91,9 @@ class WorkerRun:
         self._tell("note", str(message))
 
     def formulation(self, name: str = "") -> Formulation:
+        case = self._setting.case
         try:
-            return self._setting.registry.formulation(self._setting.case.problem.name, name)
+            return formulation_for(self._setting.registry, case.problem, case.instance, name)
         except InputError as error:
             raise Skip(str(error)) from None
 

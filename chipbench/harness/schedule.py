@@ -8,9 +8,9 @@ from chipbench.catalog import Catalog
 from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
 from chipbench.plugin.fingerprint import Fingerprints
-from chipbench.plugin.problem import Formulation, Problem
+from chipbench.plugin.problem import Problem
 from chipbench.plugin.registry import Registry
-from chipbench.plugin.selection import Selection, formulations_named, select, solves, team, version_of, why_skipped
+from chipbench.plugin.selection import Selection, formulations_used, select, solves, team, version_of, why_skipped
 
 MAX_JOBS = 1_000_000
 
@@ -64,14 +64,7 @@ def make_jobs(
 def provenance(registry: Registry, prints: Fingerprints, lead: Selection, problem: Problem) -> tuple[str, str, str]:
     """The version, source hash and notice of a solver, with those of the solvers that work for it."""
     members = list(team(registry, lead, problem))
-    formulations: list[Formulation] = []
-    for member in members:
-        if not solves(member.solver, problem):
-            continue
-        if member.references("formulation"):
-            formulations += formulations_named(registry, member, problem)
-        elif prints.mentions(member.solver, ".formulation("):  # it picks one while it runs
-            formulations += registry.formulations(problem.name).values()
+    formulations = [f for m in members if solves(m.solver, problem) for f in formulations_used(registry, m, problem)]
     solvers = [member.solver for member in members]
     versions = [version_of(registry, lead.solver), *(f"{s.name} {version_of(registry, s)}" for s in solvers[1:])]
     notices = dict.fromkeys(str(solver.notice) for solver in solvers if solver.notice)

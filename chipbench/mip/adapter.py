@@ -56,4 +56,5 @@ def engine(
             search.bound(compiled.matrix.offset)
             search._finish("nothing to decide")
 
+    declaration.setdefault("rules", ["*"])  # the formulation answers for them
     return Solver(name, ["*"], solve, options=_OPTIONS, warm_up=warm_up, requires=[*requires, "pyomo"], **declaration)

@@ -31,9 +31,6 @@ class Fingerprints:
         parts = sorted(hashlib.sha256(self._read(path)).digest() for path in files)
         return hashlib.sha256(b"".join(parts)).hexdigest()
 
-    def mentions(self, solver: Solver, text: str) -> bool:
-        return any(text.encode() in self._read(path) for path in self._files(solver))
-
     def _files(self, declaration: Solver | Formulation) -> set[Path]:
         source = self._registry.source_of(declaration)
         function = declaration.solve if isinstance(declaration, Solver) else declaration.build

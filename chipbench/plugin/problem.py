@@ -55,6 +55,12 @@ class Problem:
     """An instance's size in a few words, for listings."""
     rules: Callable[[Any], Collection[str]] | None = None
     """The optional rules that an instance uses."""
+    assumed_rules: Collection[str] | None = None
+    """The rules that a solver or formulation honours if it declares none; None stands for all.
+
+    List the problem's rules here once others write solvers for it, and never add to the list: then a later rule skips
+    the solvers that cannot know of it.
+    """
     generate: Callable[..., Any] | None = None
     """Makes an instance from the keywords ``seed``, ``name`` (empty to derive one) and ``generate_options``."""
     generate_options: Sequence[Option] = ()
@@ -88,6 +94,8 @@ class Formulation:
     _: KW_ONLY
     description: str = ""
     default: bool = False
+    rules: Collection[str] | None = None
+    """The optional rules that it models, as for a ``Solver``."""
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,15 @@ def formulations_named(registry: Registry, selection: Selection, problem: Proble
     return [registry.formulation(problem.name, name) for name in names]
 
 
+def formulations_used(registry: Registry, selection: Selection, problem: Problem) -> list[Formulation]:
+    """All that a solver may ask for while it runs."""
+    declared, known = selection.solver.formulations, registry.formulations(problem.name)
+    if declared is None:
+        declared = () if selection.references("formulation") else known
+    asked = [registry.formulation(problem.name, name) for name in declared if name in known or (known and not name)]
+    return [*formulations_named(registry, selection, problem), *asked]
+
+
 def why_unavailable(solver: Solver) -> str:
     """Empty if all that the solver requires is installed."""
     missing = [name for name in solver.requires if _installed_version(name) is None]
@@ -73,9 +82,25 @@ def why_skipped(solver: Solver, problem: Problem, instance: Any) -> str:
     """Empty if the solver can take this instance."""
     if not solves(solver, problem):
         return f"it does not solve {problem.name} instances"
-    if solver.rules is not None and problem.rules and (unmet := set(problem.rules(instance)) - set(solver.rules)):
-        return f"it cannot honour {', '.join(sorted(unmet))}"
+    if unmet := unmet_rules(solver, problem, instance):
+        return f"it cannot honour {unmet}"
     return why_unavailable(solver)
+
+
+def unmet_rules(declaration: Solver | Formulation, problem: Problem, instance: Any) -> str:
+    """The names of the instance's optional rules that a solver or formulation does not honour."""
+    honoured = problem.assumed_rules if declaration.rules is None else declaration.rules
+    if honoured is None or "*" in honoured or problem.rules is None:
+        return ""
+    return ", ".join(sorted(set(problem.rules(instance)) - set(honoured)))
+
+
+def formulation_for(registry: Registry, problem: Problem, instance: Any, name: str) -> Formulation:
+    """The named formulation, or the default, provided that it models every rule of the instance."""
+    formulation = registry.formulation(problem.name, name)
+    if unmet := unmet_rules(formulation, problem, instance):
+        raise InputError(f"The formulation {formulation.name!r} cannot honour {unmet}. Choose another.")
+    return formulation
 
 
 def solves(solver: Solver, problem: Problem) -> bool:

@@ -69,7 +69,16 @@ class Solver:
     extra: str = ""
     """The extra of chipbench that installs ``requires``, named in the reason for skipping."""
     rules: Collection[str] | None = None
-    """The optional rules that it honours; an instance that uses another is skipped. None means all of them."""
+    """The optional rules that it honours; an instance that uses another is skipped.
+
+    None stands for the problem's ``assumed_rules``. ``"*"`` stands for any rule, and suits a solver that leaves the
+    rules to a formulation.
+    """
+    formulations: Collection[str] | None = None
+    """The formulations that it asks ``run.formulation`` for, whose source is then part of its source hash.
+
+    None stands for those that its options name, or for all of the problem's if no option refers to one.
+    """
     notice: str = ""
     """A warning, such as a licence term, shown wherever this solver's results are."""
 

@@ -46,6 +46,7 @@ def chipbench_problems() -> list[Problem]:
             check,
             description="Production, stocks and truck routes, from the forest to the heating plants",
             default_solver="supply",
+            assumed_rules=(),
             size=_size,
             generate=generator.generate,
             generate_options=generator.OPTIONS,

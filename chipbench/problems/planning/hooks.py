@@ -10,7 +10,7 @@ from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.edge_cases import edge_cases
 from chipbench.problems.planning.formulations import FORMULATIONS
-from chipbench.problems.planning.schema import Instance, Solution, rules_used
+from chipbench.problems.planning.schema import FIRST_RULES, Instance, Solution, rules_used
 
 
 def _size(instance: Instance) -> str:
@@ -47,6 +47,7 @@ def chipbench_problems() -> list[Problem]:
             default_solver="decomp",
             size=_size,
             rules=rules_used,
+            assumed_rules=FIRST_RULES,
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("planning"),

@@ -112,6 +112,10 @@ class Solution(Strict):
     weeks: Annotated[list[WeekPlan], Field(max_length=MAX_WEEKS)]
 
 
+FIRST_RULES = ("start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week")
+"""The optional rules that a solver which declares none is taken to honour. A new rule never joins them."""
+
+
 def rules_used(instance: Instance) -> set[str]:
     """The optional rules that a solver must honour for this instance."""
     used = {

@@ -50,6 +50,7 @@ def chipbench_problems() -> list[Problem]:
             check,
             description="The order of the stands in a visit",
             default_solver="lk",
+            assumed_rules=(),
             size=_size,
             generate=generator.generate,
             generate_options=generator.OPTIONS,
