@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import chipbench
 from chipbench.problems.routing import Instance, from_order
-from chipbench_plugins.kernels import Ints
+from chipbench_plugins._shared.kernels import Ints
 
 _WORK_PER_DELIVERY = 10
 """Searching gets at least this many times what handing in takes."""

@@ -21,7 +21,8 @@ _FIRST_RUN, _GROWTH = 0.05, 4
 def _warm_up() -> None:
     import elkai  # noqa: F401
 
-    from chipbench_plugins import courier, round_trip  # noqa: F401
+    from chipbench_plugins import courier  # noqa: F401
+    from chipbench_plugins._shared import round_trip
 
     round_trip.warm_up()
 
@@ -32,8 +33,8 @@ class _Problem:
     def __init__(self, arrays: Any) -> None:
         import numpy as np
 
-        from chipbench_plugins.distances import EUC_2D, EUCLIDEAN, full_matrix
-        from chipbench_plugins.round_trip import round_trip, whole_numbers
+        from chipbench_plugins._shared.distances import EUC_2D, EUCLIDEAN, full_matrix
+        from chipbench_plugins._shared.round_trip import round_trip, whole_numbers
 
         self.ends = arrays.start, arrays.end
         symmetric = np.array_equal(arrays.matrix, arrays.matrix.T)
@@ -77,8 +78,8 @@ class _Problem:
 
 def _solve(instance: Any, run: chipbench.Run) -> None:
     from chipbench.problems.routing import from_order, to_arrays
+    from chipbench_plugins._shared.round_trip import round_trip, skip_above
     from chipbench_plugins.courier import Courier
-    from chipbench_plugins.round_trip import round_trip, skip_above
 
     courier, arrays = Courier(instance, run), to_arrays(instance)
     skip_above(MAX_NODES, arrays, "LKH")

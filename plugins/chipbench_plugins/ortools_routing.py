@@ -11,7 +11,7 @@ _LONGEST_LEG = 10**9
 def _warm_up() -> None:
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2  # noqa: F401
 
-    from chipbench_plugins import round_trip
+    from chipbench_plugins._shared import round_trip
 
     round_trip.warm_up()
 
@@ -32,7 +32,7 @@ def _solve(instance: Any, run: chipbench.Run) -> None:
     from ortools.constraint_solver import pywrapcp
 
     from chipbench.problems.routing import from_order, to_arrays
-    from chipbench_plugins.round_trip import round_trip, skip_above, whole_numbers
+    from chipbench_plugins._shared.round_trip import round_trip, skip_above, whole_numbers
 
     arrays = to_arrays(instance)
     skip_above(MAX_NODES, arrays, "OR-Tools")

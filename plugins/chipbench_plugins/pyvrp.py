@@ -11,7 +11,8 @@ _LONGEST_LEG = 10**9
 def _warm_up() -> None:
     import pyvrp  # noqa: F401
 
-    from chipbench_plugins import courier, round_trip  # noqa: F401
+    from chipbench_plugins import courier  # noqa: F401
+    from chipbench_plugins._shared import round_trip
 
     round_trip.warm_up()
 
@@ -35,8 +36,8 @@ def _solve(instance: Any, run: chipbench.Run) -> None:
     from pyvrp.stop import MaxIterations
 
     from chipbench.problems.routing import from_order, to_arrays
+    from chipbench_plugins._shared.round_trip import round_trip, skip_above, whole_numbers
     from chipbench_plugins.courier import Courier
-    from chipbench_plugins.round_trip import round_trip, skip_above, whole_numbers
 
     courier, arrays = Courier(instance, run), to_arrays(instance)
     skip_above(MAX_NODES, arrays, "PyVRP")

@@ -8,8 +8,8 @@ import pytest
 import chipbench
 from chipbench.problems.planning import Instance, Solution, visit_km
 from chipbench.problems.planning.generator import generate
+from chipbench_plugins._shared.paths import length, paths_of
 from chipbench_plugins.driving_order import finish, search
-from chipbench_plugins.paths import length, paths_of
 from chipbench_plugins.tsp.dynamic import shortest_path
 from tests.support.tiny_routing import ENDS, random_case
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from chipbench_plugins import tabu, tsp
-from chipbench_plugins.paths import length, paths_of
+from chipbench_plugins._shared.paths import length, paths_of
 from chipbench_plugins.tabu.search import iterate, new_search
 from tests.support.tiny_routing import ENDS, brute_force, random_case, route
 

@@ -1,8 +1,8 @@
 """The steps of the annealing over whole stands: small exchanges between two weeks, and moving a move by a week."""
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.kernels import Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
 from chipbench_plugins.decomp.schedule import Schedule, allowed, overtime_cost, try_exchange
-from chipbench_plugins.kernels import Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 
 _PACE_RATIO = 1.15
 """Stands of a district share a lot if their hours per m³ are about this close."""

@@ -9,9 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.kernels import (
+    Floats,
+    Ints,
+    Random,
+    below,
+    inlined,
+    kernel,
+    subroutine,
+    tolerance,
+    uniform,
+)
 from chipbench_plugins.decomp.exchanges import visits_in
 from chipbench_plugins.decomp.schedule import MOST_EXCHANGED, Schedule, allowed, try_exchange
-from chipbench_plugins.kernels import Floats, Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
 
 _MOST_TRIED = 6
 """How many partners a subset is tried with, when hours rule out the nearest."""

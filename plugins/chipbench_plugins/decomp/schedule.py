@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.kernels import Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
 
 SLACK = 2e-7
 """A breach this small is round-off, well inside the checker's tolerance."""

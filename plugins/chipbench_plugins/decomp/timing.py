@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel, record, subroutine
 from chipbench_plugins.decomp.harvest import (
     DUST,
     Ledger,
@@ -21,7 +22,6 @@ from chipbench_plugins.decomp.harvest import (
     new_ledger,
 )
 from chipbench_plugins.decomp.lots import Lots, Year
-from chipbench_plugins.kernels import Floats, Ints, inlined, kernel, record, subroutine
 
 VISIT = np.dtype([("district", int), ("quota", float), ("patience", float), ("got", float), ("arrival", int)])
 """``quota`` is the most m³ to take. ``patience`` is the slowest pace worth falling behind for, as a multiple of the

@@ -5,9 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chipbench_plugins._shared.kernels import (
+    Floats,
+    Ints,
+    Random,
+    below,
+    inlined,
+    kernel,
+    subroutine,
+    tolerance,
+    uniform,
+)
 from chipbench_plugins.decomp.harvest import DUST
 from chipbench_plugins.decomp.timing import Timer, Walk, new_walk, set_visit, time_walk
-from chipbench_plugins.kernels import Floats, Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
 
 _SLOTS = 2**16
 

@@ -6,7 +6,7 @@ by 2-opt and Or-opt moves. ``between[i, j]`` is the distance from place i of the
 
 import numpy as np
 
-from chipbench_plugins.paths import Floats, Ints, length
+from chipbench_plugins._shared.paths import Floats, Ints, length
 from chipbench_plugins.tsp.dynamic import shortest_path
 
 _EXACT_ROWS = 12

@@ -5,8 +5,8 @@ from itertools import groupby
 import numpy as np
 
 from chipbench.problems.planning import Instance, Solution
+from chipbench_plugins._shared.paths import Floats, rearranged, rows_for
 from chipbench_plugins.driving_order.search import short_path
-from chipbench_plugins.paths import Floats, rearranged, rows_for
 
 Point = tuple[float, float]
 

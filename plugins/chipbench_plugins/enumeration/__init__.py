@@ -2,7 +2,7 @@
 
 import chipbench
 from chipbench.problems.routing import Instance
-from chipbench_plugins.paths import example, paths_of
+from chipbench_plugins._shared.paths import example, paths_of
 
 MAX_NODES = 12
 

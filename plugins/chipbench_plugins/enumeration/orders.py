@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from chipbench_plugins.kernels import Floats, Ints, inlined, kernel
-from chipbench_plugins.paths import length
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.paths import length
 
 _BATCH = 2_000_000
 _ROUND_OFF = 1e-12

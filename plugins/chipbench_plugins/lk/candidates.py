@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from chipbench.problems.routing import Arrays
-from chipbench_plugins.distances import MATRIX, distance
-from chipbench_plugins.kernels import Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.distances import MATRIX, distance
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
 
 WIDTH = 9
 """Candidates for each node. A short row is filled up with the node itself, at an infinite cost."""

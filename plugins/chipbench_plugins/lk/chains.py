@@ -5,7 +5,7 @@ and what has been removed must outweigh what has been added at every step. If no
 promising one is made anyway, and the next link starts by removing its t6-t1. A chain that never pays is undone.
 """
 
-from chipbench_plugins.kernels import Ints, inlined, subroutine
+from chipbench_plugins._shared.kernels import Ints, inlined, subroutine
 from chipbench_plugins.lk.graph import Graph, cost, locked
 from chipbench_plugins.lk.tour import Tour, beside, flip, steps, undo
 

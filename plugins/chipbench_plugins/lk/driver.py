@@ -6,9 +6,9 @@ import numpy as np
 
 import chipbench
 from chipbench.problems.routing import Arrays, Instance, from_order, to_arrays
+from chipbench_plugins._shared.distances import EUCLIDEAN
+from chipbench_plugins._shared.kernels import Ints
 from chipbench_plugins.courier import Courier
-from chipbench_plugins.distances import EUCLIDEAN
-from chipbench_plugins.kernels import Ints
 from chipbench_plugins.lk.graph import lay_out
 from chipbench_plugins.lk.search import advance, new_search
 

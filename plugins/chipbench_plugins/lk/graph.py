@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.routing import Arrays
-from chipbench_plugins.distances import EUC_2D, MATRIX, distance, full_matrix
-from chipbench_plugins.kernels import Flags, Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.distances import EUC_2D, MATRIX, distance, full_matrix
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.round_trip import round_trip
 from chipbench_plugins.lk.candidates import find_candidates
-from chipbench_plugins.round_trip import round_trip
 
 _TABULATED = 300
 """Up to this many nodes, looking a distance up is faster than working it out."""

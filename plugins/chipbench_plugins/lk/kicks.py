@@ -4,7 +4,7 @@ The cuts are usually near one another, so that the repair is quick. Some kicks c
 the order of whole clusters change.
 """
 
-from chipbench_plugins.kernels import Ints, Random, below, inlined, subroutine, uniform
+from chipbench_plugins._shared.kernels import Ints, Random, below, inlined, subroutine, uniform
 from chipbench_plugins.lk.graph import Graph, cost, locked
 from chipbench_plugins.lk.tour import Tour, beside, flip, node_at, place_of
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import chipbench
-from chipbench_plugins.kernels import (
+from chipbench_plugins._shared.kernels import (
     Flags,
     Ints,
     Random,

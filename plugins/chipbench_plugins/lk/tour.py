@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chipbench_plugins.kernels import Ints, inlined, record, subroutine
+from chipbench_plugins._shared.kernels import Ints, inlined, record, subroutine
 
 Nodes = NDArray[np.uint32]
 JOURNAL = 8192

@@ -6,7 +6,7 @@ is feasible after every pivot, so a limit on pivots is all the defence against c
 
 from typing import Any, NamedTuple
 
-from chipbench_plugins.kernels import inlined, record, subroutine
+from chipbench_plugins._shared.kernels import inlined, record, subroutine
 from chipbench_plugins.supply.network import table
 
 ROOT, _END = 0, -1

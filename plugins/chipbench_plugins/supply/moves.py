@@ -5,7 +5,7 @@
 
 from typing import NamedTuple
 
-from chipbench_plugins.kernels import Ints, Random, as_bool, as_int, below, inlined, subroutine, uniform
+from chipbench_plugins._shared.kernels import Ints, Random, as_bool, as_int, below, inlined, subroutine, uniform
 from chipbench_plugins.supply.network import Network, spliced
 from chipbench_plugins.supply.replan import Planner, replan, withdraw
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, period_of, place_of, remove

@@ -9,7 +9,7 @@ import numpy as np
 
 import chipbench
 from chipbench.problems.pidrp import Arrays
-from chipbench_plugins.kernels import Floats, Ints
+from chipbench_plugins._shared.kernels import Floats, Ints
 
 TINY = 1e-8
 """Amounts that differ by less are the same."""

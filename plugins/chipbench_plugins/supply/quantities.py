@@ -7,7 +7,7 @@ far. Overloads and breaches of the terminal's limits have dear arcs of their own
 
 import math
 
-from chipbench_plugins.kernels import Ints, inlined, subroutine
+from chipbench_plugins._shared.kernels import Ints, inlined, subroutine
 from chipbench_plugins.supply.flow import ROOT, Graph, add_arc, add_leaf, clear, minimise, new_graph
 from chipbench_plugins.supply.network import Network
 from chipbench_plugins.supply.schedule import NONE, Schedule

@@ -8,7 +8,7 @@ of the trucks and the terminal are kept at a price.
 import math
 from typing import Any, NamedTuple
 
-from chipbench_plugins.kernels import Random, as_int, inlined, record, subroutine, uniform
+from chipbench_plugins._shared.kernels import Random, as_int, inlined, record, subroutine, uniform
 from chipbench_plugins.supply.network import TINY, Network, spliced, table
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, remove
 

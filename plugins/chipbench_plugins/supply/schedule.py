@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chipbench_plugins.kernels import Floats, Ints, inlined, record, subroutine
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, record, subroutine
 from chipbench_plugins.supply.network import Network, table
 
 NONE = -1

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chipbench_plugins.kernels import inlined, kernel, new_random, record, tolerance, uniform
+from chipbench_plugins._shared.kernels import inlined, kernel, new_random, record, tolerance, uniform
 from chipbench_plugins.supply.flow import Graph
 from chipbench_plugins.supply.moves import Picks, change_setups, cross, replan_all, replan_some, reroute, reschedule
 from chipbench_plugins.supply.network import TINY, Network, spliced

@@ -2,7 +2,7 @@
 
 import math
 
-from chipbench_plugins.kernels import inlined, subroutine
+from chipbench_plugins._shared.kernels import inlined, subroutine
 from chipbench_plugins.supply.network import TINY, Network
 from chipbench_plugins.supply.schedule import NONE, Schedule
 

@@ -2,7 +2,7 @@
 
 import math
 
-from chipbench_plugins.kernels import Floats, Ints, below, inlined, subroutine, uniform
+from chipbench_plugins._shared.kernels import Floats, Ints, below, inlined, subroutine, uniform
 from chipbench_plugins.supply.network import Network
 from chipbench_plugins.supply.replan import Planner, cheapest_place
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, place_of, remove

@@ -8,7 +8,7 @@ import chipbench
 from chipbench import Option
 from chipbench.problems.routing import Instance
 from chipbench_plugins import enumeration
-from chipbench_plugins.paths import example, nearest_neighbour, paths_of
+from chipbench_plugins._shared.paths import example, nearest_neighbour, paths_of
 
 ENUMERATED = 8
 MAX_NODES = 5_000

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipbench_plugins.kernels import Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
 
 _ROUND_OFF = 1e-11
 

@@ -5,7 +5,7 @@ from importlib import import_module
 import chipbench
 from chipbench import Option
 from chipbench.problems.routing import Instance
-from chipbench_plugins.paths import example, length, nearest_neighbour, paths_of
+from chipbench_plugins._shared.paths import example, length, nearest_neighbour, paths_of
 from chipbench_plugins.tsp.dynamic import shortest_path
 
 MAX_NODES = 3_000

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from chipbench_plugins.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 
 _TRACE = 1e-7
 _VIOLATED = 2 - 1e-4

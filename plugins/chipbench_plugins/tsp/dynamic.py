@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chipbench_plugins.paths import Floats, Ints
+from chipbench_plugins._shared.paths import Floats, Ints
 
 
 def shortest_path(matrix: Floats) -> Ints:

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array, vstack
 
-from chipbench_plugins.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 from chipbench_plugins.tsp.cuts import Cut
 
 

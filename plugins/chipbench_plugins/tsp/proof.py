@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 import chipbench
-from chipbench_plugins.kernels import Flags, Floats, Ints
-from chipbench_plugins.paths import Paths, length
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.paths import Paths, length
 from chipbench_plugins.tsp.cuts import Cut, blossoms, subtours
 from chipbench_plugins.tsp.model import Model
 

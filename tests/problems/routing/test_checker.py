@@ -7,7 +7,7 @@ import chipbench
 from chipbench.problems.routing import Instance, Solution, formulations, from_order, to_arrays, to_order
 from chipbench.problems.routing.checker import check
 from chipbench.problems.routing.schema import Metric
-from chipbench_plugins.distances import full_matrix
+from chipbench_plugins._shared.distances import full_matrix
 
 NODES = [{"id": "a", "x": 0, "y": 0}, {"id": "b", "x": 3, "y": 0}, {"id": "c", "x": 3, "y": 4}]
 

@@ -7,9 +7,9 @@ at `a` to one of that district's nodes, so every cut between the two is crossed 
 
 import numpy as np
 
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints, inlined, kernel
 from chipbench_plugins.decomp.bound.model import Cut
 from chipbench_plugins.decomp.bound.walk import Walk
-from chipbench_plugins.kernels import Flags, Floats, Ints, inlined, kernel
 
 _EMPTY = 1e-7
 _VIOLATION = 0.01

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipbench_plugins.kernels import Floats, Ints, inlined, subroutine
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, subroutine
 
 _MOST_ROUNDS = 6
 _STRUCK = 1e30

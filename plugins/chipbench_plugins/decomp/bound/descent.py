@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
 from chipbench_plugins.decomp.bound.model import dual_bound, stack_cuts, usable_duals
 from chipbench_plugins.decomp.bound.relaxation import Relaxation
-from chipbench_plugins.kernels import Floats, Ints, inlined, kernel
 
 Matrix = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats]
 """Compressed rows: their starts, columns and values."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.kernels import Floats, Ints, kernel, subroutine
 from chipbench_plugins.decomp.bound.dates import Calendar, Choices, Reach, least_holding
 from chipbench_plugins.decomp.bound.walk import shortest
 from chipbench_plugins.decomp.bound.wood import (
@@ -19,7 +20,6 @@ from chipbench_plugins.decomp.bound.wood import (
     week_hours,
     yield_levels,
 )
-from chipbench_plugins.kernels import Floats, Ints, kernel, subroutine
 
 _FAR = 60_000
 """The table counts cost in whole units, rounded down, and stops at this many."""

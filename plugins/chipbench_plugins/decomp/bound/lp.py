@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
+from chipbench_plugins._shared.kernels import Floats
 from chipbench_plugins.decomp.bound.model import Cut, Model, dual_bound, stack_cuts, usable_duals
-from chipbench_plugins.kernels import Floats
 
 _PIVOTS_PER_STEP = 400
 _VIOLATION = 1e-4

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from chipbench_plugins.kernels import Floats, Ints
+from chipbench_plugins._shared.kernels import Floats, Ints
 
 Cut = tuple[NDArray[Any], Floats]
 """The columns and coefficients of a row `a x <= 0`."""

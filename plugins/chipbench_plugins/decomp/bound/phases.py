@@ -3,7 +3,7 @@
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.kernels import Floats
+from chipbench_plugins._shared.kernels import Floats
 
 _IMPORTANCE = (1, 3.5, 0.3, 1, 1, 1, 0.05)
 _FADE = 0.5

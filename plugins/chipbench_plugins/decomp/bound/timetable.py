@@ -3,10 +3,10 @@
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 from chipbench_plugins.decomp.bound.model import Cut, Model, Term
 from chipbench_plugins.decomp.bound.stock import add_stock
 from chipbench_plugins.decomp.bound.wood import Wood
-from chipbench_plugins.kernels import Flags, Floats, Ints
 
 
 class Timetable:

@@ -9,9 +9,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from chipbench_plugins._shared.kernels import Floats, Ints
 from chipbench_plugins.decomp.bound.lp import Outcome, Program, Snapshot
 from chipbench_plugins.decomp.bound.model import Cut, Model
-from chipbench_plugins.kernels import Floats, Ints
 
 _FRACTIONAL = 1e-4
 _ROWS_PER_ROUND = 500

@@ -10,9 +10,9 @@ import itertools
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.kernels import Floats, Ints
 from chipbench_plugins.decomp.bound.model import Model
 from chipbench_plugins.decomp.bound.wood import TOLERANCE, changeover_hours
-from chipbench_plugins.kernels import Floats, Ints
 
 _LIKELY = 0.45
 

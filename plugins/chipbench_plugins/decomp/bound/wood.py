@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.kernels import Floats, Ints
+from chipbench_plugins._shared.kernels import Floats, Ints
 
 TOLERANCE = 1.001e-6
 """What the checker forgives, in hours and m³."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from chipbench.problems.routing import Arrays
-from chipbench_plugins.kernels import Floats, inlined, kernel, subroutine
+from chipbench_plugins._shared.kernels import Floats, inlined, kernel, subroutine
 
 MATRIX, EUCLIDEAN, EUC_2D, CEIL_2D, ATT, GEO, MAN_2D, MAX_2D = range(8)
 """The values of ``Arrays.metric``."""

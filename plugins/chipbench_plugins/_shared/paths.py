@@ -40,7 +40,7 @@ class Paths(NamedTuple):
 
 
 def paths_of(instance: Instance) -> Paths:
-    from chipbench_plugins.distances import full_matrix
+    from chipbench_plugins._shared.distances import full_matrix
 
     arrays = to_arrays(instance)
     nodes = rows_for(arrays.size, arrays.start, arrays.end)

@@ -7,8 +7,8 @@ import numpy as np
 
 import chipbench
 from chipbench.problems.routing import Arrays
-from chipbench_plugins.distances import full_matrix
-from chipbench_plugins.kernels import Floats, Ints
+from chipbench_plugins._shared.distances import full_matrix
+from chipbench_plugins._shared.kernels import Floats, Ints
 
 
 class RoundTrip(NamedTuple):
