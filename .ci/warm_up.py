@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from chipbench.discovery import load_registry
+from chipbench.plugin.discovery import load_registry
 
 for solver in load_registry().solvers.values():
     if solver.warm_up and all(map(find_spec, solver.requires)):

@@ -18,24 +18,24 @@ _loading = threading.Lock()
 
 def load_instance(name_or_path: str | os.PathLike[str]) -> Any:
     """The validated instance in a file, or the bundled one of this name. Raises ``InputError``."""
-    from chipbench.catalog import Catalog
-    from chipbench.discovery import ambient
+    from chipbench.catalog.instances import Catalog
+    from chipbench.plugin.discovery import ambient
 
     return Catalog(ambient()).case(name_or_path).instance
 
 
 def load_solution(path: str | os.PathLike[str], instance: Any) -> Any:
     """The solution in a file, which must be for ``instance``. It is not checked against the rules."""
-    from chipbench.cases import case_of
-    from chipbench.discovery import ambient
+    from chipbench.catalog.cases import case_of
+    from chipbench.plugin.discovery import ambient
 
     return case_of(ambient(), instance).read_solution(Path(path))
 
 
 def check(instance: Any, solution: Any) -> Verdict:
     """The checker's verdict. Each argument is an object, or its JSON form as a dict."""
-    from chipbench.cases import case_of
-    from chipbench.discovery import ambient
+    from chipbench.catalog.cases import case_of
+    from chipbench.plugin.discovery import ambient
 
     case = case_of(ambient(), instance)
     return case.check(case.solution(solution))
@@ -58,8 +58,8 @@ def compare(
 
     ``instances`` is a name, a path or an instance object, or a list of them. ``seeds`` is a count, or the seeds.
     """
-    from chipbench import tabular
     from chipbench.harness.job import Limits
+    from chipbench.studies import tabular
 
     limits, file = Limits(time_limit, memory_limit, threads), Path(store) if store else None
     return tabular.compare(
@@ -79,7 +79,7 @@ def check_solver(
 
 def _load(folders: _Folders) -> "Registry":
     """Loose plugins are read anew for each call, so that a notebook sees edits."""
-    from chipbench.discovery import load_registry
+    from chipbench.plugin.discovery import load_registry
 
     with _loading:
         registry = load_registry([Path(folders)] if isinstance(folders, str | os.PathLike) else map(Path, folders))

@@ -1,8 +1,8 @@
 import pytest
 from typer.testing import CliRunner
 
-from chipbench import discovery
 from chipbench.cli import app
+from chipbench.plugin import discovery
 from tests.support.toys import TOY_PLUGINS
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from chipbench.authoring.trials import Runner, Trials, run_quietly, run_trials
 from chipbench.errors import InputError
-from chipbench.harness.ledger import LATE
+from chipbench.harness.submissions import LATE
 from chipbench.plugin.problem import Problem
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import solves, why_unavailable

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from chipbench.errors import InputError
-from chipbench.files import read_text, write_text
+from chipbench.io.files import read_text, write_text
 from chipbench.plugin.problem import Problem
 from chipbench.plugin.registry import Registry
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from chipbench.cases import Case, case_of, read_case
+from chipbench.catalog.cases import Case, case_of, read_case
 from chipbench.errors import InputError
 from chipbench.harness.executors import execute
 from chipbench.harness.job import MAX_SEED, Job, Limits

@@ -10,24 +10,24 @@ import typer
 
 import chipbench
 from chipbench.cli import (
-    chain,
     check,
     compare,
     export,
     generate,
-    import_sheets,
     instances,
     nightly,
     plugin,
-    replan,
     report,
     schema,
     show,
     solve,
     solvers,
-    whatif,
 )
 from chipbench.cli.common import new_app, warn
+from chipbench.problems.pidrp.chain import command as chain
+from chipbench.problems.planning.importing import command as import_sheets
+from chipbench.problems.planning.replanning import command as replan
+from chipbench.problems.planning.what_if import command as whatif
 
 app = new_app(no_args_is_help=True)
 

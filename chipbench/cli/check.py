@@ -15,7 +15,7 @@ def check(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Check a solution against every rule, and work out its cost."""
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.instances import Catalog
     from chipbench.report.runs import print_verdict
 
     case = Catalog(common.load_plugins(plugins_dirs)).case(instance)

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from chipbench import files
 from chipbench.errors import InputError
 from chipbench.harness.job import MAX_SEED
+from chipbench.io import files
 from chipbench.plugin.problem import Problem
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from chipbench.cases import Case
+    from chipbench.catalog.cases import Case
     from chipbench.plugin.registry import Registry
 
 STDOUT = Path("-")
@@ -54,7 +54,7 @@ def warn(message: str, style: str = "yellow") -> None:
 
 def load_plugins(folders: Iterable[Path] | None = None) -> "Registry":
     """The registry, after a warning for each plugin that failed to load."""
-    from chipbench.discovery import load_registry, set_ambient
+    from chipbench.plugin.discovery import load_registry, set_ambient
 
     set_ambient(registry := load_registry(folders or ()))
     for fault in registry.faults:
@@ -68,7 +68,7 @@ def pick_problem(registry: "Registry", name: str | None) -> Problem:
 
 def planning_case(registry: "Registry", name: str) -> "Case":
     """For the commands that work on yearly plans only."""
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.instances import Catalog
 
     if (case := Catalog(registry).case(name)).problem.name != "planning":
         raise InputError(f"{name}: is an instance of {case.problem.name!r}. Give one of 'planning'.")

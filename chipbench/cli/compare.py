@@ -12,8 +12,8 @@ from chipbench.cli import common, outputs
 from chipbench.errors import InputError
 
 if TYPE_CHECKING:
-    from chipbench.cases import Case
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.cases import Case
+    from chipbench.catalog.instances import Catalog
     from chipbench.harness.comparison import Comparison
     from chipbench.results.summary import Analysis
 
@@ -39,7 +39,7 @@ def compare(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Run solvers head to head, and rank them."""
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.instances import Catalog
     from chipbench.cli import running
     from chipbench.harness.comparison import Comparison
     from chipbench.harness.job import Limits

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from chipbench.cases import Case
+from chipbench.catalog.cases import Case
 from chipbench.cli import common
-from chipbench.discovery import output_to_stderr
 from chipbench.harness.job import Job
 from chipbench.harness.runner import stamp
+from chipbench.io.escaping import one_line
+from chipbench.plugin.discovery import output_to_stderr
 from chipbench.plugin.problem import Problem, Violation
-from chipbench.report.escaping import one_line
 from chipbench.report.terminal import say
 from chipbench.results.record import RunRecord
 

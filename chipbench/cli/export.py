@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from chipbench import files
 from chipbench.cli import common
 from chipbench.errors import InputError, Skip
+from chipbench.io import files
 
 _FORMATS = {".mps": "mps", ".lp": "cpxlp"}
 """By suffix, Pyomo's own name for the format. It warns of a mismatch if given the alias ``lp``."""
@@ -20,7 +20,7 @@ def export(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Write an instance's MIP as an MPS or LP file."""
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.instances import Catalog
     from chipbench.mip.model import write
     from chipbench.plugin.selection import formulation_for
     from chipbench.report.terminal import say

@@ -53,7 +53,7 @@ def _flag(option: Option) -> Any:
 def _write(problem: Problem, seed: int, name: str, options: dict[str, Any], out: Path) -> None:
     from pydantic import ValidationError
 
-    from chipbench.documents import to_data, to_text
+    from chipbench.io.documents import to_data, to_text
 
     if problem.generate is None:
         raise InputError(f"The problem {problem.name!r} has no generator. See `chipbench instances`.")

@@ -7,8 +7,8 @@ from chipbench.cli import common
 
 def instances(json_file: common.JsonFile = None, plugins_dirs: common.PluginsDirs = None) -> None:
     """List the bundled instances and suites."""
-    from chipbench.cases import read_case
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.cases import read_case
+    from chipbench.catalog.instances import Catalog
     from chipbench.report.terminal import number, print_table
 
     catalog = Catalog(common.load_plugins(plugins_dirs))

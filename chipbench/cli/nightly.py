@@ -14,8 +14,8 @@ from chipbench.errors import InputError
 
 if TYPE_CHECKING:
     from chipbench.harness.job import Job
-    from chipbench.nightly.summary import Digest
     from chipbench.results.record import RunRecord
+    from chipbench.studies.nightly.summary import Digest
 
 _REPORTS = "index.html", "summary.md", "summary.json"
 
@@ -28,13 +28,13 @@ def nightly(
 ) -> None:
     """Run a suite afresh, and compare it with earlier nights."""
     from chipbench.cli import running
-    from chipbench.nightly.benchmarks import check_benchmarks
-    from chipbench.nightly.config import read_config
-    from chipbench.nightly.history import load_nights
-    from chipbench.nightly.night import Meter, run_night
-    from chipbench.nightly.plan import make_plan
-    from chipbench.nightly.summary import Digest
     from chipbench.results.store import Store
+    from chipbench.studies.nightly.benchmarks import check_benchmarks
+    from chipbench.studies.nightly.config import read_config
+    from chipbench.studies.nightly.history import load_nights
+    from chipbench.studies.nightly.night import Meter, run_night
+    from chipbench.studies.nightly.plan import make_plan
+    from chipbench.studies.nightly.summary import Digest
 
     config, folder = read_config(path), path.parent
     if config.benchmarks:
@@ -76,9 +76,9 @@ def _run_jobs(jobs: Sequence["Job"], keep: Callable[["Job", "RunRecord"], None])
 
 
 def _report(digest: "Digest", reports: Sequence[Path], json_file: Path | None) -> None:
-    from chipbench.nightly.summary import HEADERS, NUMERIC, statement
-    from chipbench.nightly.trends import page
     from chipbench.report.terminal import print_table, say
+    from chipbench.studies.nightly.summary import HEADERS, NUMERIC, statement
+    from chipbench.studies.nightly.trends import page
 
     data = digest.to_data()
     for path, text in zip(

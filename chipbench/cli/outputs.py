@@ -26,7 +26,7 @@ BestKnownFiles = Annotated[
 
 def read_table(paths: list[Path] | None, instances: Iterable[str]) -> tuple[dict[str, float], list[str]]:
     """The least value that any of the tables gives each instance, and a warning if some have none."""
-    from chipbench.results.value_table import match_values, read_values
+    from chipbench.catalog.value_table import match_values, read_values
 
     return match_values([read_values(path) for path in paths or ()], instances)
 

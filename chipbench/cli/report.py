@@ -11,9 +11,9 @@ from chipbench.errors import InputError
 
 if TYPE_CHECKING:
     from chipbench.results.record import RunRecord
+    from chipbench.results.resolver import Shelf
     from chipbench.results.sources import Source
     from chipbench.results.summary import Analysis
-    from chipbench.shelf import Shelf
 
 
 def report(
@@ -31,12 +31,12 @@ def report(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Report on runs that were made earlier. A FILE may be - for standard output."""
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.instances import Catalog
     from chipbench.cli.running import input_files
     from chipbench.report import papers
     from chipbench.report.runs import print_report
+    from chipbench.results.resolver import Shelf
     from chipbench.results.sources import read_source
-    from chipbench.shelf import Shelf
 
     if shift is not None and not 1e-6 <= shift <= 1e8:
         raise InputError(f"--shift cannot be {shift}. Give a number of seconds from 1e-6 to 1e8.")

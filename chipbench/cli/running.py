@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
-from chipbench.cases import Case
+from chipbench.catalog.cases import Case
 from chipbench.harness.cluster import LOCAL
 from chipbench.harness.executors import execute
 from chipbench.harness.job import Job

@@ -15,7 +15,7 @@ def schema(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Print the JSON Schema of a problem's files."""
-    from chipbench import proof
+    from chipbench.catalog import proof
 
     chosen = common.pick_problem(common.load_plugins(plugins_dirs), problem)
     common.check_outputs([out])

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from chipbench import files
 from chipbench.cli import common
 from chipbench.errors import InputError
+from chipbench.io import files
 
 
 def show(
@@ -30,7 +30,7 @@ def show(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Show a plan as a schedule: in the terminal, as a page, as a workbook or as CSV."""
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.instances import Catalog
     from chipbench.report.runs import print_verdict
     from chipbench.report.solution import gap_sentence, plain_views
     from chipbench.report.terminal import say

@@ -26,14 +26,14 @@ def solve(
     ] = False,
 ) -> None:
     """Solve one instance, and check the answer."""
-    from chipbench.catalog import Catalog
+    from chipbench.catalog.instances import Catalog
+    from chipbench.catalog.proof import proof_entry
     from chipbench.cli import explaining, running
-    from chipbench.discovery import output_to_stderr
-    from chipbench.documents import to_text
-    from chipbench.finishing import finish
+    from chipbench.harness.finishing import finish
     from chipbench.harness.in_process import run_in_process
     from chipbench.harness.schedule import make_jobs
-    from chipbench.proof import proof_entry
+    from chipbench.io.documents import to_text
+    from chipbench.plugin.discovery import output_to_stderr
     from chipbench.report.runs import print_costs, print_findings, print_log_tail, print_runs
     from chipbench.report.terminal import number, say
     from chipbench.results.record import RunRecord

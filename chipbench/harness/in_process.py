@@ -7,12 +7,12 @@ import traceback
 from bdb import BdbQuit
 from dataclasses import replace
 
-from chipbench.cases import Case
+from chipbench.catalog.cases import Case
 from chipbench.harness import worker
 from chipbench.harness.job import Job
-from chipbench.harness.ledger import Ledger
 from chipbench.harness.run import Channel
 from chipbench.harness.runner import run_job, stamp
+from chipbench.harness.submissions import Ledger
 from chipbench.plugin.registry import Registry
 from chipbench.results.record import RunRecord
 

@@ -16,14 +16,14 @@ from pathlib import Path
 from typing import Any
 
 import chipbench
-from chipbench.discovery import set_ambient
 from chipbench.errors import InputError
-from chipbench.files import read_bytes
 from chipbench.harness.job import Job, Limits
-from chipbench.harness.process import Tree
 from chipbench.harness.runner import run_job
 from chipbench.harness.schedule import provenance
+from chipbench.io.files import read_bytes
+from chipbench.plugin.discovery import set_ambient
 from chipbench.plugin.fingerprint import Fingerprints
+from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import select
 from chipbench.plugin.source import Source, installed_sources

@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from chipbench.cases import Case
+from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
 from chipbench.plugin.problem import Formulation
 from chipbench.plugin.registry import Registry

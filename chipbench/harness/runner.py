@@ -11,13 +11,13 @@ from functools import lru_cache
 from typing import Any
 
 import chipbench
-from chipbench.cases import Case
+from chipbench.catalog.cases import Case
 from chipbench.harness import worker
 from chipbench.harness.job import Job
-from chipbench.harness.ledger import Ledger
 from chipbench.harness.machine import describe_machine, worker_environment
-from chipbench.harness.process import Tree
+from chipbench.harness.submissions import Ledger
 from chipbench.harness.watch import Watch
+from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
 from chipbench.results.record import RunRecord

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from chipbench.cases import Case
-from chipbench.catalog import Catalog
+from chipbench.catalog.cases import Case
+from chipbench.catalog.instances import Catalog
 from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
 from chipbench.plugin.fingerprint import Fingerprints

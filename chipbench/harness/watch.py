@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import psutil
 
 from chipbench.harness.job import Limits
-from chipbench.harness.ledger import Ledger
-from chipbench.harness.process import Tree
-from chipbench.harness.streams import Lines
+from chipbench.harness.submissions import Ledger
+from chipbench.plugin.isolation.process import Tree
+from chipbench.plugin.isolation.streams import Lines
 
 GRACE_SECONDS = 0.5
 """How long after its limit a solver may take to return. Nothing that it hands in by then counts."""

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
-from chipbench.cases import Case
-from chipbench.discovery import set_ambient
+from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
 from chipbench.harness.job import Job
 from chipbench.harness.run import Channel, Setting, WorkerRun, warm_up
+from chipbench.plugin.discovery import set_ambient
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import formulations_named, select, solves, team, why_unavailable
 from chipbench.plugin.source import Source

@@ -12,7 +12,7 @@ import matplotlib.style
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
-from chipbench.report.escaping import one_line
+from chipbench.io.escaping import one_line
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#222222", "#e69f00", "#56b4e9")
 """Okabe and Ito's, without the yellow. The three cycles differ in length, so that combinations are slow to repeat."""

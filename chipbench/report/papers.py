@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Callable, Iterator, Sequence
 
-from chipbench.report import escaping
+from chipbench.io import escaping
 from chipbench.report.tables import Table, excess, group_tables, notices, provenance_tables, remarks
 from chipbench.results.cautions import hardware, origins
 from chipbench.results.scores import Score

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
-from chipbench.cases import Case
+from chipbench.catalog.cases import Case
 from chipbench.report.terminal import number
 from chipbench.results.cautions import some
 from chipbench.results.record import RunRecord

@@ -9,7 +9,7 @@ from rich.live import Live
 from rich.text import Text
 
 from chipbench.harness.job import Job
-from chipbench.harness.ledger import Ledger
+from chipbench.harness.submissions import Ledger
 from chipbench.report.terminal import number, plain, say
 from chipbench.results.record import RunRecord
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 
+from chipbench.io.escaping import one_line
 from chipbench.plugin.problem import Verdict
-from chipbench.report.escaping import one_line
 from chipbench.report.tables import Table, excess, group_tables, ranking_table, remarks
 from chipbench.report.terminal import number, percent, plain, print_table, say
 from chipbench.results.cautions import origins

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from chipbench.cases import Case
+from chipbench.catalog.cases import Case
+from chipbench.catalog.proof import Proof
 from chipbench.plugin.problem import Verdict
-from chipbench.proof import Proof
 from chipbench.report.terminal import number, percent
 from chipbench.results.record import OPTIMAL_GAP, clearly_above, relative_gap
 

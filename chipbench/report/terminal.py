@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from chipbench.report.escaping import one_line
+from chipbench.io.escaping import one_line
 
 _PIPED_WIDTH = 10_000
 

@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from chipbench.errors import InputError
-from chipbench.files import read_text
+from chipbench.io.files import read_text
 from chipbench.results.record import RunRecord
 from chipbench.results.store import _APPLICATION_ID, MIGRATIONS
 

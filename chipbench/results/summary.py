@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from chipbench.results.cautions import cautions
+from chipbench.results.conclusion import verdict
 from chipbench.results.ranking import Standing, rank
 from chipbench.results.record import RunRecord, clearly_above
 from chipbench.results.scores import TARGET_GAP, Group, Score, make_groups, score
 from chipbench.results.significance import PairedTest, paired_tests
-from chipbench.results.verdict import verdict
 
 
 @dataclass(frozen=True)

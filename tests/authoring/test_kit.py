@@ -8,12 +8,12 @@ import pytest
 import chipbench
 from chipbench.authoring.kit import conformance, judge
 from chipbench.authoring.trials import Trials
-from chipbench.cases import Case
-from chipbench.discovery import load_registry
+from chipbench.catalog.cases import Case
 from chipbench.harness.in_process import run_in_process
 from chipbench.harness.job import Limits
-from chipbench.harness.ledger import Ledger
 from chipbench.harness.schedule import make_jobs
+from chipbench.harness.submissions import Ledger
+from chipbench.plugin.discovery import load_registry
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
 from chipbench.results.record import RunRecord

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import chipbench
-from chipbench.discovery import load_registry
+from chipbench.plugin.discovery import load_registry
 from tests.support.installing import install
 from tests.support.toys import TOY_PLUGINS
 

@@ -6,11 +6,11 @@ import sys
 import pytest
 
 import chipbench
-from chipbench.cases import case_of
-from chipbench.discovery import load_registry
+from chipbench.catalog.cases import case_of
 from chipbench.harness.job import Limits
 from chipbench.harness.runner import run_job
 from chipbench.harness.schedule import make_jobs
+from chipbench.plugin.discovery import load_registry
 from tests.support.toys import solver_plugin
 
 pytestmark = pytest.mark.benchmark(group="overhead of a run")

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from chipbench import discovery
-from chipbench.nightly import detect, night, trends
-from chipbench.nightly.reference import Pace
+from chipbench.plugin import discovery
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
 from chipbench.results.store import Store
+from chipbench.studies.nightly import detect, night, trends
+from chipbench.studies.nightly.reference import Pace
 from tests.support.toys import TOY_PLUGINS, solver_plugin
 
 ENTRY = '[[entry]]\ninstances = ["ten.toy"]\nsolvers = ["{}"]\ntime_limit = {}\n'

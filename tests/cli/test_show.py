@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import chipbench
-from chipbench.documents import content_hash
+from chipbench.io.documents import content_hash
 from tests.support.shown import awkward_case, awkward_files
 
 

@@ -14,12 +14,12 @@ import psutil
 import pytest
 
 import chipbench
-from chipbench.catalog import Catalog
-from chipbench.discovery import load_registry
+from chipbench.catalog.instances import Catalog
 from chipbench.harness import cluster, remote
 from chipbench.harness.executors import execute
 from chipbench.harness.job import Limits
 from chipbench.harness.schedule import make_jobs
+from chipbench.plugin.discovery import load_registry
 from chipbench.results.store import Store
 from tests.support.made_up_runs import run as made_up_run
 from tests.support.toys import TOY_PLUGINS, all_gone, solver_plugin, wait_until

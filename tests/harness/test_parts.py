@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from chipbench.cases import case_of
-from chipbench.harness import streams
-from chipbench.harness.ledger import MAX_STEPS, Ledger, Steps
+from chipbench.catalog.cases import case_of
 from chipbench.harness.machine import worker_environment
+from chipbench.harness.submissions import MAX_STEPS, Ledger, Steps
+from chipbench.plugin.isolation import streams
 
 
 @pytest.fixture

@@ -5,11 +5,11 @@ import threading
 import psutil
 import pytest
 
-from chipbench.cases import case_of
+from chipbench.catalog.cases import case_of
 from chipbench.harness.job import Limits
-from chipbench.harness.ledger import MAX_STEPS
 from chipbench.harness.runner import run_job
 from chipbench.harness.schedule import make_jobs
+from chipbench.harness.submissions import MAX_STEPS
 from tests.support.toys import all_gone, wait_until
 
 AMPLE = Limits(120)

@@ -1,7 +1,7 @@
 import pytest
 
 from chipbench import InputError
-from chipbench.cases import case_of
+from chipbench.catalog.cases import case_of
 from chipbench.harness.job import Limits
 from chipbench.harness.schedule import label_cases, make_jobs
 from chipbench.plugin.registry import Registry

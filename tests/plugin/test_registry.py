@@ -3,8 +3,8 @@ import json
 import pytest
 
 from chipbench import InputError
-from chipbench.discovery import load_registry
-from chipbench.harness import probe
+from chipbench.plugin import probe
+from chipbench.plugin.discovery import load_registry
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
 from tests.support.toys import solver_plugin

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from chipbench.cases import case_of
-from chipbench.catalog import Catalog
+from chipbench.catalog.cases import case_of
+from chipbench.catalog.instances import Catalog
 from chipbench.report import html
 from chipbench.report.pictures import draw_pictures
 from chipbench.results.summary import analyse

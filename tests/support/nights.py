@@ -12,9 +12,9 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
-from chipbench.nightly.detect import conclude, rerun_suspects
-from chipbench.nightly.reference import Pace
-from chipbench.nightly.series import Reading, Trial
+from chipbench.studies.nightly.detect import conclude, rerun_suspects
+from chipbench.studies.nightly.reference import Pace
+from chipbench.studies.nightly.series import Reading, Trial
 
 LIMIT = 10.0
 _ROWS = [

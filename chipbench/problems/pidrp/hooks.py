@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from chipbench import Formulation, Problem, Reader, hookimpl
-from chipbench.problems.common import bundled_folder
+from chipbench.io.schemas import bundled_folder
 from chipbench.problems.pidrp import generator, readers
 from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.formulations import FORMULATIONS
+from chipbench.problems.pidrp.infeasibility import why_not
 from chipbench.problems.pidrp.schema import Instance, Solution
-from chipbench.problems.pidrp.why_not import why_not
 
 
 def _size(instance: Instance) -> str:

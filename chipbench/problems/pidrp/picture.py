@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from chipbench.problems.pidrp.ledger import Entry, ledger
+from chipbench.problems.pidrp.balances import Entry, ledger
 from chipbench.problems.pidrp.schema import Instance, Solution
 from chipbench.report.figures import COLOURS, drawing, svg_document
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from rich.console import Console
 
+from chipbench.io.escaping import csv_cell
 from chipbench.plugin.problem import Verdict
-from chipbench.problems.pidrp.ledger import Entry, Round, ledger
+from chipbench.problems.pidrp.balances import Entry, Round, ledger
 from chipbench.problems.pidrp.schema import Instance, Solution
-from chipbench.report.escaping import csv_cell
 from chipbench.report.terminal import number, print_table, say
 
 _TEXT_COLUMNS = "Depot", "Stops, with the amount for each"

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from chipbench import Formulation, Problem, Violation, hookimpl
-from chipbench.problems.common import bundled_folder
+from chipbench.io.schemas import bundled_folder
 from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.edge_cases import edge_cases
@@ -24,7 +24,7 @@ def _picture(instance: Instance, solution: Solution) -> str | None:
 
 
 def _why_infeasible(instance: Instance) -> list[Violation]:
-    from chipbench.problems.planning.why_not import why_not  # workers need none of it
+    from chipbench.problems.planning.infeasibility import why_not  # workers need none of it
 
     return why_not(instance)
 

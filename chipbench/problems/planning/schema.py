@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from chipbench.errors import did_you_mean
-from chipbench.problems.common import Amount, Id, Number, Positive, Strict, Text, ragged_rows, refuse, repeated_ids
+from chipbench.io.schemas import Amount, Id, Number, Positive, Strict, Text, ragged_rows, refuse, repeated_ids
 
 MAX_STANDS = 500_000
 MAX_DISTRICTS = 2_000

@@ -6,7 +6,7 @@ from chipbench.problems.pidrp import starter
 from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.generator import generate, with_witness
-from chipbench.problems.pidrp.why_not import why_not
+from chipbench.problems.pidrp.infeasibility import why_not
 
 
 @pytest.mark.parametrize("convention", ["thesis", "irp", "prp"])

@@ -1,7 +1,7 @@
 import pytest
 
 import chipbench
-from chipbench.problems.common import bundled_folder
+from chipbench.io.schemas import bundled_folder
 
 FOLDER = bundled_folder("planning")
 MOST = {

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from chipbench import InputError
-from chipbench.catalog import Catalog
+from chipbench.catalog.instances import Catalog
 from chipbench.problems.routing.generator import generate
 
 

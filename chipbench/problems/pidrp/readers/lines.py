@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from chipbench.errors import InputError
-from chipbench.files import read_text
-from chipbench.problems.common import LARGEST
+from chipbench.io.files import read_text
+from chipbench.io.schemas import LARGEST
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _SIGNED = "x", "y"

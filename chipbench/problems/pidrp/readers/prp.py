@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from chipbench.documents import validate
+from chipbench.io.documents import validate
 from chipbench.problems.pidrp.readers.lines import Lines
 from chipbench.problems.pidrp.schema import MAX_PERIODS, MAX_PLANTS, Instance
 

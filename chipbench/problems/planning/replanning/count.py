@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from chipbench.problems.planning.infeasibility.reason import Weeks
 from chipbench.problems.planning.schema import Instance, WeekPlan
 from chipbench.problems.planning.stock import closing_stocks, supplies
-from chipbench.problems.planning.why_not.reason import Weeks
 
 _NOTICED = 1e-6
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from rich.console import Console
 
-from chipbench.documents import to_data
+from chipbench.io.documents import to_data
+from chipbench.io.escaping import one_line
 from chipbench.plugin.problem import Verdict
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.replanning.changes import WeekChange, in_a_sentence, week_changes
 from chipbench.problems.planning.replanning.split import Split
 from chipbench.problems.planning.schema import Solution, WeekPlan
-from chipbench.report.escaping import one_line
 from chipbench.report.runs import print_costs
 from chipbench.report.terminal import number, percent, print_table, say
 from chipbench.results.record import clearly_above, relative_gap

@@ -7,10 +7,10 @@ from typing import Any
 
 from rich.console import Console
 
+from chipbench.io.escaping import csv_cell
 from chipbench.problems.planning.show import tables, wording
 from chipbench.problems.planning.show.tables import Column, Table
 from chipbench.problems.planning.show.year import Year
-from chipbench.report.escaping import csv_cell
 from chipbench.report.terminal import print_table, say
 
 _STANDS_NAMED = 8

@@ -7,9 +7,9 @@ from datetime import datetime
 from itertools import accumulate, zip_longest
 from typing import Literal, NamedTuple
 
+from chipbench.problems._forest.calendar import Clock
 from chipbench.problems.planning.kilometres import visit_km
 from chipbench.problems.planning.schema import District, Instance, Solution, Stand, Visit, WeekPlan
-from chipbench.problems.planning.show.clock import Clock
 
 Activity = Literal["chip", "next stand", "load", "drive", "unload", "no chipping"]
 TRANSPORT = ("load", "drive", "unload")

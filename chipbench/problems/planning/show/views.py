@@ -20,7 +20,7 @@ def views(
         return page(year)
 
     def xlsx() -> bytes:
-        from chipbench.sheets.schedule import workbook
+        from chipbench.problems.planning.show.workbook import workbook
 
         return workbook(year)
 

@@ -9,9 +9,9 @@ from statistics import NormalDist, fmean
 from typing import Any
 
 from chipbench.plugin.problem import Verdict
+from chipbench.problems._forest.calendar import Clock
 from chipbench.problems.planning.checker import TOLERANCE
 from chipbench.problems.planning.schema import Instance, Solution, Stand
-from chipbench.problems.planning.show.clock import Clock
 from chipbench.problems.planning.show.timetable import Stay, Step, fitted, timetable
 
 ACCEPTED_RISK = 0.05

@@ -7,13 +7,13 @@ from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any
 
-from chipbench.documents import to_data
+from chipbench.io.documents import to_data
+from chipbench.io.escaping import csv_cell
 from chipbench.plugin.problem import Violation
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.schema import Instance, Solution
 from chipbench.problems.planning.stock import closing_stocks
 from chipbench.problems.planning.what_if.variations import Setting, title
-from chipbench.report.escaping import csv_cell
 from chipbench.report.terminal import number, percent
 from chipbench.results.record import OPTIMAL_GAP, RunRecord, clearly_above, relative_gap
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from chipbench.documents import validate
 from chipbench.errors import InputError, did_you_mean
+from chipbench.io.documents import validate
 from chipbench.problems.planning.schema import Instance
 
 MAX_CASES = 200

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from chipbench.documents import validate
+from chipbench.io.documents import validate
 from chipbench.problems.routing.arrays import Floats
 from chipbench.problems.routing.schema import MAX_NODES, Instance
 from chipbench.problems.routing.tsplib.keywords import Entry, Keywords

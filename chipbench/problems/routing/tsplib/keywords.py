@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from chipbench.errors import InputError, did_you_mean
-from chipbench.files import read_bytes
-from chipbench.problems.common import LARGEST
+from chipbench.io.files import read_bytes
+from chipbench.io.schemas import LARGEST
 
 _KEYWORD = re.compile(r"([A-Za-z_]\w*)\s*:?\s*(.*)")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)

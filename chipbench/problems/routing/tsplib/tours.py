@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from chipbench.documents import validate
+from chipbench.io.documents import validate
 from chipbench.problems.routing.schema import MAX_NODES, Instance, Solution
 from chipbench.problems.routing.tsplib.keywords import Entry, Keywords
 

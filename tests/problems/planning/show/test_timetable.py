@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 import chipbench
+from chipbench.problems._forest.calendar import Clock
 from chipbench.problems.planning import Solution
-from chipbench.problems.planning.show.clock import Clock
 from tests.support.shown import awkward_case, year_of
 from tests.support.tiny_planning import tiny_instance
 

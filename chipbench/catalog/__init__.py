@@ -1,0 +1,1 @@
+"""From names, files, folders and suites to instances, and from tables to best-known values."""

@@ -1,0 +1,144 @@
+"""An instance together with its problem, and the reading of instance and solution files."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from chipbench.catalog.proof import Proof, take_proof
+from chipbench.errors import InputError, did_you_mean
+from chipbench.io.documents import check_header, content_hash, parse_json, validate
+from chipbench.io.files import read_text
+from chipbench.plugin.problem import Problem, Reader, Verdict
+from chipbench.plugin.registry import Registry
+
+
+class SolutionGiven(InputError):
+    """A file that should hold an instance holds a solution."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """A validated instance, its problem, and the file that it came from."""
+
+    problem: Problem
+    instance: Any
+    path: Path | None = None
+    readers: tuple[Reader, ...] = ()
+    """Those of the problem's solutions."""
+
+    @property
+    def name(self) -> str:
+        return str(self.instance.name)
+
+    @property
+    def origin(self) -> str:
+        """Which of its numbers are real, if the instance says so."""
+        origin = getattr(self.instance, "origin", None)
+        return origin if isinstance(origin, str) else ""
+
+    @cached_property
+    def hash(self) -> str:
+        return content_hash(self.instance)
+
+    @cached_property
+    def text(self) -> str:
+        """The instance as one line of JSON."""
+        return str(self.instance.model_dump_json(by_alias=True))
+
+    def read_solution(self, path: Path) -> Any:
+        return self.read_with_proof(path)[0]
+
+    def read_with_proof(self, path: Path, *, any_name: bool = False) -> tuple[Any, Proof | None]:
+        """With ``any_name``, a JSON file may have been made for another instance."""
+        if reader := _by_suffix(self.readers, path):
+            with _reading(reader, path):
+                return self.solution(reader.read(path, self.instance), str(path)), None
+        data = parse_json(read_text(path), str(path))
+        check_header(self.problem.solution, data, self.problem.name, str(path))
+        if "name" in data and "instance" not in data:
+            raise InputError(f"{path}: is an instance, not a solution. Give the instance first, then the solution.")
+        proof = take_proof(self.problem.solution, data, str(path))
+        return self.solution(data | ({"instance": self.name} if any_name else {}), str(path)), proof
+
+    def solution(self, given: Any, origin: str = "solution") -> Any:
+        """A solution object or its JSON form, as a valid document for this instance. It may still break rules."""
+        solution: Any = validate(self.problem.solution, given, origin)
+        if solution.instance != self.name:
+            found = f"is {solution.instance!r}, but the instance is {self.name!r}"
+            raise InputError(f"{origin}: instance: {found}. Give the instance that this solution was made for.")
+        return solution
+
+    def check(self, solution: Any) -> Verdict:
+        verdict = self.problem.check(self.instance, solution)
+        if verdict.feasible and not math.isfinite(verdict.objective):
+            raise InputError(f"The checker of {self.problem.name!r} gives the objective {verdict.objective}.")
+        return verdict
+
+
+def case_of(registry: Registry, instance: Any, path: Path | None = None) -> Case:
+    """The case of an instance object, or of its JSON form."""
+    if isinstance(instance, dict):
+        return _from_data(registry, instance, path)
+    if isinstance(instance, BaseModel):
+        problem = registry.problem(getattr(instance, "problem", ""))
+        if isinstance(instance, problem.instance):
+            return Case(problem, instance, path, _readers(registry, problem.name))
+    raise InputError(f"Expected an instance, not a {type(instance).__name__}. chipbench.load_instance reads one.")
+
+
+def read_case(registry: Registry, path: Path) -> Case:
+    """The instance in a JSON file, or in a file that a plugin's reader knows by its suffix."""
+    reader = reader_for(registry, path)
+    if reader is None and _by_suffix(registry.readers.values(), path):
+        raise SolutionGiven(f"{path}: is a solution, not an instance. Give the instance that it was made for.")
+    if reader is None or not os.access(path, os.R_OK):
+        return _from_data(registry, parse_json(read_text(path), str(path)), path)
+    with _reading(reader, path):
+        return case_of(registry, reader.read(path), path)
+
+
+@contextmanager
+def _reading(reader: Reader, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        reason = f"{type(error).__name__}: {error}"
+        raise InputError(f"{path}: the reader {reader.name!r} failed ({reason}). Check the file's format.") from error
+
+
+def reader_for(registry: Registry, path: Path) -> Reader | None:
+    """The reader of instances that knows this file's suffix."""
+    return _by_suffix(_readers(registry, ""), path)
+
+
+def _readers(registry: Registry, solutions_of: str) -> tuple[Reader, ...]:
+    return tuple(reader for reader in registry.readers.values() if reader.solutions_of == solutions_of)
+
+
+def _by_suffix(readers: Iterable[Reader], path: Path) -> Reader | None:
+    name = path.name.lower()
+    return next((r for r in readers if any(name.endswith(s.lower()) for s in r.suffixes)), None)
+
+
+def _from_data(registry: Registry, data: dict[str, Any], path: Path | None) -> Case:
+    origin, name = str(path or "instance"), data.get("problem")
+    if not isinstance(name, str):
+        found = "is not text" if "problem" in data else "is missing"
+        raise InputError(f'{origin}: problem: {found}. Add "problem". {did_you_mean("", registry.problems)}')
+    try:
+        problem = registry.problem(name)
+    except InputError as error:
+        raise InputError(f"{origin}: problem: {error}") from None
+    check_header(problem.instance, data, name, origin)
+    if "instance" in data and "name" not in data:
+        raise SolutionGiven(f"{origin}: is a solution, not an instance. Give the instance that it was made for.")
+    return Case(problem, validate(problem.instance, data, origin), path, _readers(registry, name))

@@ -1,0 +1,168 @@
+"""The harness's account of one run: what the solver said and when, and what the checker made of it."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from chipbench.catalog.cases import Case
+from chipbench.errors import InputError
+from chipbench.io.documents import parse_json, to_data
+from chipbench.results.record import OPTIMAL_GAP, Ending, Point, Status, clearly_above, relative_gap
+
+MAX_STEPS = 1000
+LATE = "came after the time limit and earned nothing"
+_MAX_TEXT = 1000
+_TEXTS = {b"note", b"hint", b"infeasible", b"rubbish"}
+_ENDINGS: dict[bytes, Ending] = {b"returned": "returned", b"skipped": "skipped", b"raised": "raised"}
+_FAILURES = {"raised", "crashed", "memory_limit", "setup_limit"}
+
+
+class Steps:
+    """A value that improves over time. When there are too many steps, those that lasted least are dropped."""
+
+    def __init__(self) -> None:
+        self.points: list[tuple[float, float]] = []
+
+    @property
+    def last(self) -> float | None:
+        return self.points[-1][1] if self.points else None
+
+    def add(self, seconds: float, value: float) -> None:
+        points = self.points
+        points.append((seconds, value))
+        if len(points) > MAX_STEPS:
+            inner = sorted(range(1, len(points) - 1), key=lambda i: points[i + 1][0] - points[i][0])
+            self.points = [points[0], *(points[i] for i in sorted(inner[MAX_STEPS // 2 :])), points[-1]]
+
+
+class Ledger:
+    """One thread calls ``hear`` as messages arrive; another calls ``judge`` on the solutions among them."""
+
+    def __init__(self, case: Case, time_limit: float) -> None:
+        self.objectives, self.bounds = Steps(), Steps()
+        self.costs: Mapping[str, float] = {}
+        self.clock_start: float | None = None
+        self.setup_cpu_seconds = 0.0
+        self.build_seconds: float | None = None
+        self.seconds = 0.0
+        self.ending: Ending | None = None
+        self._case, self._time_limit = case, time_limit
+        self._best: Any = None
+        self._texts: dict[str, str] = {}
+        self._late = 0
+
+    def hear(self, now: float, line: bytes) -> tuple[float, bytes] | None:
+        """Take a message that arrived at ``now``. A solution in time is returned with its stamp, to be judged."""
+        kind, _, payload = line.partition(b" ")
+        seconds = 0.0 if self.clock_start is None else now - self.clock_start
+        if seconds > self._time_limit and kind not in (b"note", b"hint", *_ENDINGS):
+            self._late += kind == b"solution"
+        elif kind == b"solution" and self.clock_start is not None:
+            return seconds, payload
+        else:
+            try:
+                self._take(now, seconds, kind, json.loads(payload))
+            except (ValueError, TypeError, OverflowError, RecursionError):
+                self._refuse("wrote something to the harness's channel that is not a message")
+        return None
+
+    def judge(self, seconds: float, payload: bytes) -> None:
+        try:
+            solution = self._case.solution(parse_json(payload.decode(errors="replace"), "solution"))
+            verdict = self._case.check(solution)
+        except InputError as error:
+            self._refuse(f"submitted a malformed {str(error).splitlines()[0]}")
+            return
+        except Exception as error:
+            self._refuse(f"submitted a solution on which the checker fails: {type(error).__name__}: {error}")
+            return
+        if not verdict.feasible:
+            self._refuse(f"submitted an infeasible solution: {verdict.violations[0].message}")
+        elif self.objectives.last is None or verdict.objective < self.objectives.last:
+            self._best, self.costs = solution, {part: float(cost) for part, cost in verdict.costs.items()}
+            self.objectives.add(seconds, float(verdict.objective))
+
+    def end(self, now: float, ending: Ending, reason: str = "") -> None:
+        """Note how the run ended, unless that is known already."""
+        if self.ending is None:
+            self.ending, self._texts["ending"] = ending, _tidy(reason)
+            self.seconds = 0.0 if self.clock_start is None else now - self.clock_start
+
+    def outcome(self) -> dict[str, Any]:
+        """The fields of the run's record that follow from what it did."""
+        objective, bound = self.objectives.last, self.bounds.last
+        if objective is not None and bound is not None and clearly_above(bound, objective):
+            self._refuse(f"its bound of {bound:.10g} is above its own solution's {objective:.10g}")
+        if objective is not None and "infeasible" in self._texts:
+            self._refuse("it claims that there is no solution, but submitted one")
+        gap = None if "rubbish" in self._texts else relative_gap(objective, bound)
+        if gap is not None:
+            gap = max(gap, 0.0)
+        if self._late:
+            self._texts["late"] = f"{self._late:,} solution(s) {LATE}"
+        order = ("rubbish", "ending", "infeasible", "late", "hint" if objective is None else "", "note")
+        return {
+            "status": self._status(gap),
+            "objective": objective,
+            "bound": bound,
+            "gap": gap,
+            "seconds": round(self.seconds, 6),
+            "message": "; ".join(filter(None, map(self._texts.get, order))),
+            "ended": self.ending,
+            "build_seconds": self.build_seconds,
+            "costs": self.costs,
+            "trace": self._trace(),
+            "solution": None if self._best is None else to_data(self._best),
+        }
+
+    def _take(self, now: float, seconds: float, kind: bytes, value: Any) -> None:
+        if kind == b"ready" and self.clock_start is None:
+            self.clock_start, self.setup_cpu_seconds = now, _finite(value)
+        elif kind == b"bound":
+            if self.bounds.last is None or _finite(value) > self.bounds.last:
+                self.bounds.add(seconds, _finite(value))
+        elif kind == b"built":
+            self.build_seconds = round(seconds, 6)
+        elif kind == b"rubbish":
+            self._refuse(str(value))
+        elif kind in _TEXTS:
+            self._texts[kind.decode()] = _tidy(str(value))
+        elif kind in _ENDINGS:
+            self.end(now, _ENDINGS[kind], str(value))
+        else:
+            raise ValueError(kind)
+
+    def _refuse(self, reason: str) -> None:
+        self._texts.setdefault("rubbish", _tidy(reason))
+
+    def _status(self, gap: float | None) -> Status:
+        if "rubbish" in self._texts:
+            return "invalid"
+        if self._best is not None:
+            return "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"
+        if self.ending in _FAILURES:
+            return "error"
+        if "infeasible" in self._texts:
+            return "infeasible"
+        return "skipped" if self.ending == "skipped" else "no_solution"
+
+    def _trace(self) -> list[Point]:
+        events = [(t, side, v) for side, steps in enumerate((self.objectives, self.bounds)) for t, v in steps.points]
+        state: list[float | None] = [None, None]
+        points = []
+        for seconds, side, value in sorted(events, key=lambda event: event[0]):
+            state[side] = value
+            points.append((round(seconds, 6), state[0], state[1]))
+        return points
+
+
+def _finite(value: Any) -> float:
+    if not math.isfinite(value):
+        raise ValueError(value)
+    return float(value)
+
+
+def _tidy(text: str) -> str:
+    """Of bounded length, and without the lone surrogates that no file can hold."""
+    return (text if len(text) <= _MAX_TEXT else text[:_MAX_TEXT] + "...").encode(errors="replace").decode()

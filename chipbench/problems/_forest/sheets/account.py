@@ -1,0 +1,47 @@
+"""The account that an import gives of itself: what it understood, assumed and left out, and what is wrong."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from chipbench.errors import InputError
+from chipbench.problems._forest.sheets.settings import ASSUMED, Settings
+
+_FAULTS_SHOWN = 200
+
+
+@dataclass
+class Account:
+    settings: Settings
+    understood: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    derived: list[str] = field(default_factory=list)
+    """Sentences for the instance's origin, about numbers that do not stand in the sheets."""
+
+    def setting(self, name: str) -> float:
+        """A flag's value, or else the thesis's, which is noted as assumed."""
+        given: float | None = getattr(self.settings, name)
+        if given is not None:
+            return given
+        value, unit = ASSUMED[name]
+        if (line := f"--{name.replace('_', '-')} {value:g} ({unit})") not in self.assumed:
+            self.assumed.append(line)
+        return value
+
+    def refuse_faults(self) -> None:
+        if not (faults := list(dict.fromkeys(self.faults))):
+            return
+        if len(faults) > 1:
+            more = [f"and {len(faults) - _FAULTS_SHOWN:,} more."] if len(faults) > _FAULTS_SHOWN else []
+            faults = [f"{len(faults):,} faults; nothing was written.", *faults[:_FAULTS_SHOWN], *more]
+        raise InputError("\n".join(faults))
+
+
+def spell_rows(rows: Iterable[int]) -> str:
+    """Rows that count from 0 as a spreadsheet numbers them, with runs joined: ``rows 2, 5-9``."""
+    numbers = sorted(row + 1 for row in rows)
+    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    spelt = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return f"rows {spelt}" if len(numbers) > 1 else f"row {spelt}"

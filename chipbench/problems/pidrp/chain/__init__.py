@@ -1,0 +1,1 @@
+"""From a yearly plan and a sheet of heating plants to an instance."""

@@ -1,0 +1,1 @@
+"""From the planner's spreadsheets to an instance."""

@@ -1,0 +1,77 @@
+"""A workbook to fill in, which explains itself and imports as it is."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from chipbench.io.files import replacing
+
+_GUIDE = (
+    ("How to use this workbook", ""),
+    ("1", "Replace the example rows in the sheets Stands, Demand and Distances with your own, and save."),
+    ("2", "Run: chipbench import THIS_FILE.xlsx --holding-cost 0.5 --out year.json"),
+    ("", "The holding cost is what it costs to keep 1 m³ in stock for a week. See also: chipbench import --help"),
+    ("Stands: one row for each stand", ""),
+    ("Stand", "Its name or number. No two are alike."),
+    ("District", "Stands that the chipper reaches without being loaded on a truck share a district."),
+    ("Volume", "The m³ of chips that it gives. Or replace this column with two: Area (ha) and Volume (m³/ha)."),
+    ("Rate", "The m³ chipped in an hour. If blank, it comes from the species, or from --rate."),
+    ("Species", "Optional. A Danish code such as RGR, SGR, BØG or EG gives a rate."),
+    ("X, Y", "Optional. The position, for maps and routes. You may change km to m, or use Longitude and Latitude."),
+    ("Earliest week", "Optional. The stand is not chipped before this week."),
+    ("Due week", "Optional. The stand must be chipped, in this week at the latest."),
+    ("Demand: one row for each week", ""),
+    ("Week", "1, 2, 3 and so on. Or head the column Date, and give days or hours."),
+    ("Demand", "What the customers take. You may change m³ in the header to t, GJ, MWh or MW."),
+    ("Hours", "Optional. The chipper's working hours: 0 for a holiday, 40 if blank."),
+    ("Safety stock", "Optional. The least stock at the end of the week."),
+    ("Distances: km between districts", ""),
+    ("Each cell", "From the row's district to the column's. One half is enough if the way back is as long."),
+    ("", "If the stands have positions, you may delete this sheet to use straight lines."),
+)
+_STANDS = (
+    ("Stand", "District", "Volume (m³)", "Rate (m³/hour)", "Species", "X (km)", "Y (km)", "Earliest week", "Due week"),
+    ("001", "North", 420, 120, None, 2.0, 21.5),
+    ("002", "North", 310, None, "RGR", 3.5, 20.0, None, 3),
+    ("003", "East", 560, 150, None, 18.0, 12.5),
+    ("004", "East", 280, None, "BØG", 19.5, 11.0, 2),
+    ("005", "South", 640, 110, None, 6.0, 1.5),
+    ("006", "South", 350, 140, None, 7.5, 3.0),
+)
+_DEMAND = (
+    ("Week", "Demand (m³)", "Hours", "Safety stock (m³)"),
+    (1, 400, 40),
+    (2, 550, 40, 50),
+    (3, 600, 32),
+    (4, 300, 0),
+)
+_DISTANCES = (("km", "North", "East", "South"), ("North", 0, 22, 25), ("East", None, 0, 19), ("South", None, None, 0))
+
+
+def write_template(path: Path) -> None:
+    with replacing(path) as draft, draft.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bg_color": "#DDE8D5", "bottom": 1, "num_format": "@"})
+        guide = book.add_worksheet("Read me")
+        guide.hide_gridlines(2)
+        guide.set_column(0, 0, 16)
+        guide.set_column(1, 1, 105)
+        guide.set_landscape()
+        guide.fit_to_pages(1, 1)
+        for row, cells in enumerate(_GUIDE):
+            guide.write_row(row, 0, cells, None if cells[1] else heading)
+        _add_sheet(book, "Stands", _STANDS, heading, text_columns=2)
+        _add_sheet(book, "Demand", _DEMAND, heading, text_columns=0)
+        _add_sheet(book, "Distances", _DISTANCES, heading, text_columns=1)
+
+
+def _add_sheet(book: Any, name: str, rows: Sequence[Sequence[object]], heading: Any, text_columns: int) -> None:
+    """Columns of names are formatted as text, so that a typed 007 keeps its zeros."""
+    sheet, text = book.add_worksheet(name), book.add_format({"num_format": "@"})
+    for column in range(len(rows[0])):
+        sheet.set_column(column, column, 17, text if column < text_columns else None)
+    sheet.freeze_panes(1, 0)
+    sheet.fit_to_pages(1, 0)
+    for row, cells in enumerate(rows):
+        sheet.write_row(row, 0, cells, None if row else heading)

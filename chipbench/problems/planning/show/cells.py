@@ -1,0 +1,92 @@
+"""Typed, formatted cells and printable sheets for the schedule workbook."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from chipbench.errors import InputError
+from chipbench.io.escaping import one_line
+from chipbench.problems.planning.show.tables import Column, Table
+
+BLUE = "#0067a1"
+HEADER = {"bold": True, "font_color": "white", "bg_color": "#1b2430", "text_wrap": True, "valign": "vcenter"}
+RULED = {"bottom": 1, "bottom_color": "#d9dee5", "valign": "top"}
+_NUMBER_FORMATS = {"count": "#,##0", "amount": "#,##0.00", "share": "0%", "date": "yyyy-mm-dd", "time": "hh:mm"}
+_WIDTHS = {"count": 10, "amount": 12, "share": 9, "date": 12, "time": 8, "moment": 18}
+_WIDEST, _LETTERS_IN_WIDEST = 60, 48
+_A4 = 9
+
+
+class Cells:
+    """Writes into an XlsxWriter workbook. Text is never taken for a number, a formula or a link."""
+
+    def __init__(self, book: Any, *, dated: bool) -> None:
+        self.book, self.dated = book, dated
+        self._formats: dict[tuple[Any, ...], Any] = {}
+
+    def sheet(self, name: str, *, landscape: bool = False) -> Any:
+        """One A4 page wide."""
+        sheet = self.book.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+        sheet.set_footer("&L&A&RPage &P of &N")
+        if landscape:
+            sheet.set_landscape()
+        return sheet
+
+    def style(self, **properties: Any) -> Any:
+        if (key := tuple(properties.items())) not in self._formats:
+            self._formats[key] = self.book.add_format(properties)
+        return self._formats[key]
+
+    def styles(self, columns: Sequence[Column], **properties: Any) -> list[Any]:
+        formats = _NUMBER_FORMATS | {"moment": "ddd d mmm hh:mm" if self.dated else "ddd hh:mm"}
+        return [
+            self.style(
+                num_format=formats.get(column.kind, "General" if column.kind == "list" else "@"),
+                text_wrap=column.kind == "list",
+                **_alignment(column) | RULED | properties,
+            )
+            for column in columns
+        ]
+
+    def write(self, sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
+        if row >= sheet.xls_rowmax:
+            raise InputError(f"--xlsx: the sheet {sheet.name!r} needs more rows than a workbook has. Use --csv.")
+        if not isinstance(value, str):
+            sheet.write(row, column, round(value, 9) if isinstance(value, float) else value, style)
+        elif (text := one_line(value)).startswith("<r>"):  # XlsxWriter would take it for its own markup
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style or self.style())
+        else:
+            sheet.write_string(row, column, text, style)
+
+    def write_row(self, sheet: Any, row: int, values: Sequence[Any], styles: Sequence[Any]) -> None:
+        for column, (value, style) in enumerate(zip(values, styles, strict=True)):
+            self.write(sheet, row, column, value, style)
+
+    def head(self, sheet: Any, table: Table) -> None:
+        """The widths, and a header that stays in view and is printed on every page."""
+        for place, column in enumerate(table.columns):
+            width = _WIDTHS.get(column.kind) or 4 + max(
+                map(len, [column.header, *(r[place] or "" for r in table.rows)])
+            )
+            sheet.set_column(place, place, min(width, _WIDEST))
+            self.write(sheet, 0, place, column.header, self.style(**HEADER, **_alignment(column)))
+        sheet.set_row(0, 32)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+
+    def table(self, name: str, table: Table, *, landscape: bool = False) -> None:
+        sheet, styles = self.sheet(name, landscape=landscape), self.styles(table.columns)
+        self.head(sheet, table)
+        lists = [place for place, column in enumerate(table.columns) if column.kind == "list"]
+        for row, values in enumerate(table.rows, start=1):
+            self.write_row(sheet, row, values, styles)
+            if (letters := max((len(values[place]) for place in lists), default=0)) > _WIDEST - 4:
+                sheet.set_row(row, min(15 * (1 + letters // _LETTERS_IN_WIDEST), 400))
+        sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
+
+
+def _alignment(column: Column) -> dict[str, Any]:
+    return {"align": "right"} if column.numeric else {"align": "left", "indent": 1}

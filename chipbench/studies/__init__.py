@@ -1,0 +1,1 @@
+"""Comparisons that are described rather than typed: from Python, and every night."""

@@ -1,0 +1,61 @@
+"""The manual names only what exists, and leaves out no page, command or suite."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+from chipbench.catalog.instances import Catalog
+from chipbench.cli import app
+from chipbench.plugin.discovery import load_registry
+
+ROOT = Path(__file__).parents[2]
+README, COMMANDS = ROOT / "README.md", ROOT / "docs/commands.md"
+DOCS = sorted((ROOT / "docs").glob("*.md"))
+every_page = pytest.mark.parametrize("page", [README, *DOCS], ids=lambda page: page.name)
+
+
+def read(page):
+    return page.read_text(encoding="utf-8")
+
+
+def links(page):
+    """The file and the anchor of each link within the project."""
+    prose = re.sub(r"(?ms)^```.*?^```|^    [^\n]*|`[^`\n]*`", "", read(page))
+    for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", prose):
+        yield (page.parent / name).resolve() if name else page, anchor
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.+)", read(page))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, anchor in links(page):
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_readme_links_every_page():
+    assert {page.resolve() for page in DOCS} <= {target for target, _ in links(README)}
+
+
+@every_page
+def test_examples_use_commands_and_flags_that_exist(cli, page):
+    for example in re.findall(r"(?m)^    (?:.*\.venv/bin/)?chipbench (.+)", read(page)):
+        command, *words = shlex.split(example, comments=True)
+        flags = {word.partition("=")[0] for word in words if word.startswith("--")}
+        subcommand = [word for word in words[:1] if not word.startswith("-")]
+        shown = cli(command, *subcommand, "--help")
+        assert shown.exit_code == 0, example
+        assert flags <= set(re.findall(r"--[\w-]+", shown.output)), example
+
+
+def test_every_command_and_suite_is_listed():
+    listed = set(re.findall(r"(?m)^\| \[?`([\w-]+)", read(COMMANDS)))
+    assert set(typer.main.get_command(app).commands) <= listed
+    assert {suite.name for suite in Catalog(load_registry()).suites} <= listed

@@ -1,0 +1,35 @@
+from chipbench.studies.nightly.series import Night
+from chipbench.studies.nightly.summary import Digest
+from chipbench.studies.nightly.trends import page
+from tests.support.browser import open_page  # noqa: F401
+from tests.support.nights import QUIET, Model, Simulation
+
+NAME = "</script><img src=x> a_b% | $x$"
+
+
+def failing_night(**machine):
+    simulation = Simulation({NAME: Model("search")}, QUIET)
+    simulation.night()
+    simulation.change(NAME, worse=1.2)
+    simulation.night(**machine)
+    about = {"cpu": "Some CPU", "cores": 1, "python": "3.11"}
+    first, second = (Night(r.night, "2030-01-02T03:04:05", "abc", about, [r]) for r in simulation.histories[NAME])
+    return Digest(second, [first])
+
+
+def test_the_page_opens_offline_with_its_finding_and_charts_and_names_stay_text(tmp_path, open_page):  # noqa: F811
+    (path := tmp_path / "index.html").write_text(page(failing_night()), encoding="utf-8")
+    shown = open_page(path, width=380)
+    assert shown.inner_text(".verdict") == "Night 2 failed, with 1 finding."
+    assert NAME in shown.inner_text(".finding") and shown.locator("img").count() == 0
+    assert [chart.bounding_box()["height"] > 50 for chart in shown.locator("svg.chart").all()] == [True, True]
+    assert shown.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_names_stay_text_in_markdown():
+    text = failing_night().to_markdown()
+    assert text.count(r"\</script\>\<img src=x\> a\_b% \| \$x\$") == 2 and NAME not in text
+
+
+def test_a_slow_machine_is_mentioned():
+    assert failing_night(cpu=1.3).notes == ["The machine was 30% slower than usual, which is allowed for."]
