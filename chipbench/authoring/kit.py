@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from chipbench.authoring.trials import Runner, Trials, run_quietly, run_trials
+from chipbench.authoring.trials import Runner, Trials, run_one, run_trials
 from chipbench.errors import InputError
 from chipbench.harness.submissions import LATE
 from chipbench.plugin.problem import Problem
@@ -30,7 +30,7 @@ class Check:
 
 
 def conformance(
-    registry: Registry, spec: str, problem: str | None, seconds: float, runner: Runner = run_quietly
+    registry: Registry, spec: str, problem: str | None, seconds: float, runner: Runner = run_one
 ) -> list[Check]:
     """The checks of a solver on one of its problems, or on each."""
     solver = registry.solver(spec.partition(":")[0].strip())
@@ -43,10 +43,10 @@ def conformance(
     tried = [(each, run_trials(registry, spec, each, seconds, runner)) for each in problems]
     if "*" in solver.problems:  # it may decline whole problems, but not all of them
         tried = [pair for pair in tried if any(run.status != "skipped" for run in pair[1].runs)] or tried
-    return [check for each, trials in tried for check in judge(each, trials)]
+    return [check for each, trials in tried for check in assess(each, trials)]
 
 
-def judge(problem: Problem, trials: Trials) -> Iterator[Check]:
+def assess(problem: Problem, trials: Trials) -> Iterator[Check]:
     runs = trials.runs
     cases = {run.instance for run in runs}
     solved = {run.instance for run in runs if run.objective is not None}

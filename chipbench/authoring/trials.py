@@ -6,7 +6,7 @@ from pathlib import Path
 
 from chipbench.catalog.cases import Case, case_of, read_case
 from chipbench.errors import InputError
-from chipbench.harness.executors import execute
+from chipbench.harness.comparison import Monitor, run_comparison
 from chipbench.harness.job import MAX_SEED, Job, Limits
 from chipbench.harness.schedule import label_cases, make_jobs
 from chipbench.plugin.problem import Problem
@@ -28,9 +28,10 @@ class Trials:
     """The checker's objective for a known solution, by instance."""
 
 
-def run_quietly(job: Job) -> RunRecord:
-    [(_, record)] = execute([job])
-    return record
+def run_one(job: Job, monitor: Monitor | None = None) -> RunRecord:
+    if (comparison := run_comparison([job], monitor=monitor)).interrupted:
+        raise KeyboardInterrupt
+    return comparison.runs[0]
 
 
 def run_trials(registry: Registry, spec: str, problem: Problem, seconds: float, runner: Runner) -> Trials:

@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -75,6 +75,10 @@ class Catalog:
         if not verdict.feasible:
             raise InputError(f"{best}: is infeasible ({verdict.violations[0].message}). Replace or remove it.")
         return verdict.objective
+
+    def all_best_known(self, cases: Mapping[str, Case]) -> dict[str, float]:
+        """By the cases' labels, for those that have one."""
+        return {label: best for label, case in cases.items() if (best := self.best_known(case)) is not None}
 
     def _expand(self, name: str) -> list[Case]:
         path = Path(name)

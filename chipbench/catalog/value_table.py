@@ -8,7 +8,7 @@ from pathlib import Path
 from chipbench.errors import InputError
 from chipbench.io.delimited import parse_delimited
 from chipbench.io.files import read_bytes
-from chipbench.results.cautions import some
+from chipbench.io.wording import some
 
 _NAMES = "instance", "instancename", "name"
 _VALUES = "bestknown", "bestknownvalue", "bks", "optimum", "opt", "best", "value", "objective", "upperbound", "ub"

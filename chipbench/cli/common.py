@@ -21,15 +21,17 @@ if TYPE_CHECKING:
 
 STDOUT = Path("-")
 DEFAULT_SECONDS = 10.0
+INTERRUPTED = 130
 
 InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled instance's name.")]
 SolutionArgument = Annotated[Path, typer.Argument(metavar="SOLUTION", help="A solution file.")]
 JsonFile = Annotated[Path | None, typer.Option("--json", metavar="FILE", help="Write JSON here; - is standard output.")]
+HtmlFile = Annotated[Path | None, typer.Option("--html", metavar="FILE", help="Write a page that works offline here.")]
 PluginsDirs = Annotated[
     list[Path] | None, typer.Option("--plugins-dir", metavar="DIR", help="Load each .py file in it as a plugin.")
 ]
 ProblemName = Annotated[
-    str | None, typer.Option("--problem", metavar="NAME", help="The problem.", show_default="planning")
+    str | None, typer.Option("--problem", metavar="NAME", help="The problem, if not the default one.")
 ]
 SolverSpec = Annotated[str, typer.Option(metavar="A", help="name or name:key=value:key=value.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="The solver's random seed.")]
@@ -57,22 +59,22 @@ def load_plugins(folders: Iterable[Path] | None = None) -> "Registry":
     from chipbench.plugin.discovery import load_registry, set_ambient
 
     set_ambient(registry := load_registry(folders or ()))
-    for fault in registry.faults:
-        warn(f"Warning: plugin {fault.plugin} was not loaded: {fault.reason}")
+    warn_of_faults(registry)
     return registry
 
 
+def warn_of_faults(registry: "Registry") -> None:
+    for fault in registry.faults:
+        warn(f"Warning: plugin {fault.plugin} was not loaded: {fault.reason}")
+
+
 def pick_problem(registry: "Registry", name: str | None) -> Problem:
-    return registry.problem(name or "planning")
+    return registry.problem(name) if name else registry.default_problem()
 
 
-def planning_case(registry: "Registry", name: str) -> "Case":
-    """For the commands that work on yearly plans only."""
-    from chipbench.catalog.instances import Catalog
-
-    if (case := Catalog(registry).case(name)).problem.name != "planning":
-        raise InputError(f"{name}: is an instance of {case.problem.name!r}. Give one of 'planning'.")
-    return case
+def input_files(registry: "Registry", cases: Iterable["Case"] = ()) -> list[Path | None]:
+    """The files of instances and of loose plugins, which no output may replace."""
+    return [*(case.path for case in cases), *(Path(source.name) for source in registry.sources if source.code)]
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
@@ -90,15 +92,18 @@ def results_console(*outputs: Path | None) -> "Console":
     return open_console(stderr=STDOUT in outputs)
 
 
-def write_text(path: Path, text: str) -> None:
-    if path != STDOUT:
-        files.write_text(path, text)
-        return
-    sys.stdout.flush()
-    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
-    sys.stdout.buffer.flush()
+def write(path: Path, content: str | bytes) -> None:
+    """Write a file whole or not at all. ``-`` is standard output."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    if path == STDOUT:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    else:
+        with files.replacing(path) as draft:
+            draft.write_bytes(data)
 
 
 def write_json(path: Path | None, data: object) -> None:
     if path is not None:
-        write_text(path, json.dumps(data, indent=1) + "\n")
+        write(path, json.dumps(data, indent=1) + "\n")

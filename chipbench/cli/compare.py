@@ -14,7 +14,6 @@ from chipbench.errors import InputError
 if TYPE_CHECKING:
     from chipbench.catalog.cases import Case
     from chipbench.catalog.instances import Catalog
-    from chipbench.harness.comparison import Comparison
     from chipbench.results.summary import Analysis
 
 
@@ -34,16 +33,16 @@ def compare(
         str | None, typer.Option(metavar="ADDRESS", help="Send runs to this Dask scheduler; local starts one.")
     ] = None,
     best_known: outputs.BestKnownFiles = None,
-    html: outputs.HtmlFile = None,
+    html: common.HtmlFile = None,
     json_file: common.JsonFile = None,
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Run solvers head to head, and rank them."""
     from chipbench.catalog.instances import Catalog
-    from chipbench.cli import running
-    from chipbench.harness.comparison import Comparison
+    from chipbench.harness.comparison import Aborted, run_comparison
     from chipbench.harness.job import Limits
     from chipbench.harness.schedule import label_cases, make_jobs
+    from chipbench.report.progress import Progress
     from chipbench.results.store import Store
     from chipbench.results.summary import analyse
 
@@ -56,15 +55,20 @@ def compare(
     given = catalog.cases(instances) if instances else _quick_suite(catalog, specs)
     cases = label_cases(given)
     planned = make_jobs(registry, cases, specs, range(seeds), limits)
-    known, (table, absent) = running.best_known(catalog, cases), outputs.read_table(best_known, cases)
-    common.check_outputs([store, json_file, html], [*(best_known or ()), *running.input_files(registry, given)])
+    known, (table, absent) = catalog.all_best_known(cases), outputs.read_table(best_known, cases)
+    common.check_outputs([store, json_file, html], [*(best_known or ()), *common.input_files(registry, given)])
     command = ["chipbench", *sys.argv[1:]]
-    with Store(store) if store else nullcontext() as opened:
-        comparison = Comparison(planned, opened, command)
-        comparison.resume()
-        running.announce(comparison.pending, jobs, resumed=len(comparison.runs), cluster=cluster)
-        failure = _run(comparison, jobs, cluster)
-    runs, unfinished = comparison.runs, len(comparison.pending)
+    failure = None
+    with Store(store, command) if store else nullcontext() as opened:
+        try:
+            comparison = run_comparison(
+                planned, store=opened, parallel=jobs, cluster=cluster, monitor=Progress(announce=True)
+            )
+        except Aborted as error:  # the runs that have finished are reported first
+            if all(run.status == "skipped" for run in error.comparison.runs):
+                raise
+            comparison, failure = error.comparison, error
+    runs, unfinished = comparison.runs, comparison.unfinished
     analysis = analyse(runs, known, table, warnings=absent + outputs.unfinished_note(unfinished))
     _report(analysis, cases, json_file, html, shlex.join(command), unfinished)
     if failure:
@@ -72,21 +76,8 @@ def compare(
     if unfinished:
         advice = "The same command resumes." if store else "With --store FILE, a comparison can be resumed."
         common.warn(f"Interrupted after {len(runs)} of {len(planned)} runs. {advice}")
-        raise typer.Exit(running.INTERRUPTED)
+        raise typer.Exit(common.INTERRUPTED)
     outputs.exit_on_findings(analysis)
-
-
-def _run(comparison: "Comparison", parallel: int, cluster: str | None) -> InputError | None:
-    """If the cluster or the store fails once runs have finished, the error is returned, to be raised after a report."""
-    from chipbench.cli.running import run_all
-
-    try:
-        run_all(comparison.pending, parallel, comparison.add, cluster)
-    except InputError as error:
-        if all(run.status == "skipped" for run in comparison.runs):
-            raise
-        return error
-    return None
 
 
 def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:

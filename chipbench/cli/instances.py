@@ -9,7 +9,8 @@ def instances(json_file: common.JsonFile = None, plugins_dirs: common.PluginsDir
     """List the bundled instances and suites."""
     from chipbench.catalog.cases import read_case
     from chipbench.catalog.instances import Catalog
-    from chipbench.report.terminal import number, print_table
+    from chipbench.io.wording import number
+    from chipbench.report.terminal import print_table
 
     catalog = Catalog(common.load_plugins(plugins_dirs))
     common.check_outputs([json_file], catalog.bundled.values())

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,8 +13,6 @@ from chipbench.cli import common
 from chipbench.errors import InputError
 
 if TYPE_CHECKING:
-    from chipbench.harness.job import Job
-    from chipbench.results.record import RunRecord
     from chipbench.studies.nightly.summary import Digest
 
 _REPORTS = "index.html", "summary.md", "summary.json"
@@ -27,7 +25,7 @@ def nightly(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Run a suite afresh, and compare it with earlier nights."""
-    from chipbench.cli import running
+    from chipbench.report.progress import Progress
     from chipbench.results.store import Store
     from chipbench.studies.nightly.benchmarks import check_benchmarks
     from chipbench.studies.nightly.config import read_config
@@ -47,14 +45,13 @@ def nightly(
             nights = load_nights(store)
     plan = make_plan(path, config, registry, {r.solver.split(":")[0] for night in nights for r in night.readings})
     _make_folders(store_path.parent, reports[0].parent)
-    common.check_outputs([store_path, *reports, json_file], [path, *plan.inputs, *running.input_files(registry, [])])
-    meter = Meter(plan, folder, config.benchmarks, _run_jobs, lambda text: common.warn(text, ""))
+    common.check_outputs([store_path, *reports, json_file], [path, *plan.inputs, *common.input_files(registry)])
     try:
-        with Store(store_path) as store:
-            night = run_night(meter, store, nights, ["chipbench", *sys.argv[1:]], accept)
+        with Store(store_path, ["chipbench", *sys.argv[1:]]) as store:
+            night = run_night(Meter(plan, folder, config.benchmarks, store, Progress()), nights, accept)
     except KeyboardInterrupt:
         common.warn("Interrupted. This night is left out of the history.")
-        raise typer.Exit(running.INTERRUPTED) from None
+        raise typer.Exit(common.INTERRUPTED) from None
     _report(Digest(night, nights), reports, json_file)
     if not night.passed:
         raise typer.Exit(1)
@@ -68,13 +65,6 @@ def _make_folders(*folders: Path) -> None:
             raise InputError(f"{folder}: cannot be made ({error.strerror}). Choose another store or output.") from None
 
 
-def _run_jobs(jobs: Sequence["Job"], keep: Callable[["Job", "RunRecord"], None]) -> None:
-    from chipbench.cli import running
-
-    if running.run_all(jobs, 1, keep):
-        raise KeyboardInterrupt
-
-
 def _report(digest: "Digest", reports: Sequence[Path], json_file: Path | None) -> None:
     from chipbench.report.terminal import print_table, say
     from chipbench.studies.nightly.summary import HEADERS, NUMERIC, statement
@@ -84,7 +74,7 @@ def _report(digest: "Digest", reports: Sequence[Path], json_file: Path | None) -
     for path, text in zip(
         reports, (page(digest), digest.to_markdown(), json.dumps(data, indent=1) + "\n"), strict=True
     ):
-        common.write_text(path, text)
+        common.write(path, text)
     common.write_json(json_file, data)
     console = common.results_console(json_file)
     print_table(console, HEADERS, (row.cells() for row in digest.rows), NUMERIC)

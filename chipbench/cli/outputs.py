@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from chipbench.report.pictures import CaseFinder
     from chipbench.results.summary import Analysis
 
-HtmlFile = Annotated[Path | None, typer.Option("--html", metavar="FILE", help="Write a page that works offline here.")]
 BestKnownFiles = Annotated[
     list[Path] | None,
     typer.Option("--best-known", metavar="FILE", help="A CSV table of instances and their best values. Repeatable."),
@@ -32,7 +31,7 @@ def read_table(paths: list[Path] | None, instances: Iterable[str]) -> tuple[dict
 
 
 def unfinished_note(runs: int) -> list[str]:
-    from chipbench.results.scores import count
+    from chipbench.io.wording import count
 
     return [f"An interruption left {count(runs, 'run')} unfinished."] if runs else []
 
@@ -47,7 +46,7 @@ def write_html(path: Path | None, analysis: "Analysis", commands: Sequence[str],
     if path:
         from chipbench.report.html import html
 
-        common.write_text(path, html(analysis, commands, case_of))
+        common.write(path, html(analysis, commands, case_of))
 
 
 def write_charts(folder: Path, analysis: "Analysis", taken: Sequence[Path | None]) -> None:
@@ -72,7 +71,7 @@ def write_charts(folder: Path, analysis: "Analysis", taken: Sequence[Path | None
         raise InputError(f"{folder}: cannot be made a folder ({error.strerror}). Choose another place.") from None
     common.check_outputs(paths := [folder / f"{name}.svg" for name in named], taken)
     for path, (chart, notes) in zip(paths, named.values(), strict=True):
-        common.write_text(path, chart.svg([*notices(analysis.summary), *notes]))
+        common.write(path, chart.svg([*notices(analysis.summary), *notes]))
 
 
 def say_written(console: "Console", paths: Iterable[Path | None]) -> None:

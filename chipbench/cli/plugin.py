@@ -2,20 +2,17 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from chipbench.cli import common
 from chipbench.errors import InputError
 
-if TYPE_CHECKING:
-    from chipbench.harness.job import Job
-    from chipbench.results.record import RunRecord
-
 app = common.new_app(no_args_is_help=True, help="Start a solver of your own, and test it.")
 
 
+@app.command()
 def new(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The new solver's name.")],
     problem: common.ProblemName = None,
@@ -49,6 +46,7 @@ def new(
         say(console, f"    {shlex.join(step)}")
 
 
+@app.command()
 def test(
     name: Annotated[str, typer.Argument(metavar="NAME", help="A solver: name or name:key=value:key=value.")],
     problem: Annotated[str | None, typer.Option(metavar="NAME", help="Test on this problem alone.")] = None,
@@ -57,10 +55,12 @@ def test(
 ) -> None:
     """Check a solver's answers, edge cases, time limit, seeds and bounds."""
     from chipbench.authoring.kit import conformance
+    from chipbench.authoring.trials import run_one
+    from chipbench.report.progress import Progress
     from chipbench.report.terminal import say
 
     registry = common.load_plugins(plugins_dirs)
-    checks = conformance(registry, name, problem, time_limit, _run_with_progress)
+    checks = conformance(registry, name, problem, time_limit, lambda job: run_one(job, Progress()))
     console = common.results_console()
     for check in checks:
         remark = f": {check.remark}" if check.remark and not check.failures else ""
@@ -72,12 +72,3 @@ def test(
     say(console, f"{name} fails {failed} of {len(checks)} checks." if failed else f"{name} passes all checks.")
     if failed:
         raise typer.Exit(1)
-
-
-def _run_with_progress(job: "Job") -> "RunRecord":
-    from chipbench.cli import running
-
-    runs: list[RunRecord] = []
-    if running.run_all([job], 1, lambda _, record: runs.append(record)):
-        raise typer.Exit(running.INTERRUPTED)
-    return runs[0]

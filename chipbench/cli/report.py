@@ -11,14 +11,14 @@ from chipbench.errors import InputError
 
 if TYPE_CHECKING:
     from chipbench.results.record import RunRecord
-    from chipbench.results.resolver import Shelf
+    from chipbench.results.resolver import Resolver
     from chipbench.results.sources import Source
     from chipbench.results.summary import Analysis
 
 
 def report(
     sources: Annotated[list[Path], typer.Argument(metavar="SOURCE...", help="Stores, and files of compare --json.")],
-    html: outputs.HtmlFile = None,
+    html: common.HtmlFile = None,
     markdown: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the verdict and tables here.")] = None,
     latex: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the same for \\input here.")] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a row for each run here.")] = None,
@@ -32,10 +32,9 @@ def report(
 ) -> None:
     """Report on runs that were made earlier. A FILE may be - for standard output."""
     from chipbench.catalog.instances import Catalog
-    from chipbench.cli.running import input_files
     from chipbench.report import papers
     from chipbench.report.runs import print_report
-    from chipbench.results.resolver import Shelf
+    from chipbench.results.resolver import Resolver
     from chipbench.results.sources import read_source
 
     if shift is not None and not 1e-6 <= shift <= 1e8:
@@ -43,27 +42,29 @@ def report(
     read = list(map(read_source, sources))
     registry = common.load_plugins(plugins_dirs)
     files = html, markdown, latex, csv, json_file
-    inputs = [*sources, *(best_known or ()), *input_files(registry, [])]
+    inputs = [*sources, *(best_known or ()), *common.input_files(registry)]
     common.check_outputs(files, inputs)
-    shelf = Shelf(Catalog(registry), {key: text for source in read for key, text in source.documents.items()})
-    analysis = _analyse(read, shelf, best_known, shift)
+    resolver = Resolver(Catalog(registry), {key: text for source in read for key, text in source.documents.items()})
+    analysis = _analyse(read, resolver, best_known, shift)
     commands = list(dict.fromkeys(command for source in read for command in source.commands))
     if svg:
         outputs.write_charts(svg, analysis, [*inputs, *files])
     outputs.write_json(json_file, analysis, commands, sum(source.unfinished for source in read))
-    outputs.write_html(html, analysis, commands, shelf.case)
+    outputs.write_html(html, analysis, commands, resolver.case)
     if markdown:
-        common.write_text(markdown, papers.markdown(analysis, commands))
+        common.write(markdown, papers.markdown(analysis, commands))
     if latex:
-        common.write_text(latex, papers.latex(analysis))
+        common.write(latex, papers.latex(analysis))
     if csv:
-        common.write_text(csv, papers.runs_csv(analysis))
+        common.write(csv, papers.runs_csv(analysis))
     print_report(console := common.results_console(*files), analysis, tables=not (svg or any(files)))
     outputs.say_written(console, [*files, svg])
     outputs.exit_on_findings(analysis)
 
 
-def _analyse(sources: Sequence["Source"], shelf: "Shelf", tables: list[Path] | None, shift: float | None) -> "Analysis":
+def _analyse(
+    sources: Sequence["Source"], resolver: "Resolver", tables: list[Path] | None, shift: float | None
+) -> "Analysis":
     from chipbench.results.merging import merge
     from chipbench.results.sources import instance_key
     from chipbench.results.summary import analyse
@@ -72,7 +73,7 @@ def _analyse(sources: Sequence["Source"], shelf: "Shelf", tables: list[Path] | N
     known, table = {}, {}
     for name, run in {run.instance: run for run in runs}.items():
         key = instance_key(run)
-        if costs := [*(s.best_known[key] for s in sources if key in s.best_known), *_bundled_best(shelf, run)]:
+        if costs := [*(s.best_known[key] for s in sources if key in s.best_known), *_bundled_best(resolver, run)]:
             known[name] = min(costs)
         if values := [source.table_values[key] for source in sources if key in source.table_values]:
             table[name] = min(values)
@@ -83,6 +84,6 @@ def _analyse(sources: Sequence["Source"], shelf: "Shelf", tables: list[Path] | N
     return analyse(runs, known, table, shift=shift, warnings=notes)
 
 
-def _bundled_best(shelf: "Shelf", run: "RunRecord") -> list[float]:
-    case = shelf.bundled(run)
-    return [] if case is None or (best := shelf.catalog.best_known(case)) is None else [best]
+def _bundled_best(resolver: "Resolver", run: "RunRecord") -> list[float]:
+    case = resolver.bundled(run)
+    return [] if case is None or (best := resolver.catalog.best_known(case)) is None else [best]

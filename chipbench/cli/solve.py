@@ -28,35 +28,34 @@ def solve(
     """Solve one instance, and check the answer."""
     from chipbench.catalog.instances import Catalog
     from chipbench.catalog.proof import proof_entry
-    from chipbench.cli import explaining, running
     from chipbench.harness.finishing import finish
     from chipbench.harness.in_process import run_in_process
     from chipbench.harness.schedule import make_jobs
+    from chipbench.harness.solving import reasons_against, solve_each, what_to_try
     from chipbench.io.documents import to_text
-    from chipbench.plugin.discovery import output_to_stderr
-    from chipbench.report.runs import print_costs, print_findings, print_log_tail, print_runs
-    from chipbench.report.terminal import number, say
-    from chipbench.results.record import RunRecord
+    from chipbench.io.streams import output_to_stderr
+    from chipbench.io.wording import number
+    from chipbench.report.progress import Progress
+    from chipbench.report.runs import print_costs, print_findings, print_log_tail, print_reasons, print_runs
+    from chipbench.report.terminal import say
     from chipbench.results.summary import summarise
 
     limits = Limits(time_limit, memory_limit, threads)
     catalog = Catalog(registry := common.load_plugins(plugins_dirs))
     case = catalog.case(instance)
     jobs = make_jobs(registry, {case.name: case}, [solver], [seed], limits)
-    best_known = running.best_known(catalog, {case.name: case})
-    common.check_outputs([out, json_file], running.input_files(registry, [case]))
-    runs: list[RunRecord] = []
-    reasons = [] if in_process else explaining.reasons_against(case)
-    if reasons:
-        runs, interrupted = [explaining.unstarted(jobs[0])], False
-    elif in_process:
+    best_known = catalog.all_best_known({case.name: case})
+    common.check_outputs([out, json_file], common.input_files(registry, [case]))
+    reasons = [] if in_process else reasons_against(case, common.warn)
+    if in_process:
         with output_to_stderr() if common.STDOUT in (out, json_file) else nullcontext():
-            runs.append(run_in_process(registry, case, jobs[0]))
+            runs = [run_in_process(registry, case, jobs[0])]
         interrupted = runs[0].ended == "interrupted"
     else:
-        interrupted = running.run_all(jobs, 1, lambda _, record: runs.append(record))
+        solved, interrupted = solve_each(jobs, {case.name: reasons}, 1, Progress())
+        runs = list(solved.values())
     if not runs:
-        raise typer.Exit(running.INTERRUPTED)
+        raise typer.Exit(common.INTERRUPTED)
     run, summary = runs[0], summarise(runs, best_known)
     figures: dict[str, float] = {}
     if run.solution:
@@ -65,7 +64,7 @@ def solve(
     if out and run.solution:
         trusted = run.status in ("optimal", "feasible") and not summary.contradictions
         proof = proof_entry(case.problem.solution, run.bound if trusted else None, run.solver, case.hash)
-        common.write_text(out, to_text({**run.solution, **proof}))
+        common.write(out, to_text({**run.solution, **proof}))
     common.write_json(json_file, run.to_data() | {"figures": figures, "reasons": [asdict(r) for r in reasons]})
     console = common.results_console(out, json_file)
     print_runs(console, runs, best_known)
@@ -73,12 +72,15 @@ def solve(
     for name, value in figures.items():
         say(console, f"{name.replace('_', ' ')}: {number(value)}")
     print_findings(console, summary)
-    explaining.print_why_not(console, case.problem, run, reasons)
+    if reasons:
+        print_reasons(console, reasons)
+    elif advice := what_to_try(case.problem, run):
+        say(console, advice)
     if run.ended in ("raised", "crashed"):
         print_log_tail(console, run)
     if out and out != common.STDOUT:
         say(console, f"Wrote {out}." if run.solution else f"There is no solution, so {out} was not written.")
     if interrupted:
-        raise typer.Exit(running.INTERRUPTED)
+        raise typer.Exit(common.INTERRUPTED)
     if run.status not in ("optimal", "feasible") or summary.contradictions:
         raise typer.Exit(1)

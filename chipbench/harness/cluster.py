@@ -3,9 +3,10 @@
 import logging
 import threading
 import uuid
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -15,7 +16,8 @@ from typing import Any
 from chipbench.errors import InputError
 from chipbench.harness import remote
 from chipbench.harness.job import Job
-from chipbench.harness.runner import run_job, stamp
+from chipbench.harness.remote import Reply
+from chipbench.harness.runner import new_record, run_job
 from chipbench.results.record import RunRecord
 
 LOCAL = "local"
@@ -53,7 +55,7 @@ class _Dispatch:
         self._client, self._waiting = client, iter(jobs)
         self._folders = remote.loose_folders({source for job in jobs for source in job.plugins})
         self._out: dict[str, tuple[Job, Any]] = {}
-        self._replies: SimpleQueue[tuple[str, Mapping[str, Any]]] = SimpleQueue()
+        self._replies: SimpleQueue[tuple[str, Reply]] = SimpleQueue()
 
     def top_up(self) -> bool:
         """Send more jobs, and say whether any is out."""
@@ -68,13 +70,13 @@ class _Dispatch:
         except Empty:
             return None
         job, _ = self._out.pop(key)
-        if "refusal" in reply:
-            raise InputError(reply["refusal"])
-        if "record" in reply:
-            return job, RunRecord.from_data(reply["record"])
-        if "crash" in reply:
-            fields: dict[str, Any] = stamp(job) | {"host": "", "machine": {}, "log": reply.get("log", "")}
-            return job, RunRecord(**fields, status="error", ended="crashed", message=reply["crash"])
+        if reply.refusal:
+            raise InputError(reply.refusal)
+        if reply.record:
+            return job, RunRecord.from_json(reply.record)
+        if reply.crash:
+            lost = replace(new_record(job), host="", machine={})
+            return job, replace(lost, status="error", ended="crashed", message=reply.crash, log=reply.log)
         self._send(job)  # its worker gave it up while cut off from the scheduler
         return None
 
@@ -82,8 +84,8 @@ class _Dispatch:
         """The finished runs that are here already, and so are kept when a comparison ends early."""
         while not self._replies.empty():
             key, reply = self._replies.get()
-            if "record" in reply:
-                yield self._out.pop(key)[0], RunRecord.from_data(reply["record"])
+            if reply.record:
+                yield self._out.pop(key)[0], RunRecord.from_json(reply.record)
 
     def cancel(self) -> None:
         if self._out and self._client.status == "running":
@@ -97,7 +99,7 @@ class _Dispatch:
         future.add_done_callback(lambda done: self._replies.put((key, _reply(done))))
 
 
-def _task(parcel: bytes) -> dict[str, Any]:
+def _task(parcel: bytes) -> Reply:
     """Runs on a Dask worker. Dask cannot stop a thread, so the task watches whether it is still wanted."""
     worker = _dask().get_worker()
     return remote.receive(parcel, Path(worker.local_directory), partial(_cancelled, worker, worker.get_current_task()))
@@ -108,18 +110,17 @@ def _cancelled(worker: Any, key: str) -> bool:
     return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
 
 
-def _reply(future: Any) -> Mapping[str, Any]:
+def _reply(future: Any) -> Reply:
     try:
-        reply: dict[str, Any] = future.result()
+        reply: Reply = future.result()
     except _dask().KilledWorker:
-        return {"crash": "several Dask workers in turn died during this run"}
+        return Reply(crash="several Dask workers in turn died during this run")
     except (CancelledError, _dask().comm.CommClosedError):
-        return {"refusal": _LOST}
+        return Reply(refusal=_LOST)
     except Exception as error:
-        reply = {"refusal": f"The cluster cannot take the job ({type(error).__name__}: {error})."}
-    if "refusal" in reply:
-        reply["refusal"] += " Give the scheduler and every worker the same packages as this machine."
-    return reply
+        reply = Reply(refusal=f"The cluster cannot take the job ({type(error).__name__}: {error}).")
+    cure = "Give the scheduler and every worker the same packages as this machine."
+    return Reply(refusal=f"{reply.refusal} {cure}") if reply.refusal else reply
 
 
 def _slots(client: Any) -> int:

@@ -1,46 +1,107 @@
-"""The runs of one comparison: those that a store already holds, and the rest as an executor delivers them."""
+"""The one way to run jobs: take over those that a store holds, and run the rest here or on a cluster."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 
+from chipbench.errors import InputError
+from chipbench.harness.cluster import run_on_cluster
 from chipbench.harness.job import Job
+from chipbench.harness.local import run_locally
+from chipbench.harness.submissions import Submissions
 from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
 
 
-class Comparison:
-    def __init__(self, jobs: Sequence[Job], store: Store | None = None, command: Sequence[str] = ()) -> None:
-        self._jobs, self._store = jobs, store
-        self._records: dict[tuple[str, str, int], RunRecord] = {}
-        if store:
-            self._number = store.begin_comparison(command)
-            for hash_, document in {job.instance_hash: job.instance_json for job in jobs}.items():
-                store.add_instance(hash_, document)
+class Monitor:
+    """Is told how a comparison goes. This one shows nothing."""
 
-    @property
-    def pending(self) -> list[Job]:
-        return [job for job in self._jobs if _place(job) not in self._records]
+    @contextmanager
+    def watching(
+        self, jobs: Sequence[Job], resumed: int, parallel: int, cluster: str | None
+    ) -> Iterator[threading.Event]:
+        """Surrounds the runs of ``jobs``. Setting the event that it yields ends them."""
+        yield threading.Event()
+
+    def started(self, job: Job, submissions: Submissions) -> None:
+        """A local worker has started. ``submissions`` may be read from now on."""
+
+    def finished(self, job: Job, run: RunRecord) -> None:
+        """A run has ended, and is in the store."""
+
+    def tell(self, news: str) -> None:
+        """There is other news, as of the cluster."""
+
+
+class Comparison:
+    """Jobs, and the records that they have so far."""
+
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self.jobs = jobs
+        self.records: dict[int, RunRecord] = {}
+        """By the job's place. An interrupted run has one too, with what it had found."""
+        self.interrupted = False
 
     @property
     def runs(self) -> list[RunRecord]:
         """The finished runs, in the order of the jobs."""
-        return [self._records[_place(job)] for job in self._jobs if _place(job) in self._records]
+        return [run for _, run in sorted(self.records.items()) if run.ended != "interrupted"]
 
-    def resume(self) -> None:
-        """Take over the store's finished runs of the same jobs, under the names that they have here."""
-        if self._store:
-            for job in self.pending:
-                if record := self._store.finished(job.key):
-                    self._records[_place(job)] = replace(record, instance=job.instance, solver=job.solver)
-            self._store.add(self._number, self.runs)
-
-    def add(self, job: Job, record: RunRecord) -> None:
-        """Keep and commit a run, unless it was interrupted and so measures nothing."""
-        if record.ended != "interrupted":
-            self._records[_place(job)] = record
-            if self._store:
-                self._store.add(self._number, [record])
+    @property
+    def unfinished(self) -> int:
+        return len(self.jobs) - len(self.runs)
 
 
-def _place(job: Job) -> tuple[str, str, int]:
-    return job.instance, job.solver, job.seed
+class Aborted(InputError):
+    """The cluster or the store failed. ``comparison`` holds the runs that had finished."""
+
+    def __init__(self, reason: InputError, comparison: Comparison) -> None:
+        super().__init__(str(reason))
+        self.comparison = comparison
+
+
+def run_comparison(
+    jobs: Sequence[Job],
+    *,
+    store: Store | None = None,
+    resume: bool = True,
+    parallel: int = 1,
+    cluster: str | None = None,
+    monitor: Monitor | None = None,
+    after_each: Callable[[Job, RunRecord], None] = lambda job, run: None,
+) -> Comparison:
+    """Each finished run is committed, and given to ``after_each``, before another takes its place on this machine."""
+    comparison, monitor = Comparison(jobs), monitor or Monitor()
+    if store:
+        _join(store, comparison, resume)
+    places = {id(job): place for place, job in enumerate(jobs) if place not in comparison.records}
+    pending = [jobs[place] for place in places.values()]
+    with monitor.watching(pending, len(comparison.records), parallel, cluster) as stop:
+        if cluster is None or not pending:
+            results = run_locally(pending, parallel, stop, monitor.started)
+        else:
+            results = run_on_cluster(pending, cluster, parallel, stop, monitor.tell)
+        try:
+            with closing(results):
+                for job, run in results:
+                    comparison.records[places[id(job)]] = run
+                    if run.ended != "interrupted":
+                        if store:
+                            store.add([run])
+                        after_each(job, run)
+                    monitor.finished(job, run)
+        except InputError as error:
+            raise Aborted(error, comparison) from None
+        comparison.interrupted = stop.is_set()
+    return comparison
+
+
+def _join(store: Store, comparison: Comparison, resume: bool) -> None:
+    """Store the instances, and take over the store's runs of the same jobs under the names that they have here."""
+    for hash_, document in {job.instance_hash: job.instance_json for job in comparison.jobs}.items():
+        store.add_instance(hash_, document)
+    for place, job in enumerate(comparison.jobs if resume else ()):
+        if run := store.finished(job.key):
+            comparison.records[place] = replace(run, instance=job.instance, solver=job.solver)
+    store.add(comparison.runs)

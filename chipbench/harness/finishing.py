@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
 
 from chipbench.catalog.cases import Case
 from chipbench.io.documents import to_data
-from chipbench.plugin.discovery import output_to_stderr
+from chipbench.io.streams import output_to_stderr
 from chipbench.plugin.problem import Finisher
 
 
 def finish(
-    finishers: Iterable[Finisher], case: Case, solution: Mapping[str, Any], warn: Callable[[str], object]
-) -> tuple[Mapping[str, Any], dict[str, float]]:
+    finishers: Iterable[Finisher], case: Case, solution: Mapping[str, object], warn: Callable[[str], object]
+) -> tuple[Mapping[str, object], dict[str, float]]:
     """The finished solution's JSON form, and the figures. A finisher that fails is passed over, with a warning."""
     figures: dict[str, float] = {}
     for finisher in finishers:
@@ -25,7 +24,7 @@ def finish(
     return solution, figures
 
 
-def _apply(finisher: Finisher, case: Case, data: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, float]]:
+def _apply(finisher: Finisher, case: Case, data: Mapping[str, object]) -> tuple[dict[str, object], dict[str, float]]:
     solution = case.solution(data)
     objective = case.check(solution).objective
     with output_to_stderr():

@@ -11,8 +11,8 @@ from chipbench.catalog.cases import Case
 from chipbench.harness import worker
 from chipbench.harness.job import Job
 from chipbench.harness.run import Channel
-from chipbench.harness.runner import run_job, stamp
-from chipbench.harness.submissions import Ledger
+from chipbench.harness.runner import new_record, run_job
+from chipbench.harness.submissions import Submissions
 from chipbench.plugin.registry import Registry
 from chipbench.results.record import RunRecord
 
@@ -20,33 +20,32 @@ CAVEAT = "run in the command's own process, so the limits were not enforced"
 
 
 class _DirectChannel(Channel):
-    """Hands each message straight to the ledger."""
+    """Hands each message straight to the submissions."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._lock = ledger, threading.Lock()
+    def __init__(self, submissions: Submissions) -> None:
+        self._submissions, self._lock = submissions, threading.Lock()
 
     def send_json(self, kind: str, text: str) -> None:
         with self._lock:
-            if solution := self._ledger.hear(time.monotonic(), f"{kind} {text}".encode()):
-                self._ledger.judge(*solution)
+            if solution := self._submissions.receive(time.monotonic(), f"{kind} {text}".encode()):
+                self._submissions.check(*solution)
 
 
 def run_in_process(registry: Registry, case: Case, job: Job) -> RunRecord:
     """The solver gets its own copy of the case. The record has no key, so it never stands for a measured run."""
     if job.skip:
         return run_job(job)
-    provenance = stamp(job)
-    channel = _DirectChannel(ledger := Ledger(case, math.inf))
+    record = new_record(job)
+    channel = _DirectChannel(submissions := Submissions(case, math.inf))
     try:
-        worker.work(registry, worker.header(job), lambda: job.instance_json, channel)
+        worker.work(registry, job, lambda: job.instance_json, channel)
         channel.send("returned", "")
     except (KeyboardInterrupt, BdbQuit):
-        ledger.end(time.monotonic(), "interrupted", "interrupted")
+        submissions.end(time.monotonic(), "interrupted", "interrupted")
     except BaseException as error:
         kind, reason = worker.ending_of(error)
         if kind == "raised":
             traceback.print_exc()
         channel.send(kind, reason)
-    outcome = ledger.outcome()
-    outcome["message"] = "; ".join(filter(None, [outcome["message"], CAVEAT]))
-    return replace(RunRecord(**provenance, **outcome), key="")
+    record = submissions.complete(record)
+    return replace(record, message="; ".join(filter(None, [record.message, CAVEAT])), key="")

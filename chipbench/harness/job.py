@@ -3,18 +3,18 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from numbers import Real
-from typing import Any
 
 from chipbench.errors import InputError
+from chipbench.plugin.options import Value
 from chipbench.plugin.source import Source
 
 MAX_SEED = 2_000_000_000
 """The largest that every engine accepts."""
 
 
-def positive(words: str, value: Any, most: float, *, whole: bool = False) -> float:
+def positive(words: str, value: object, most: float, *, whole: bool = False) -> float:
     """A caller's number, which may be NumPy's, as one that JSON can hold."""
     if not isinstance(value, Real) or not 0 < float(value) <= most or (whole and float(value) % 1):
         shown, kind = value if isinstance(value, Real) else repr(value), "whole number" if whole else "number"
@@ -48,7 +48,7 @@ class Job:
     solver: str
     """As in ``name:key=value``."""
     solver_name: str
-    options: Mapping[str, Any]
+    options: Mapping[str, Value]
     solver_version: str
     source_hash: str
     notice: str
@@ -66,3 +66,12 @@ class Job:
         limits = float(self.limits.seconds), float(self.limits.memory_mb or 0), self.limits.threads
         identity = json.dumps([self.problem, self.instance_hash, solver, self.seed, limits], sort_keys=True)
         return hashlib.sha256(identity.encode()).hexdigest()
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "Job":
+        fields = json.loads(text)
+        plugins = tuple(Source(**source | {"provides": tuple(source["provides"])}) for source in fields["plugins"])
+        return Job(**fields | {"limits": Limits(**fields["limits"]), "plugins": plugins})

@@ -7,9 +7,10 @@ import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import psutil
+
+from chipbench.results.record import Machine
 
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -26,7 +27,7 @@ def usable_cores() -> int:
 
 
 @cache
-def describe_machine() -> dict[str, Any]:
+def describe_machine() -> Machine:
     return {
         "cpu": _cpu_model(),
         "cores": usable_cores(),

@@ -11,13 +11,11 @@ import platform
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
 
-import chipbench
 from chipbench.errors import InputError
-from chipbench.harness.job import Job, Limits
+from chipbench.harness.job import Job
 from chipbench.harness.runner import run_job
 from chipbench.harness.schedule import provenance
 from chipbench.io.files import read_bytes
@@ -27,9 +25,21 @@ from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import select
 from chipbench.plugin.source import Source, installed_sources
+from chipbench.plugin.version import VERSION
 
 Folders = Mapping[str, Mapping[str, str]]
 """For each folder of loose plugins, its Python files by relative path. The text is Latin-1, which keeps any bytes."""
+
+
+@dataclass(frozen=True)
+class Reply:
+    """At most one of ``record``, ``refusal`` and ``crash`` is set, and none once a job is cancelled."""
+
+    record: str = ""
+    """As JSON."""
+    refusal: str = ""
+    crash: str = ""
+    log: str = ""
 
 
 def loose_folders(plugins: Iterable[Source]) -> Folders:
@@ -41,38 +51,37 @@ def loose_folders(plugins: Iterable[Source]) -> Folders:
 
 
 def pack(job: Job, folders: Folders) -> bytes:
-    return json.dumps({"chipbench": chipbench.__version__, "job": asdict(job), "folders": folders}).encode()
+    return json.dumps({"chipbench": VERSION, "job": job.to_json(), "folders": folders}).encode()
 
 
-def receive(parcel: bytes, scratch: Path, cancelled: Callable[[], bool]) -> dict[str, Any]:
-    """Run a packed job. The reply holds a ``record``, a ``refusal`` or a ``crash``, and is empty once cancelled."""
+def receive(parcel: bytes, scratch: Path, cancelled: Callable[[], bool]) -> Reply:
+    """Run a packed job."""
     tree, reply = Tree(__name__, os.fsencode(scratch) + b"\0" + parcel), bytearray()
     try:
         while not tree.ended:
             if cancelled():
-                return {}
+                return Reply()
             reply += tree.read(0.2)
     finally:
         reply += tree.close()
     if tree.exit_code == 0:
-        return dict(json.loads(reply))
-    return {"crash": f"the harness on {platform.node()} {tree.describe_exit()}", "log": tree.log.text()}
+        return Reply(**json.loads(reply))
+    return Reply(crash=f"the harness on {platform.node()} {tree.describe_exit()}", log=tree.log.text())
 
 
 def main(request: int, channel: int) -> None:
     """The harness process of one job."""
     with os.fdopen(request, "rb") as file:
         scratch, _, parcel = file.read().partition(b"\0")
-    reply: dict[str, Any]
     try:
-        job = _unpack(json.loads(parcel), Path(os.fsdecode(scratch)))
+        job = _unpack(parcel, Path(os.fsdecode(scratch)))
         _verify(job)
     except InputError as error:
-        reply = {"refusal": f"The worker on {platform.node()} differs from this machine. {error}"}
+        reply = Reply(refusal=f"The worker on {platform.node()} differs from this machine. {error}")
     else:
-        reply = {"record": run_job(job).to_data()}
+        reply = Reply(record=json.dumps(run_job(job).to_data()))
     with os.fdopen(channel, "w") as answer:
-        json.dump(reply, answer)
+        json.dump(asdict(reply), answer)
 
 
 def _modules(folder: Path) -> Iterator[Path]:
@@ -83,22 +92,22 @@ def _modules(folder: Path) -> Iterator[Path]:
             yield from filter(Path.is_file, sorted(path.rglob("*.py")))
 
 
-def _unpack(parcel: Mapping[str, Any], scratch: Path) -> Job:
+def _unpack(packed: bytes, scratch: Path) -> Job:
     """The job with this machine's plugins: those installed here, and copies of the loose ones."""
-    if parcel["chipbench"] != chipbench.__version__:
-        raise InputError(f"It has chipbench {chipbench.__version__}, not {parcel['chipbench']}.")
-    job = parcel["job"]
+    parcel = json.loads(packed)
+    if parcel["chipbench"] != VERSION:
+        raise InputError(f"It has chipbench {VERSION}, not {parcel['chipbench']}.")
+    job = Job.from_json(parcel["job"])
     copies = {folder: _copy(files, scratch) for folder, files in parcel["folders"].items()}
     installed = {(source.name, source.target): source for source in installed_sources()}
     plugins = []
-    for fields in job["plugins"]:
-        source = Source(**fields | {"provides": tuple(fields["provides"])})
+    for source in job.plugins:
         if source.code:
             path = Path(source.name)
             plugins.append(replace(source, name=str(copies[str(path.parent)] / path.name)))
         elif own := installed.get((source.name, source.target)):
             plugins.append(replace(own, provides=source.provides))
-    return Job(**job | {"limits": Limits(**job["limits"]), "plugins": tuple(plugins)})
+    return replace(job, plugins=tuple(plugins))
 
 
 def _copy(files: Mapping[str, str], scratch: Path) -> Path:

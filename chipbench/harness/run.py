@@ -63,7 +63,7 @@ class WorkerRun:
         try:
             text = _to_json(solution)
         except (TypeError, ValueError, RecursionError) as error:
-            self._setting.channel.send("rubbish", f"submitted something that is not a solution: {error}")
+            self._setting.channel.send("invalid", f"submitted something that is not a solution: {error}")
         else:
             self._hand_in(text)
 
@@ -72,7 +72,7 @@ class WorkerRun:
         with suppress(TypeError, ValueError, OverflowError):
             number = math.nan if isinstance(value, str | bytes | bool) else float(value)
         if math.isnan(number):
-            self._tell("rubbish", f"reported a bound that is not a number: {value!r:.100}")
+            self._tell("invalid", f"reported a bound that is not a number: {value!r:.100}")
         elif number == math.inf:
             self.infeasible("its bound is infinite")
         else:

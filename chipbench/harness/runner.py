@@ -6,55 +6,55 @@ import threading
 import uuid
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Any
 
-import chipbench
 from chipbench.catalog.cases import Case
 from chipbench.harness import worker
 from chipbench.harness.job import Job
 from chipbench.harness.machine import describe_machine, worker_environment
-from chipbench.harness.submissions import Ledger
+from chipbench.harness.submissions import Submissions
 from chipbench.harness.watch import Watch
 from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
+from chipbench.plugin.version import VERSION
 from chipbench.results.record import RunRecord
 
-Observer = Callable[[Job, Ledger], None]
-"""Is given a job's ledger when its worker starts, and may read it from then on to show progress."""
+Observer = Callable[[Job, Submissions], None]
+"""Is given a job's submissions when its worker starts, and may read it from then on to show progress."""
 
 _loading = threading.Lock()
 
 
 def run_job(job: Job, stop: threading.Event | None = None, observer: Observer | None = None) -> RunRecord:
     """Run a job in a fresh process. Setting ``stop`` ends it at once, with what it has found so far."""
-    provenance = stamp(job)
+    record = new_record(job)
     if job.skip:
-        return RunRecord(**provenance, status="skipped", ended="skipped", message=job.skip)
+        return replace(record, status="skipped", ended="skipped", message=job.skip)
     with _loading:
-        ledger = Ledger(_case(job.plugins, job.problem, job.instance_json), job.limits.seconds)
+        submissions = Submissions(_case(job.plugins, job.problem, job.instance_json), job.limits.seconds)
     if observer:
-        observer(job, ledger)
+        observer(job, submissions)
     try:
         tree = Tree(worker.__name__, worker.request_for(job), worker_environment(job.limits.threads, job.seed))
     except OSError as error:
         message = f"its process could not be started ({error.strerror}). Free some memory or disk, or lower --jobs"
-        ledger.end(0.0, "crashed", message)
-        return RunRecord(**provenance, **ledger.outcome())
-    watch = Watch(tree, ledger, job.limits, stop or threading.Event())
+        submissions.end(0.0, "crashed", message)
+        return submissions.complete(record)
+    watch = Watch(tree, submissions, job.limits, stop or threading.Event())
     with ThreadPoolExecutor(1) as thread:
         watching = thread.submit(watch)
         try:
             for seconds, solution in watch.backlog:
-                ledger.judge(seconds, solution)
+                submissions.check(seconds, solution)
         finally:
             watch.abandoned = True
         watching.result()
-    cpu = None if tree.cpu_seconds is None else round(max(tree.cpu_seconds - ledger.setup_cpu_seconds, 0.0), 3)
+    cpu = None if tree.cpu_seconds is None else round(max(tree.cpu_seconds - submissions.setup_cpu_seconds, 0.0), 3)
     peak = round(tree.peak_bytes / 2**20, 1)
-    return RunRecord(**provenance, **ledger.outcome(), cpu_seconds=cpu, peak_memory_mb=peak, log=tree.log.text())
+    return replace(submissions.complete(record), cpu_seconds=cpu, peak_memory_mb=peak, log=tree.log.text())
 
 
 @lru_cache(maxsize=2)
@@ -64,17 +64,28 @@ def _case(plugins: tuple[Source, ...], problem_name: str, instance_json: str) ->
     return Case(problem, problem.instance.model_validate_json(instance_json))
 
 
-def stamp(job: Job) -> dict[str, Any]:
-    """The fields of a record that say what runs, where and when."""
-    copied = "instance solver seed problem instance_hash origin solver_name solver_version source_hash notice key"
-    return {name: getattr(job, name) for name in copied.split()} | {
-        "options": {key: str(v) if v in (math.inf, -math.inf) else v for key, v in job.options.items()},
-        "time_limit": job.limits.seconds,
-        "memory_limit": job.limits.memory_mb,
-        "threads": job.limits.threads,
-        "host": platform.node(),
-        "machine": describe_machine(),
-        "started": datetime.now(UTC).isoformat(timespec="milliseconds"),
-        "chipbench_version": chipbench.__version__,
-        "id": uuid.uuid4().hex,
-    }
+def new_record(job: Job) -> RunRecord:
+    """A record that says what runs, where and when, and has no result yet."""
+    return RunRecord(
+        instance=job.instance,
+        solver=job.solver,
+        seed=job.seed,
+        status="no_solution",
+        problem=job.problem,
+        instance_hash=job.instance_hash,
+        origin=job.origin,
+        solver_name=job.solver_name,
+        options={key: str(value) if value in (math.inf, -math.inf) else value for key, value in job.options.items()},
+        solver_version=job.solver_version,
+        source_hash=job.source_hash,
+        notice=job.notice,
+        time_limit=job.limits.seconds,
+        memory_limit=job.limits.memory_mb,
+        threads=job.limits.threads,
+        host=platform.node(),
+        machine=describe_machine(),
+        started=datetime.now(UTC).isoformat(timespec="milliseconds"),
+        chipbench_version=VERSION,
+        id=uuid.uuid4().hex,
+        key=job.key,
+    )

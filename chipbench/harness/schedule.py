@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from chipbench.catalog.cases import Case
-from chipbench.catalog.instances import Catalog
 from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
 from chipbench.plugin.fingerprint import Fingerprints
@@ -20,10 +19,6 @@ def label_cases(cases: Sequence[Case]) -> dict[str, Case]:
     distinct = {(case.problem.name, case.hash): case for case in cases}.values()
     names = Counter(case.name for case in distinct)
     return {case.name if names[case.name] == 1 else f"{case.name}@{case.hash[:8]}": case for case in distinct}
-
-
-def best_known(catalog: Catalog, cases: dict[str, Case]) -> dict[str, float]:
-    return {label: best for label, case in cases.items() if (best := catalog.best_known(case)) is not None}
 
 
 def make_jobs(

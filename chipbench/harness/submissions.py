@@ -3,17 +3,19 @@
 import json
 import math
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+
+from pydantic import BaseModel
 
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError
 from chipbench.io.documents import parse_json, to_data
-from chipbench.results.record import OPTIMAL_GAP, Ending, Point, Status, clearly_above, relative_gap
+from chipbench.results.record import OPTIMAL_GAP, Ending, Point, RunRecord, Status, clearly_above, relative_gap
 
 MAX_STEPS = 1000
 LATE = "came after the time limit and earned nothing"
 _MAX_TEXT = 1000
-_TEXTS = {b"note", b"hint", b"infeasible", b"rubbish"}
+_TEXTS = {b"note", b"hint", b"infeasible", b"invalid"}
 _ENDINGS: dict[bytes, Ending] = {b"returned": "returned", b"skipped": "skipped", b"raised": "raised"}
 _FAILURES = {"raised", "crashed", "memory_limit", "setup_limit"}
 
@@ -36,8 +38,8 @@ class Steps:
             self.points = [points[0], *(points[i] for i in sorted(inner[MAX_STEPS // 2 :])), points[-1]]
 
 
-class Ledger:
-    """One thread calls ``hear`` as messages arrive; another calls ``judge`` on the solutions among them."""
+class Submissions:
+    """One thread calls ``receive`` as messages arrive; another calls ``check`` on the solutions among them."""
 
     def __init__(self, case: Case, time_limit: float) -> None:
         self.objectives, self.bounds = Steps(), Steps()
@@ -48,12 +50,12 @@ class Ledger:
         self.seconds = 0.0
         self.ending: Ending | None = None
         self._case, self._time_limit = case, time_limit
-        self._best: Any = None
+        self._best: BaseModel | None = None
         self._texts: dict[str, str] = {}
         self._late = 0
 
-    def hear(self, now: float, line: bytes) -> tuple[float, bytes] | None:
-        """Take a message that arrived at ``now``. A solution in time is returned with its stamp, to be judged."""
+    def receive(self, now: float, line: bytes) -> tuple[float, bytes] | None:
+        """Take a message that arrived at ``now``. A solution in time is returned with its stamp, to be checked."""
         kind, _, payload = line.partition(b" ")
         seconds = 0.0 if self.clock_start is None else now - self.clock_start
         if seconds > self._time_limit and kind not in (b"note", b"hint", *_ENDINGS):
@@ -67,7 +69,7 @@ class Ledger:
                 self._refuse("wrote something to the harness's channel that is not a message")
         return None
 
-    def judge(self, seconds: float, payload: bytes) -> None:
+    def check(self, seconds: float, payload: bytes) -> None:
         try:
             solution = self._case.solution(parse_json(payload.decode(errors="replace"), "solution"))
             verdict = self._case.check(solution)
@@ -89,34 +91,35 @@ class Ledger:
             self.ending, self._texts["ending"] = ending, _tidy(reason)
             self.seconds = 0.0 if self.clock_start is None else now - self.clock_start
 
-    def outcome(self) -> dict[str, Any]:
-        """The fields of the run's record that follow from what it did."""
+    def complete(self, record: RunRecord) -> RunRecord:
+        """The run's record, with the fields that follow from what it did."""
         objective, bound = self.objectives.last, self.bounds.last
         if objective is not None and bound is not None and clearly_above(bound, objective):
             self._refuse(f"its bound of {bound:.10g} is above its own solution's {objective:.10g}")
         if objective is not None and "infeasible" in self._texts:
             self._refuse("it claims that there is no solution, but submitted one")
-        gap = None if "rubbish" in self._texts else relative_gap(objective, bound)
+        gap = None if "invalid" in self._texts else relative_gap(objective, bound)
         if gap is not None:
             gap = max(gap, 0.0)
         if self._late:
             self._texts["late"] = f"{self._late:,} solution(s) {LATE}"
-        order = ("rubbish", "ending", "infeasible", "late", "hint" if objective is None else "", "note")
-        return {
-            "status": self._status(gap),
-            "objective": objective,
-            "bound": bound,
-            "gap": gap,
-            "seconds": round(self.seconds, 6),
-            "message": "; ".join(filter(None, map(self._texts.get, order))),
-            "ended": self.ending,
-            "build_seconds": self.build_seconds,
-            "costs": self.costs,
-            "trace": self._trace(),
-            "solution": None if self._best is None else to_data(self._best),
-        }
+        order = ("invalid", "ending", "infeasible", "late", "hint" if objective is None else "", "note")
+        return replace(
+            record,
+            status=self._status(gap),
+            objective=objective,
+            bound=bound,
+            gap=gap,
+            seconds=round(self.seconds, 6),
+            message="; ".join(filter(None, map(self._texts.get, order))),
+            ended=self.ending or "returned",
+            build_seconds=self.build_seconds,
+            costs=self.costs,
+            trace=self._trace(),
+            solution=None if self._best is None else to_data(self._best),
+        )
 
-    def _take(self, now: float, seconds: float, kind: bytes, value: Any) -> None:
+    def _take(self, now: float, seconds: float, kind: bytes, value: object) -> None:
         if kind == b"ready" and self.clock_start is None:
             self.clock_start, self.setup_cpu_seconds = now, _finite(value)
         elif kind == b"bound":
@@ -124,7 +127,7 @@ class Ledger:
                 self.bounds.add(seconds, _finite(value))
         elif kind == b"built":
             self.build_seconds = round(seconds, 6)
-        elif kind == b"rubbish":
+        elif kind == b"invalid":
             self._refuse(str(value))
         elif kind in _TEXTS:
             self._texts[kind.decode()] = _tidy(str(value))
@@ -134,10 +137,10 @@ class Ledger:
             raise ValueError(kind)
 
     def _refuse(self, reason: str) -> None:
-        self._texts.setdefault("rubbish", _tidy(reason))
+        self._texts.setdefault("invalid", _tidy(reason))
 
     def _status(self, gap: float | None) -> Status:
-        if "rubbish" in self._texts:
+        if "invalid" in self._texts:
             return "invalid"
         if self._best is not None:
             return "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"
@@ -157,8 +160,8 @@ class Ledger:
         return points
 
 
-def _finite(value: Any) -> float:
-    if not math.isfinite(value):
+def _finite(value: object) -> float:
+    if not isinstance(value, int | float) or not math.isfinite(value):
         raise ValueError(value)
     return float(value)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import psutil
 
 from chipbench.harness.job import Limits
-from chipbench.harness.submissions import Ledger
+from chipbench.harness.submissions import Submissions
 from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.isolation.streams import Lines
 
@@ -52,44 +52,48 @@ class Backlog:
 class Watch:
     """Follows a tree of processes until it is gone."""
 
-    def __init__(self, tree: Tree, ledger: Ledger, limits: Limits, stop: threading.Event) -> None:
+    def __init__(self, tree: Tree, submissions: Submissions, limits: Limits, stop: threading.Event) -> None:
         self.backlog = Backlog()
         self.abandoned = False
-        self._tree, self._ledger, self._limits, self._stop = tree, ledger, limits, stop
+        self._tree, self._submissions, self._limits, self._stop = tree, submissions, limits, stop
         self._lines = Lines()
         self._memory_limit = (limits.memory_mb or 0) * 2**20 or _MACHINE_SHARE * psutil.virtual_memory().total
         self._launched = self._next_weighing = time.monotonic()
 
     def __call__(self) -> None:
-        tree, ledger = self._tree, self._ledger
+        tree, submissions = self._tree, self._submissions
         try:
-            while ledger.ending is None and not tree.ended:
+            while submissions.ending is None and not tree.ended:
                 listen = not self.backlog.full
-                self._hear(tree.read(_TICK_SECONDS if listen else 0.005, listen=listen))
+                self._receive(tree.read(_TICK_SECONDS if listen else 0.005, listen=listen))
                 self._enforce(time.monotonic())
         finally:
             try:
-                self._hear(tree.close())
-                when = "" if ledger.clock_start is not None else " before the clock started"
-                ledger.end(time.monotonic(), "crashed", tree.describe_exit() + when)
+                self._receive(tree.close())
+                when = "" if submissions.clock_start is not None else " before the clock started"
+                submissions.end(time.monotonic(), "crashed", tree.describe_exit() + when)
             finally:
                 self.backlog.put(None)
 
-    def _hear(self, chunk: bytes) -> None:
+    def _receive(self, chunk: bytes) -> None:
         now = time.monotonic()
         for line in self._lines.feed(chunk):
-            if solution := self._ledger.hear(now, line):
+            if solution := self._submissions.receive(now, line):
                 self.backlog.put(solution)
 
     def _enforce(self, now: float) -> None:
-        ledger, limits = self._ledger, self._limits
+        submissions, limits = self._submissions, self._limits
         if self._stop.is_set() or self.abandoned:
-            ledger.end(now, "interrupted", "interrupted")
-        elif ledger.clock_start is None and now > self._launched + limits.setup_seconds:
-            ledger.end(now, "setup_limit", f"killed: importing and warming up took over {limits.setup_seconds:g} s")
-        elif ledger.clock_start is not None and now > ledger.clock_start + limits.seconds + GRACE_SECONDS:
-            ledger.end(now, "time_limit", "killed at the time limit")
+            submissions.end(now, "interrupted", "interrupted")
+        elif submissions.clock_start is None and now > self._launched + limits.setup_seconds:
+            submissions.end(
+                now, "setup_limit", f"killed: importing and warming up took over {limits.setup_seconds:g} s"
+            )
+        elif submissions.clock_start is not None and now > submissions.clock_start + limits.seconds + GRACE_SECONDS:
+            submissions.end(now, "time_limit", "killed at the time limit")
         elif now >= self._next_weighing:
             self._next_weighing = now + _TICK_SECONDS
             if self._tree.exceeds(self._memory_limit):
-                ledger.end(now, "memory_limit", f"killed at the memory limit of {self._memory_limit / 2**20:,.0f} MB")
+                submissions.end(
+                    now, "memory_limit", f"killed at the memory limit of {self._memory_limit / 2**20:,.0f} MB"
+                )

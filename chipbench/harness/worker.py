@@ -1,13 +1,11 @@
 """The process in which a solver runs. It reads a job, gets ready, starts the clock and calls the solver."""
 
-import json
 import os
 import sys
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
 
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
@@ -16,24 +14,19 @@ from chipbench.harness.run import Channel, Setting, WorkerRun, warm_up
 from chipbench.plugin.discovery import set_ambient
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import formulations_named, select, solves, team, why_unavailable
-from chipbench.plugin.source import Source
-
-
-def header(job: Job) -> dict[str, Any]:
-    return asdict(replace(job, instance_json=""))
 
 
 def request_for(job: Job) -> bytes:
     """The job on one line, and then the instance, which is read only after the warm-up."""
-    return f"{json.dumps(header(job))}\n{job.instance_json}".encode()
+    return f"{replace(job, instance_json='').to_json()}\n{job.instance_json}".encode()
 
 
 def main(request: int, descriptor: int) -> None:
     channel = Channel(descriptor)
     try:
         with os.fdopen(request, "rb") as file:
-            job = json.loads(file.readline())
-            set_ambient(registry := Registry(Source(**fields) for fields in job["plugins"]))
+            job = Job.from_json(file.readline())
+            set_ambient(registry := Registry(job.plugins))
             work(registry, job, file.read, channel)
         ending = "returned", ""
     except BaseException as error:
@@ -51,11 +44,11 @@ def ending_of(error: BaseException) -> tuple[str, str]:
     return "raised", f"{type(error).__name__}: {error}"
 
 
-def work(registry: Registry, job: dict[str, Any], read_instance: Callable[[], str | bytes], channel: Channel) -> None:
-    """Warm up, start the clock and solve. ``job`` is a job's ``header``."""
-    problem = registry.problem(job["problem"])
+def work(registry: Registry, job: Job, read_instance: Callable[[], str | bytes], channel: Channel) -> None:
+    """Warm up, start the clock and solve."""
+    problem = registry.problem(job.problem)
     try:
-        lead = select(registry, job["solver"], problem)
+        lead = select(registry, job.solver, problem)
     except InputError:
         if registry.faults:
             raise ImportError(f"{registry.faults[0].plugin} failed to load: {registry.faults[0].reason}") from None
@@ -71,8 +64,8 @@ def work(registry: Registry, job: dict[str, Any], read_instance: Callable[[], st
                     raise
                 warm.discard(member.solver.name)  # it skips again when it is delegated to
     case = Case(problem, problem.instance.model_validate_json(read_instance()))
-    seconds, threads = job["limits"]["seconds"], job["limits"]["threads"]
-    setting = Setting(channel, registry, case, job["seed"], threads, time.monotonic() + seconds, warm)
+    seconds, threads = job.limits.seconds, job.limits.threads
+    setting = Setting(channel, registry, case, job.seed, threads, time.monotonic() + seconds, warm)
     channel.send("ready", sum(os.times()[:4]))
     returned = lead.solver.solve(case.instance, WorkerRun(setting, lead, seconds))
     if isinstance(returned, problem.solution | dict):

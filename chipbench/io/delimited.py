@@ -1,14 +1,16 @@
-"""CSV and its relatives as people save them: in any usual encoding, with any usual separator."""
+"""Reads CSV and its relatives as people save them, in any usual encoding and with any usual separator; writes CSV."""
 
 import codecs
 import csv
 import io
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from chipbench.errors import InputError
+from chipbench.io.escaping import one_line
 
 _SEPARATORS = "\t;|,"
 _MARKS = {
@@ -45,6 +47,26 @@ def parse_delimited(content: bytes, path: Path) -> Delimited:
         cure = "Look there for a quote that is not closed, or save the file as CSV again."
         raise InputError(f"{path}: line {len(rows) + 1}: is not CSV ({error}). {cure}") from None
     return Delimited(rows, separator, encoding)
+
+
+def csv_text(headers: Iterable[str], rows: Iterable[Iterable[object]], *, for_excel: bool = False) -> str:
+    """A table as CSV. Text is quoted, numbers are not, and None is empty.
+
+    Text that a spreadsheet would take for a formula gets a leading apostrophe. With ``for_excel``, numbers are rounded
+    to six decimals, and a byte-order mark says so if there are letters beyond ASCII.
+    """
+
+    def cell(value: object) -> object:
+        if isinstance(value, str):
+            text = one_line(value)
+            return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return round(value, 6) + 0.0 if for_excel and isinstance(value, float) else value
+
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerow(map(cell, headers))
+    csv.writer(buffer, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(map(cell, row) for row in rows)
+    text = buffer.getvalue()
+    return "\ufeff" + text if for_excel and not text.isascii() else text
 
 
 def _has_open_quote(lines: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""Keeps users' text as text in CSV, Markdown and LaTeX."""
+"""Keeps users' text as text in terminals, Markdown and LaTeX."""
 
 import re
 
@@ -15,14 +15,6 @@ _LATEX = str.maketrans(
 def one_line(text: object) -> str:
     """With line breaks and other control characters spelt out."""
     return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
-
-
-def csv_cell(value: object) -> object:
-    """A cell for ``csv.writer``. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    if not isinstance(value, str):
-        return value
-    text = one_line(value)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def markdown(text: object) -> str:

@@ -1,7 +1,6 @@
 """Building blocks that every problem's schema shares."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -47,10 +46,3 @@ def refuse(complaints: Sequence[str]) -> None:
     """Fail a model's validation with these complaints, one to a line, each starting with its place."""
     if complaints:
         raise ValueError("\n".join(complaints))
-
-
-def bundled_folder(problem: str) -> Path:
-    """Where a bundled problem's instances are: beside the package in a checkout, inside it in a wheel."""
-    package = Path(__file__).resolve().parent.parent
-    installed = package / "_instances"
-    return (installed if installed.is_dir() else package.parent / "instances") / problem

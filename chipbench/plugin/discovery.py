@@ -1,13 +1,11 @@
 """Finds the installed and the loose plugins, and loads those that are safe to import."""
 
-import contextlib
-import os
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from chipbench.errors import InputError
 from chipbench.io.files import read_text
+from chipbench.io.streams import output_to_stderr
 from chipbench.plugin.probe import fatal_imports
 from chipbench.plugin.registry import Fault, Registry
 from chipbench.plugin.source import Source, installed_sources, loose_files
@@ -45,17 +43,3 @@ def ambient() -> Registry:
 def set_ambient(registry: Registry) -> None:
     global _ambient
     _ambient = registry
-
-
-@contextlib.contextmanager
-def output_to_stderr() -> Iterator[None]:
-    """What a plugin prints, from Python or from C, must not mix with a command's JSON."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        with contextlib.redirect_stdout(sys.stderr):
-            yield
-    finally:
-        os.dup2(saved, 1)
-        os.close(saved)

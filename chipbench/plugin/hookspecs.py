@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
+from chipbench.plugin.command import Command
 from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader
 from chipbench.plugin.solver import Solver
 
@@ -38,4 +39,10 @@ def chipbench_readers() -> Iterable[Reader]:
 @hookspec
 def chipbench_finishers() -> Iterable[Finisher]:
     """The plugin's last steps for the solutions of ``chipbench solve``."""
+    return ()
+
+
+@hookspec
+def chipbench_commands() -> Iterable[Command]:
+    """The plugin's commands."""
     return ()

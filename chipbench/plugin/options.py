@@ -1,7 +1,7 @@
 """Declared options of solvers and generators, and the validation of what users type for them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
@@ -18,6 +18,9 @@ class Option:
 
     ``refers_to`` marks a text option whose value, unless empty, names another solver or a formulation. The name is
     checked before any run starts, and a solver so named is warmed up before the clock starts.
+
+    As a flag of ``generate`` or ``show``, it is typed as ``--name value``. There, ``metavar`` stands for the value in
+    the help, and ``parse(value)`` gives what is passed on, or raises a ``ValueError`` that says what to give instead.
     """
 
     name: str
@@ -28,6 +31,8 @@ class Option:
     minimum: float | None = None
     maximum: float | None = None
     refers_to: Literal["solver", "formulation"] | None = None
+    metavar: str | None = None
+    parse: Callable[[Any], object] | None = None
 
     def __post_init__(self) -> None:
         if not self.name.isidentifier():
@@ -49,6 +54,22 @@ def resolve_options(owner: str, declared: Sequence[Option], given: Mapping[str, 
         except ValueError as error:
             raise InputError(f"{owner}: {error}") from None
     return values
+
+
+def resolve_flags(command: str, declared: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """As ``resolve_options``, and then each value as its option parses it."""
+    values = resolve_options(command, declared, given)
+    for option in declared:
+        try:
+            if option.parse:
+                values[option.name] = option.parse(values[option.name])
+        except ValueError as error:
+            raise InputError(f"{flag_of(option.name)}: {error}") from None
+    return values
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def _convert(option: Option, raw: Any) -> Value:

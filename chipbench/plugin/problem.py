@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from chipbench.plugin.command import CommandFunction
 from chipbench.plugin.options import Option
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ class Problem:
     check: Callable[[Any, Any], Verdict]
     _: KW_ONLY
     description: str = ""
+    default: bool = False
+    """Whether commands take it when no ``--problem`` is given. The first such problem to load is taken."""
     default_solver: str = ""
     size: Callable[[Any], str] | None = None
     """An instance's size in a few words, for listings."""
@@ -72,8 +75,12 @@ class Problem:
     """``views(instance, solution, verdict, gap, flags)`` serves ``chipbench show``, also for an infeasible solution.
 
     It returns a function for each of ``"text"``, ``"html"``, ``"csv"`` and ``"xlsx"`` that it can make; the last gives
-    bytes. ``gap`` is a sentence on the proven gap, and ``flags`` holds the command's other flags by name.
+    bytes. ``gap`` is a sentence on the proven gap, and ``flags`` holds the values of ``view_options`` by name.
     """
+    view_options: Sequence[Option] | None = None
+    """Flags of ``chipbench show`` for ``views``. None stands for those of the default problem."""
+    importer: CommandFunction | str | None = None
+    """What ``chipbench import --problem NAME`` runs, given as the ``run`` of a ``Command``."""
     starter: Path | None = None
     """The plugin file that ``plugin new`` copies. Its solver's name is written as ``"starter"``, and is replaced."""
     edge_cases: Callable[[], Iterable[tuple[Any, Any]]] | None = None

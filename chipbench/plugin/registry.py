@@ -9,11 +9,12 @@ import pluggy
 
 from chipbench.errors import InputError, did_you_mean
 from chipbench.plugin import hookspecs
+from chipbench.plugin.command import Command
 from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader
 from chipbench.plugin.solver import Solver
 from chipbench.plugin.source import Source
 
-Declaration = Solver | Problem | Formulation | Reader | Finisher
+Declaration = Solver | Problem | Formulation | Reader | Finisher | Command
 
 _HOOKS: dict[str, type[Declaration]] = {
     "chipbench_problems": Problem,
@@ -21,6 +22,7 @@ _HOOKS: dict[str, type[Declaration]] = {
     "chipbench_readers": Reader,
     "chipbench_finishers": Finisher,
     "chipbench_solvers": Solver,
+    "chipbench_commands": Command,
 }
 
 
@@ -44,6 +46,7 @@ class Registry:
         self.solvers: dict[str, Solver] = {}
         self.readers: dict[str, Reader] = {}
         self.finishers: dict[str, Finisher] = {}
+        self.commands: dict[str, Command] = {}
         self.sources: list[Source] = []
         self.faults: list[Fault] = []
         self._formulations: dict[str, dict[str, Formulation]] = {}
@@ -69,7 +72,7 @@ class Registry:
                 self.faults.append(Fault(source.name, reason))
                 continue
             self._providers[key] = source
-            self._shelf(declaration)[declaration.name] = declaration
+            self._table_for(declaration)[declaration.name] = declaration
             accepted.append(key)
         if accepted:
             self.sources.append(replace(source, provides=tuple(accepted)))
@@ -82,6 +85,12 @@ class Registry:
         if name not in self.problems:
             raise InputError(f"There is no problem {name[:200]!r}. {self._advice(name, self.problems)}")
         return self.problems[name]
+
+    def default_problem(self) -> Problem:
+        """The first that declares itself the default, or else the first of all."""
+        if not self.problems:
+            raise InputError("No problem is loaded. Install chipbench again.")
+        return max(self.problems.values(), key=lambda problem: problem.default)
 
     def solver(self, name: str) -> Solver:
         self._demand(f"solver {name!r}")
@@ -115,14 +124,17 @@ class Registry:
             return f"The plugin {related[0].plugin} failed to load: {related[0].reason}"
         return did_you_mean(name, known)
 
-    def _shelf(self, declaration: Declaration) -> dict[str, Any]:
+    def _table_for(self, declaration: Declaration) -> dict[str, Any]:
         if isinstance(declaration, Formulation):
             return self._formulations.setdefault(declaration.problem, {})
-        if isinstance(declaration, Problem):
-            return self.problems
-        if isinstance(declaration, Finisher):
-            return self.finishers
-        return self.solvers if isinstance(declaration, Solver) else self.readers
+        tables: dict[type, dict[str, Any]] = {
+            Problem: self.problems,
+            Solver: self.solvers,
+            Reader: self.readers,
+            Finisher: self.finishers,
+            Command: self.commands,
+        }
+        return next(table for kind, table in tables.items() if isinstance(declaration, kind))
 
 
 def _key(declaration: Declaration) -> str:

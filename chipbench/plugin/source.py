@@ -4,11 +4,15 @@ import hashlib
 import importlib.metadata
 import importlib.util
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
 from chipbench.errors import InputError
+
+COMMANDS_GROUP = "chipbench.commands"
+"""The entry points that even ``chipbench --help`` loads, to list their commands."""
 
 
 @dataclass(frozen=True)
@@ -40,12 +44,14 @@ class Source:
         return module
 
 
-def installed_sources() -> list[Source]:
-    """The entry points of the group ``chipbench``: chipbench's own first, then by name."""
-    sources = {
-        Source(point.name, point.value, *((point.dist.name, point.dist.version) if point.dist else ("", "")))
-        for point in importlib.metadata.entry_points(group="chipbench")
-    }
+def installed_sources(groups: Iterable[str] = ("chipbench", COMMANDS_GROUP)) -> list[Source]:
+    """The entry points of these groups: chipbench's own first, then by name. A module in both is one plugin."""
+    found: dict[str, Source] = {}
+    installed = importlib.metadata.entry_points()
+    for point in (point for group in groups for point in installed.select(group=group)):
+        origin = (point.dist.name, point.dist.version) if point.dist else ("", "")
+        found.setdefault(point.value, Source(point.name, point.value, *origin))
+    sources = found.values()
     return sorted(sources, key=lambda source: (source.distribution != "chipbench", source.name, source.target))
 
 

@@ -6,15 +6,15 @@ the page draws one screen of the table and one run at a time.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from markupsafe import Markup
 
+from chipbench.io.wording import count
 from chipbench.report import charts, page, tables
 from chipbench.report.figures import inline_svg
 from chipbench.report.pictures import CaseFinder, draw_pictures
 from chipbench.results.record import Point
-from chipbench.results.scores import Score, count
+from chipbench.results.scores import Score
 from chipbench.results.summary import Analysis
 
 _GROUPS_DRAWN = 4
@@ -93,7 +93,7 @@ def _fair_share(lengths: Sequence[int], budget: int) -> int:
     return max(lengths, default=0)
 
 
-def _run_data(analysis: Analysis, entry: Score, log_length: int, trace_length: int) -> dict[str, Any]:
+def _run_data(analysis: Analysis, entry: Score, log_length: int, trace_length: int) -> dict[str, object]:
     run, summary = entry.run, analysis.summary
     reference = summary.table_values.get(run.instance, summary.best_known.get(run.instance))
     excess, cut = tables.excess(run.objective, reference), max(len(run.log) - log_length, 0)

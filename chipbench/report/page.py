@@ -6,8 +6,8 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-import chipbench
-from chipbench.report.terminal import duration, number, percent
+from chipbench.io.wording import duration, number, percent
+from chipbench.plugin.version import VERSION
 
 TEMPLATES = Path(__file__).with_name("templates")
 
@@ -32,5 +32,5 @@ def _environment(folder: Path) -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(number=number, percent=percent, duration=duration, image_source=image_source)
-    environment.globals["version"] = chipbench.__version__
+    environment.globals["version"] = VERSION
     return environment

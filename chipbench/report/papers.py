@@ -1,10 +1,9 @@
 """A report as Markdown, LaTeX and CSV."""
 
-import csv
-import io
 from collections.abc import Callable, Iterator, Sequence
 
 from chipbench.io import escaping
+from chipbench.io.delimited import csv_text
 from chipbench.report.tables import Table, excess, group_tables, notices, provenance_tables, remarks
 from chipbench.results.cautions import hardware, origins
 from chipbench.results.scores import Score
@@ -65,12 +64,7 @@ def runs_csv(analysis: Analysis) -> str:
         **keys(_SETTING_KEYS, lambda entry: entry.run),
         "origin": [run.origin for run in runs],
     }
-    text = io.StringIO()
-    rows = [columns, *zip(*columns.values(), strict=True)]
-    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(
-        map(escaping.csv_cell, r) for r in rows
-    )
-    return text.getvalue()
+    return csv_text(columns, zip(*columns.values(), strict=True))
 
 
 def _floats(table: Table, warnings: Sequence[str]) -> Iterator[list[str]]:

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from xml.etree import ElementTree
 
 from chipbench.catalog.cases import Case
-from chipbench.report.terminal import number
-from chipbench.results.cautions import some
+from chipbench.io.wording import count, number, some
 from chipbench.results.record import RunRecord
-from chipbench.results.scores import count
 from chipbench.results.summary import Analysis
 
 MOST_PICTURES = 6

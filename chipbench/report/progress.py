@@ -1,40 +1,55 @@
 """Progress on standard error: live lines on a terminal, and one line for each finished run when piped."""
 
+import signal
 import threading
 import time
-from typing import Self
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
+from chipbench.harness.cluster import LOCAL
+from chipbench.harness.comparison import Monitor
 from chipbench.harness.job import Job
-from chipbench.harness.submissions import Ledger
-from chipbench.report.terminal import number, plain, say
+from chipbench.harness.machine import usable_cores
+from chipbench.harness.submissions import Submissions
+from chipbench.harness.watch import GRACE_SECONDS
+from chipbench.io.wording import duration, number
+from chipbench.report.terminal import open_console, plain, say
 from chipbench.results.record import RunRecord
 
 _SLOW_SETUP_SECONDS = 8.0
 _COMPILING = "warming up, off the clock; a first run may compile for a minute or two"
 
 
-class Progress:
-    def __init__(self, console: Console, total: int) -> None:
-        self._console, self._total, self._done = console, total, 0
-        self._running: dict[int, tuple[Job, Ledger, float]] = {}
-        self._live = Live(console=console, get_renderable=self._render, transient=True, redirect_stdout=False)
+class Progress(Monitor):
+    """Also lets the user interrupt. With ``announce``, it first says how long the runs can take."""
 
-    def __enter__(self) -> Self:
-        if self._console.is_terminal:
-            self._live.start()
-        return self
+    def __init__(self, *, announce: bool = False) -> None:
+        self._console, self._announcing = open_console(stderr=True), announce
+        self._total = self._done = 0
+        self._running: dict[int, tuple[Job, Submissions, float]] = {}
 
-    def __exit__(self, *_: object) -> None:
-        self._live.stop()
+    @contextmanager
+    def watching(
+        self, jobs: Sequence[Job], resumed: int, parallel: int, cluster: str | None
+    ) -> Iterator[threading.Event]:
+        self._total, self._done = len(jobs), 0
+        if self._announcing:
+            _announce(self._console, jobs, resumed, parallel, cluster)
+        live = Live(console=self._console, get_renderable=self._render, transient=True, redirect_stdout=False)
+        with _interruptible() as stop, live if self._console.is_terminal else nullcontext():
+            yield stop
 
-    def started(self, job: Job, ledger: Ledger) -> None:
-        self._running[id(job)] = job, ledger, time.monotonic()
+    def tell(self, news: str) -> None:
+        say(self._console, news)
+
+    def started(self, job: Job, submissions: Submissions) -> None:
+        self._running[id(job)] = job, submissions, time.monotonic()
         if not self._console.is_terminal:
-            timer = threading.Timer(_SLOW_SETUP_SECONDS, self._explain_wait, (job, ledger))
+            timer = threading.Timer(_SLOW_SETUP_SECONDS, self._explain_wait, (job, submissions))
             timer.daemon = True
             timer.start()
 
@@ -45,8 +60,8 @@ class Progress:
             result = run.status if run.objective is None else f"{run.status} {number(run.objective)}"
             say(self._console, f"[{self._done}/{self._total}] {_name(job)}: {result} in {run.seconds:.2f} s")
 
-    def _explain_wait(self, job: Job, ledger: Ledger) -> None:
-        if ledger.clock_start is None and ledger.ending is None:
+    def _explain_wait(self, job: Job, submissions: Submissions) -> None:
+        if submissions.clock_start is None and submissions.ending is None:
             say(self._console, f"{job.solver} is {_COMPILING}.")
 
     def _render(self) -> Group:
@@ -54,13 +69,44 @@ class Progress:
         return Group(*lines, *([plain(f"{self._done} of {self._total} runs done", "dim")] if self._total > 1 else []))
 
 
+def _announce(console: Console, jobs: Sequence[Job], resumed: int, parallel: int, cluster: str | None) -> None:
+    """Say how long the jobs can take."""
+    if resumed:
+        say(console, f"{resumed} of {resumed + len(jobs)} runs are in the store already.")
+    if not (real := [job for job in jobs if not job.skip]):
+        return
+    if cluster not in (None, LOCAL):
+        say(console, f"{len(real)} run{'s' * (len(real) > 1)} of up to {real[0].limits.seconds:g} s, on {cluster}.")
+        return
+    limits, parallel = real[0].limits, min(parallel, len(real))
+    worst = duration(-(-len(real) // parallel) * (limits.seconds + GRACE_SECONDS))
+    runs = f"{len(real)} run{'s' * (len(real) > 1)} of up to {limits.seconds:g} s, {parallel} at a time"
+    say(console, f"{runs}: at most {worst}, plus start-up.")
+    if (wanted := parallel * limits.threads) > usable_cores():
+        say(console, f"Warning: {wanted} threads will share {usable_cores()} core(s), which distorts times.", "yellow")
+
+
+@contextmanager
+def _interruptible() -> Iterator[threading.Event]:
+    """Ctrl-C and SIGTERM set an event instead of raising, so that no finished run is lost half-way to the store."""
+    stop = threading.Event()
+    previous = {number: signal.signal(number, lambda *_: stop.set()) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for each, handler in previous.items():
+            signal.signal(each, handler)
+
+
 def _name(job: Job) -> str:
     return f"{job.solver} on {job.instance}, seed {job.seed}"
 
 
-def _line(job: Job, ledger: Ledger, launched: float) -> Text:
+def _line(job: Job, submissions: Submissions, launched: float) -> Text:
     now = time.monotonic()
-    if ledger.clock_start is None:
+    if submissions.clock_start is None:
         return plain(f"{_name(job)}: {_COMPILING if now - launched > _SLOW_SETUP_SECONDS else 'starting'}")
-    clock = f"{now - ledger.clock_start:.0f} of {job.limits.seconds:g} s"
-    return plain(f"{_name(job)}: {clock}, best {number(ledger.objectives.last)}, bound {number(ledger.bounds.last)}")
+    clock = f"{now - submissions.clock_start:.0f} of {job.limits.seconds:g} s"
+    return plain(
+        f"{_name(job)}: {clock}, best {number(submissions.objectives.last)}, bound {number(submissions.bounds.last)}"
+    )

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from rich.console import Console
 
 from chipbench.io.escaping import one_line
-from chipbench.plugin.problem import Verdict
+from chipbench.io.wording import number, percent
+from chipbench.plugin.problem import Verdict, Violation
 from chipbench.report.tables import Table, excess, group_tables, ranking_table, remarks
-from chipbench.report.terminal import number, percent, plain, print_table, say
+from chipbench.report.terminal import plain, print_table, say
 from chipbench.results.cautions import origins
 from chipbench.results.record import RunRecord
 from chipbench.results.summary import Analysis, Summary
@@ -15,6 +16,7 @@ from chipbench.results.summary import Analysis, Summary
 _STYLES = {"optimal": "green", "feasible": "", "invalid": "bold red", "error": "red", "skipped": "dim"}
 _TONES = {"warn": "yellow", "bad": "bold red", "good": "bold green"}
 _LOG_LINES = 12
+_MOST_PRINTED = 20
 
 
 def print_runs(console: Console, runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> None:
@@ -59,6 +61,14 @@ def print_verdict(console: Console, verdict: Verdict) -> None:
         say(console, "\n".join(f"  {violation.message} [{violation.rule}]" for violation in verdict.violations))
         say(console, f"Objective, as it stands: {number(verdict.objective)}")
     print_costs(console, verdict.costs)
+
+
+def print_reasons(console: Console, reasons: Sequence[Violation], title: str = "No solution exists:") -> None:
+    say(console, title, "red")
+    for reason in reasons[:_MOST_PRINTED]:
+        say(console, one_line(f"  - {reason.message}"))
+    if len(reasons) > _MOST_PRINTED:
+        say(console, f"  and {len(reasons) - _MOST_PRINTED:,} more, which --json lists.")
 
 
 def print_conclusions(console: Console, analysis: Analysis) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 from chipbench.catalog.cases import Case
 from chipbench.catalog.proof import Proof
+from chipbench.io.wording import number, percent
 from chipbench.plugin.problem import Verdict
-from chipbench.report.terminal import number, percent
 from chipbench.results.record import OPTIMAL_GAP, clearly_above, relative_gap
 
 

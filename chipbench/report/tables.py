@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from chipbench.report.terminal import number, percent
+from chipbench.io.wording import count, number, percent
 from chipbench.results.conclusion import spell_p
-from chipbench.results.scores import TARGET_GAP, Score, count
+from chipbench.results.scores import TARGET_GAP, Score
 from chipbench.results.significance import LEVEL, PairedTest
 from chipbench.results.summary import Analysis, Summary
 

@@ -1,5 +1,6 @@
 """Printing in which no text acts as markup or as a terminal escape, and which is plain when piped."""
 
+import io
 from collections.abc import Collection, Iterable, Sequence
 
 from rich import box
@@ -47,19 +48,8 @@ def print_table(
         console.print(text, soft_wrap=True)
 
 
-def number(value: float | None) -> str:
-    if value is None:
-        return "-"
-    return f"{value:z,.2f}" if abs(value) < 1e12 and not 1e-9 < abs(value) < 0.1 else f"{value:.3g}"
-
-
-def percent(fraction: float | None) -> str:
-    if fraction is None:
-        return "-"
-    return f"{fraction:z.2%}" if abs(fraction) < 100 else f"{100 * fraction:.1e}%"
-
-
-def duration(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.3g} s"
-    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"
+def text_table(headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: Collection[str] = ()) -> str:
+    """A table as plain text, with the ``numeric`` columns aligned right."""
+    console = Console(file=(buffer := io.StringIO()), width=10 * _PIPED_WIDTH, force_terminal=False, color_system=None)
+    print_table(console, headers, rows, numeric)
+    return buffer.getvalue().rstrip("\n")

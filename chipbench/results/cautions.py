@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from chipbench.io.wording import count, some
 from chipbench.results.record import RunRecord, clearly_above
-from chipbench.results.scores import Group, count
+from chipbench.results.scores import Group
 
 
 def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[str, float]) -> Iterator[str]:
@@ -35,11 +36,6 @@ def origins(runs: Iterable[RunRecord]) -> list[str]:
 def hardware(run: RunRecord) -> str:
     """Hosts that differ only in name, kernel or the cores that they lend are the same hardware."""
     return str(run.machine.get("cpu") or "an unknown processor")
-
-
-def some(names: Iterable[str], most: int = 4) -> str:
-    distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
 
 
 def _bound_exceeds(run: RunRecord, value: float | None) -> bool:

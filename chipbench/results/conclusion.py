@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
+from chipbench.io.wording import count
 from chipbench.results.ranking import Standing
-from chipbench.results.scores import Group, count
+from chipbench.results.scores import Group
 from chipbench.results.significance import PairedTest, instances_needed
 
 
-def verdict(group: Group, ranking: Sequence[Standing], tests: Sequence[PairedTest]) -> str:
+def conclusion(group: Group, ranking: Sequence[Standing], tests: Sequence[PairedTest]) -> str:
     leader, *others = ranking
     if not any(standing.feasible for standing in ranking):
         sentences = ["No solver has a valid solution, so there is no winner."]

@@ -5,9 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
-from chipbench.results.cautions import some
+from chipbench.io.wording import count, some
 from chipbench.results.record import RunRecord
-from chipbench.results.scores import count
 from chipbench.results.sources import instance_key
 
 

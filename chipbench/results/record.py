@@ -1,8 +1,15 @@
 """What is known of one run, and the arithmetic of gaps."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Self
+from functools import cache
+from typing import Literal
+
+from pydantic import TypeAdapter
+from typing_extensions import TypedDict  # pydantic takes no other before Python 3.12
+
+from chipbench.plugin.options import Value
 
 Status = Literal["optimal", "feasible", "no_solution", "infeasible", "invalid", "error", "skipped"]
 Ending = Literal["returned", "skipped", "raised", "crashed", "time_limit", "memory_limit", "setup_limit", "interrupted"]
@@ -11,6 +18,16 @@ Point = tuple[float, float | None, float | None]
 
 OPTIMAL_GAP = 1e-6
 _ROUNDING = 1e-9
+
+
+class Machine(TypedDict, total=False):
+    """Empty where a run never reached a machine."""
+
+    cpu: str
+    cores: int
+    memory_mb: int
+    system: str
+    python: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +49,7 @@ class RunRecord:
     origin: str = ""
     """Which of the instance's numbers are real."""
     solver_name: str = ""
-    options: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Value] = field(default_factory=dict)
     solver_version: str = ""
     source_hash: str = ""
     notice: str = ""
@@ -43,7 +60,7 @@ class RunRecord:
     cpu_seconds: float | None = None
     peak_memory_mb: float | None = None
     host: str = ""
-    machine: Mapping[str, Any] = field(default_factory=dict)
+    machine: Machine = field(default_factory=Machine)
     started: str = ""
     chipbench_version: str = ""
     id: str = ""
@@ -52,17 +69,22 @@ class RunRecord:
     """The same for every run of the same job."""
     costs: Mapping[str, float] = field(default_factory=dict)
     trace: Sequence[Point] = ()
-    solution: Mapping[str, Any] | None = None
+    solution: Mapping[str, object] | None = None
+    """In its JSON form."""
     log: str = ""
 
-    def to_data(self) -> dict[str, Any]:
+    def to_data(self) -> dict[str, object]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
 
-    @classmethod
-    def from_data(cls, data: Mapping[str, Any]) -> Self:
-        known = {entry.name: data[entry.name] for entry in fields(cls) if entry.name in data}
-        known["trace"] = [tuple(point) for point in data.get("trace", ())]
-        return cls(**known)
+    @staticmethod
+    def from_json(text: str | bytes) -> "RunRecord":
+        """Raises a ``ValueError`` unless every field has its type."""
+        return _adapter().validate_python(json.loads(text))
+
+
+@cache
+def _adapter() -> TypeAdapter[RunRecord]:
+    return TypeAdapter(RunRecord)
 
 
 def relative_gap(objective: float | None, reference: float | None) -> float | None:

@@ -11,7 +11,7 @@ from chipbench.results.record import RunRecord
 
 
 @dataclass(frozen=True)
-class Shelf:
+class Resolver:
     catalog: Catalog
     documents: Mapping[str, str]
     """The JSON of instances, by hash."""

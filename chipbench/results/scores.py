@@ -7,6 +7,7 @@ from functools import cached_property
 from statistics import fmean
 from typing import Literal
 
+from chipbench.io.wording import count
 from chipbench.results import measures
 from chipbench.results.record import RunRecord
 
@@ -105,10 +106,6 @@ def make_groups(scores: Iterable[Score], shift: float | None = None) -> list[Gro
         alike[entry.run.problem, entry.run.time_limit, entry.run.memory_limit, entry.run.threads].append(entry)
     groups = (Group(*key, shift or min(max(key[1] / 100, 0.001), 10.0), _cells(own)) for key, own in alike.items())
     return [group for group in groups if group.cells]
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _cells(scores: Sequence[Score]) -> dict[str, dict[str, list[Score]]]:

@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
@@ -96,7 +95,7 @@ def _read_json(path: Path) -> Source:
     return Source(runs, summary.commands, {}, known, table, summary.unfinished)
 
 
-def _validated(path: Path, data: Mapping[str, Any]) -> _Document:
+def _validated(path: Path, data: object) -> _Document:
     try:
         document = _Document.model_validate(data)
     except ValidationError as error:

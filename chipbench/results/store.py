@@ -5,8 +5,11 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
+
+from pydantic import ValidationError
 
 from chipbench.errors import InputError
 from chipbench.results.record import RunRecord
@@ -35,10 +38,11 @@ MIGRATIONS: Sequence[Sequence[str]] = [
 
 
 class Store:
-    """Holds any number of runs of the same job, and which comparisons each belongs to."""
+    """Holds any number of runs of the same job. What is added while it is open is one comparison, by ``command``."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, command: Sequence[str] = ()) -> None:
+        self._path, self._command = path, command
+        self._started = datetime.now(UTC).isoformat(timespec="seconds")
         with self._reporting():
             self._db = sqlite3.connect(path.absolute(), timeout=_LOCK_SECONDS, isolation_level=None)
         try:
@@ -53,9 +57,10 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self._db.close()
 
-    def begin_comparison(self, command: Sequence[str]) -> int:
-        """Note a command line, and return the number under which its runs are added."""
-        row = datetime.now(UTC).isoformat(timespec="seconds"), json.dumps(list(command))
+    @cached_property
+    def comparison(self) -> int:
+        """The number under which runs are added."""
+        row = self._started, json.dumps(list(self._command))
         with self._transaction():
             return self._db.execute("INSERT INTO comparisons (started, command) VALUES (?, ?)", row).lastrowid or 0
 
@@ -63,8 +68,9 @@ class Store:
         with self._transaction():
             self._db.execute("INSERT OR IGNORE INTO instances VALUES (?, ?)", (hash_, document))
 
-    def add(self, comparison: int, runs: Sequence[RunRecord]) -> None:
-        """Commit runs as part of a comparison. One that is stored already is not stored again."""
+    def add(self, runs: Sequence[RunRecord]) -> None:
+        """Commit runs as part of this comparison. One that is stored already is not stored again."""
+        comparison = self.comparison
         with self._transaction():
             for run in runs:
                 self._db.execute(
@@ -86,20 +92,21 @@ class Store:
             return self._select("TRUE ORDER BY number")
         return self._select("id IN (SELECT run FROM comparison_runs WHERE comparison = ?) ORDER BY number", comparison)
 
-    def add_night(self, comparison: int, record: str) -> None:
-        """Commit the JSON of what a nightly concluded from the runs of a comparison."""
+    def add_night(self, record: str) -> None:
+        """Commit the JSON of what a nightly concluded from the runs of this comparison."""
+        comparison = self.comparison
         with self._transaction():
             self._db.execute("INSERT INTO nights VALUES (?, ?)", (comparison, record))
 
-    def nights(self) -> list[Any]:
-        """Their records, oldest first."""
+    def nights(self) -> list[str]:
+        """The JSON of their records, oldest first."""
         with self._reporting():
-            return [json.loads(text) for (text,) in self._db.execute("SELECT record FROM nights ORDER BY comparison")]
+            return [text for (text,) in self._db.execute("SELECT record FROM nights ORDER BY comparison")]
 
     def _select(self, condition: str, *values: object) -> list[RunRecord]:
         with self._reporting():
             rows = self._db.execute(f"SELECT record FROM runs WHERE {condition}", values).fetchall()
-            return [RunRecord.from_data(json.loads(record)) for (record,) in rows]
+            return [RunRecord.from_json(record) for (record,) in rows]
 
     def _upgrade(self) -> None:
         with self._transaction():
@@ -127,5 +134,5 @@ class Store:
     def _reporting(self) -> Iterator[None]:
         try:
             yield
-        except (sqlite3.Error, json.JSONDecodeError) as error:
+        except (sqlite3.Error, json.JSONDecodeError, ValidationError) as error:
             raise InputError(f"{self._path}: cannot be used as a store ({error}). Choose another file.") from None

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from chipbench.results.cautions import cautions
-from chipbench.results.conclusion import verdict
+from chipbench.results.conclusion import conclusion
 from chipbench.results.ranking import Standing, rank
 from chipbench.results.record import RunRecord, clearly_above
 from chipbench.results.scores import TARGET_GAP, Group, Score, make_groups, score
@@ -113,7 +113,7 @@ def analyse(
 def _outcome(group: Group, ranking: Sequence[Standing]) -> Outcome:
     tests = paired_tests(group, [standing.solver for standing in ranking])
     limits = group.time_limit, group.memory_limit, group.threads
-    words = verdict(group, ranking, tests)
+    words = conclusion(group, ranking, tests)
     return Outcome(group.problem, *limits, len(group.instances), group.shift, TARGET_GAP, words, tests)
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,9 @@ from pydantic import BaseModel
 from chipbench.catalog.cases import Case, case_of
 from chipbench.catalog.instances import Catalog
 from chipbench.errors import InputError
-from chipbench.harness.comparison import Comparison
-from chipbench.harness.executors import execute
+from chipbench.harness.comparison import run_comparison
 from chipbench.harness.job import MAX_SEED, Limits, positive
-from chipbench.harness.schedule import best_known, label_cases, make_jobs
+from chipbench.harness.schedule import label_cases, make_jobs
 from chipbench.io.documents import to_data
 from chipbench.io.files import check_outputs
 from chipbench.plugin.registry import Registry
@@ -22,8 +21,7 @@ from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
 from chipbench.results.summary import summarise
 
-_PREFIXES = {"options": "option", "costs": "cost", "machine": "machine"}
-_BULKY = ("trace", "solution", "log")
+_NOT_FLAT = ("trace", "solution", "log", "options", "costs", "machine")
 
 
 def compare(
@@ -45,14 +43,10 @@ def compare(
         raise InputError("Give at least one instance and one solver's name, as in compare('quick', ['highs', 'scip']).")
     parallel = int(positive("number of jobs", parallel, 1024, whole=True))
     planned = make_jobs(registry, cases, specs, _seeds(seeds), limits)
-    known = best_known(catalog, cases)
+    known = catalog.all_best_known(cases)
     check_outputs([store], [case.path for case in cases.values() if case.path])
     with Store(store) if store else nullcontext() as opened:
-        comparison = Comparison(planned, opened)
-        comparison.resume()
-        with closing(execute(comparison.pending, parallel, cluster)) as finished:
-            for job, record in finished:
-                comparison.add(job, record)
+        comparison = run_comparison(planned, store=opened, parallel=parallel, cluster=cluster)
     return _rows(comparison.runs, known)
 
 
@@ -83,11 +77,11 @@ def _rows(runs: Sequence[RunRecord], known: Mapping[str, float]) -> list[dict[st
     refuted = {(f.instance, f.solver, f.seed): f.message for f in summarise(runs, known).contradictions}
     rows = []
     for run in runs:
-        row = {key: value for key, value in run.to_data().items() if key not in _BULKY}
+        row = {key: value for key, value in run.to_data().items() if key not in _NOT_FLAT}
         row["best_known"] = known.get(run.instance)
         row["contradiction"] = refuted.get((run.instance, run.solver, run.seed), "")
-        for key, prefix in _PREFIXES.items():
-            row |= {f"{prefix}_{name}": value for name, value in row.pop(key).items()}
+        parts: dict[str, Mapping[str, object]] = {"option": run.options, "cost": run.costs, "machine": run.machine}
+        row |= {f"{prefix}_{name}": value for prefix, part in parts.items() for name, value in part.items()}
         rows.append(row)
     blank = dict.fromkeys(key for row in rows for key in row)
     return [blank | row for row in rows]

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 
 import chipbench
-from chipbench.authoring.kit import conformance, judge
+from chipbench.authoring.kit import assess, conformance
 from chipbench.authoring.trials import Trials
 from chipbench.catalog.cases import Case
 from chipbench.harness.in_process import run_in_process
 from chipbench.harness.job import Limits
 from chipbench.harness.schedule import make_jobs
-from chipbench.harness.submissions import Ledger
+from chipbench.harness.submissions import Submissions
 from chipbench.plugin.discovery import load_registry
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.source import Source
@@ -133,17 +133,17 @@ def test_a_search_that_uses_all_its_time_must_repeat_only_an_instant_first_solut
         RunRecord(**same, objective=last, trace=[(first_seconds, first, None), (0.9, last, None)])
         for first, last in [(9, 5), (other_cost, 6)]
     )
-    checks = judge(toy_registry.problem("toy"), Trials(list(twins), twins, {}))
+    checks = assess(toy_registry.problem("toy"), Trials(list(twins), twins, {}))
     assert [check.name for check in checks if check.failures] == ["seeds"] * fails
 
 
 def test_an_author_is_told_of_solutions_that_come_too_late(toy_registry):
     toy = toy_registry.problem("toy")
-    ledger = Ledger(Case(toy, toy.instance(name="a")), time_limit=1)
-    ledger.hear(0, b"ready 0")
-    ledger.hear(1.1, b"solution {}")
-    run = RunRecord(instance="a", solver="s", seed=0, time_limit=1, **ledger.outcome())
-    [check] = (check for check in judge(toy, Trials([run], None, {})) if check.name == "time limit")
+    submissions = Submissions(Case(toy, toy.instance(name="a")), time_limit=1)
+    submissions.receive(0, b"ready 0")
+    submissions.receive(1.1, b"solution {}")
+    run = submissions.complete(RunRecord(instance="a", solver="s", seed=0, status="no_solution", time_limit=1))
+    [check] = (check for check in assess(toy, Trials([run], None, {})) if check.name == "time limit")
     assert not check.failures and "in 1 of 1 runs, solutions came after the time limit" in check.remark
 
 

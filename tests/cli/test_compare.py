@@ -55,7 +55,7 @@ def test_a_store_resumes_finished_runs_and_tries_errors_again(toy_cli):
 
 
 def test_a_run_is_shown_even_if_the_store_and_the_json_file_fail(toy_cli, monkeypatch):
-    def fill_the_disk(store, comparison, runs):
+    def fill_the_disk(store, runs):
         if runs:
             Path("out").rmdir()
             raise InputError("The disk is full.")

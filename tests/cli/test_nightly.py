@@ -1,6 +1,7 @@
 """Real nights, with a loose plugin. No verdict here depends on timing, and charts are left out."""
 
 import json
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -115,7 +116,7 @@ def test_a_claim_that_another_solver_refutes_cannot_be_accepted(project, monkeyp
 
 
 def test_an_interrupted_night_is_no_part_of_the_history(project, monkeypatch):
-    monkeypatch.setattr("chipbench.cli.running.run_all", lambda *_: True)
+    project.solver(f"import os, time; os.kill({os.getpid()}, 2); time.sleep(60)")
     assert project.cli("nightly", "--config", project.folder / "n.toml").exit_code == 130
     with Store(project.folder / "history.sqlite") as store:
         assert store.nights() == []

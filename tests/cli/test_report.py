@@ -37,8 +37,8 @@ def test_of_several_tables_the_least_value_counts(toy_cli, tables):
 
 
 def test_reading_changes_no_store_even_an_old_one(toy_cli, tmp_path):
-    with Store(path := tmp_path / "a?b#.db") as store:
-        store.add(store.begin_comparison(["chipbench", "compare", "my file"]), contest(a=[1], b=[2]))
+    with Store(path := tmp_path / "a?b#.db", ["chipbench", "compare", "my file"]) as store:
+        store.add(contest(a=[1], b=[2]))
     with closing(sqlite3.connect(path)) as db:
         db.execute("PRAGMA user_version = 1")
     before = path.read_bytes(), sorted(tmp_path.iterdir())

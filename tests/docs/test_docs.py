@@ -57,5 +57,5 @@ def test_examples_use_commands_and_flags_that_exist(cli, page):
 
 def test_every_command_and_suite_is_listed():
     listed = set(re.findall(r"(?m)^\| \[?`([\w-]+)", read(COMMANDS)))
-    assert set(typer.main.get_command(app).commands) <= listed
+    assert set(typer.main.get_command(app).list_commands(None)) <= listed
     assert {suite.name for suite in Catalog(load_registry()).suites} <= listed

@@ -16,7 +16,7 @@ import pytest
 import chipbench
 from chipbench.catalog.instances import Catalog
 from chipbench.harness import cluster, remote
-from chipbench.harness.executors import execute
+from chipbench.harness.comparison import run_comparison
 from chipbench.harness.job import Limits
 from chipbench.harness.schedule import make_jobs
 from chipbench.plugin.discovery import load_registry
@@ -138,17 +138,17 @@ def job():
 
 def test_a_worker_with_another_solver_version_ends_the_comparison(job):
     with pytest.raises(chipbench.InputError, match=r"differs from this machine\. Its greedy has the version .*'0\.0'"):
-        list(execute([replace(job, solver_version="0.0")], cluster="local"))
+        run_comparison([replace(job, solver_version="0.0")], cluster="local")
 
 
 @pytest.mark.parametrize(("change", "words"), [({"source_hash": "0"}, "other source"), ({"plugins": ()}, "is missing")])
 def test_a_worker_refuses_a_job_for_code_that_it_lacks(job, tmp_path, change, words):
-    assert words in remote.receive(remote.pack(replace(job, **change), {}), tmp_path, lambda: False)["refusal"]
+    assert words in remote.receive(remote.pack(replace(job, **change), {}), tmp_path, lambda: False).refusal
 
 
 def test_a_worker_refuses_another_version_of_chipbench(job, tmp_path, monkeypatch):
-    monkeypatch.setattr(chipbench, "__version__", "0.0")
-    assert "not 0.0" in remote.receive(remote.pack(job, {}), tmp_path, lambda: False)["refusal"]
+    monkeypatch.setattr(remote, "VERSION", "0.0")
+    assert "not 0.0" in remote.receive(remote.pack(job, {}), tmp_path, lambda: False).refusal
 
 
 def test_an_absent_scheduler_is_bad_input(cli, monkeypatch):
@@ -166,8 +166,10 @@ def test_without_dask_the_extra_is_named(cli, monkeypatch):
 
 
 def test_runs_that_finish_around_a_refusal_are_reported_without_a_store(cli, monkeypatch):
-    first, last = ({"record": made_up_run("greedy", 1e6, "gen-3x12x3", seed=seed).to_data()} for seed in (0, 2))
-    replies = iter([first, {"refusal": "The worker differs."}, last])
+    first, last = (
+        remote.Reply(json.dumps(made_up_run("greedy", 1e6, "gen-3x12x3", seed=seed).to_data())) for seed in (0, 2)
+    )
+    replies = iter([first, remote.Reply(refusal="The worker differs."), last])
 
     def submit(*_, key):
         done = SimpleNamespace(result=replies.__next__)

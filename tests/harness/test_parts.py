@@ -7,28 +7,29 @@ import pytest
 
 from chipbench.catalog.cases import case_of
 from chipbench.harness.machine import worker_environment
-from chipbench.harness.submissions import MAX_STEPS, Ledger, Steps
+from chipbench.harness.submissions import MAX_STEPS, Steps, Submissions
 from chipbench.plugin.isolation import streams
+from tests.support.made_up_runs import run as made_up_run
 
 
 @pytest.fixture
-def ledger(toy_registry):
-    ledger = Ledger(case_of(toy_registry, {"problem": "toy", "version": 1, "name": "ten"}), time_limit=5)
-    ledger.hear(100, b"ready 0")
-    return ledger
+def submissions(toy_registry):
+    submissions = Submissions(case_of(toy_registry, {"problem": "toy", "version": 1, "name": "ten"}), time_limit=5)
+    submissions.receive(100, b"ready 0")
+    return submissions
 
 
 @pytest.mark.parametrize("line", [b"", b"bound NaN", b'bound "7"', b"bound 1" + b"0" * 400, b"ready 0", b"\xff \xff"])
-def test_garbage_on_the_channel_makes_a_run_invalid(ledger, line):
-    ledger.hear(101, line)
-    assert ledger.outcome()["status"] == "invalid"
+def test_garbage_on_the_channel_makes_a_run_invalid(submissions, line):
+    submissions.receive(101, line)
+    assert submissions.complete(made_up_run("s", None)).status == "invalid"
 
 
-def test_a_solution_is_stamped_on_arrival_and_dropped_after_the_limit(ledger):
+def test_a_solution_is_stamped_on_arrival_and_dropped_after_the_limit(submissions):
     payload = json.dumps({"instance": "ten", "value": 10}).encode()
-    assert ledger.hear(105, b"solution " + payload) == (5, payload)
-    assert ledger.hear(105.001, b"solution " + payload) is None
-    assert "1 solution(s) came after the time limit" in ledger.outcome()["message"]
+    assert submissions.receive(105, b"solution " + payload) == (5, payload)
+    assert submissions.receive(105.001, b"solution " + payload) is None
+    assert "1 solution(s) came after the time limit" in submissions.complete(made_up_run("s", None)).message
 
 
 def test_thinning_keeps_the_steps_that_lasted():

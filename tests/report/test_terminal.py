@@ -2,7 +2,8 @@ import io
 
 from rich.console import Console
 
-from chipbench.report.terminal import number, print_table, say
+from chipbench.io.wording import number
+from chipbench.report.terminal import print_table, say
 
 
 def test_text_is_neither_markup_nor_an_escape():

@@ -19,10 +19,10 @@ from chipbench.results.store import Store
 print(flush=True)
 input()
 with Store(Path(sys.argv[1])) as store:
-    number = store.begin_comparison([])
+    number = store.comparison
     for seed in range(30):
         run = RunRecord(instance="i", solver="s", seed=seed, status="feasible", id=f"{number}-{seed}")
-        store.add(number, [run])
+        store.add([run])
 """
 
 
@@ -37,10 +37,10 @@ def execute(path, statement):
 
 def test_a_run_comes_back_as_it_was_and_is_stored_once(tmp_path):
     run = record("a", instance="'); DROP TABLE runs; --")
-    with Store(tmp_path / "s.db") as store:
-        first, second = store.begin_comparison(["one"]), store.begin_comparison(["two"])
-        store.add(first, [run, run])
-        store.add(second, [run, record("b")])
+    with Store(tmp_path / "s.db", ["one"]) as one, Store(tmp_path / "s.db", ["two"]) as two:
+        one.add([run, run])
+        two.add([run, record("b")])
+        first, second = one.comparison, two.comparison
     with Store(tmp_path / "s.db") as store:
         assert store.runs(first) == [run]
         assert store.runs(second) == store.runs() == [run, record("b")]
@@ -48,10 +48,9 @@ def test_a_run_comes_back_as_it_was_and_is_stored_once(tmp_path):
 
 def test_the_latest_run_that_is_no_error_or_skip_is_the_finished_one(tmp_path):
     with Store(tmp_path / "s.db") as store:
-        number = store.begin_comparison([])
-        store.add(number, [record("a", "error"), record("b", "skipped")])
+        store.add([record("a", "error"), record("b", "skipped")])
         assert store.finished("k") is None
-        store.add(number, [record("c"), record("d"), record("e", "error")])
+        store.add([record("c"), record("d"), record("e", "error")])
         assert store.finished("k").id == "d"
 
 
@@ -73,7 +72,7 @@ def test_a_file_that_is_not_ours_is_refused_untouched(tmp_path, kind):
 
 def test_an_older_store_is_migrated(tmp_path, monkeypatch):
     with Store(tmp_path / "s.db") as store:
-        store.add(store.begin_comparison([]), [record("a")])
+        store.add([record("a")])
     monkeypatch.setattr(store_module, "MIGRATIONS", [*store_module.MIGRATIONS, ["CREATE TABLE later (day)"]])
     for _ in range(2):
         with Store(tmp_path / "s.db") as store:
@@ -86,13 +85,14 @@ def test_a_store_of_version_1_opens_whole_and_takes_nights(tmp_path, monkeypatch
         first_release.setattr(store_module, "MIGRATIONS", store_module.MIGRATIONS[:1])
         with Store(tmp_path / "s.db") as store:
             store.add_instance("hash", "{}")
-            store.add(number := store.begin_comparison(["compare"]), [record("a"), record("b")])
+            store.add([record("a"), record("b")])
+            number = store.comparison
     with closing(sqlite3.connect(tmp_path / "s.db")) as db:
         before = set(db.iterdump())
         with Store(tmp_path / "s.db") as store:
             assert (store.runs(number), store.nights()) == ([record("a"), record("b")], [])
-            store.add_night(number, '{"number": 1}')
-            assert store.nights() == [{"number": 1}]
+            store.add_night('{"number": 1}')
+            assert store.nights() == ['{"number": 1}']
         assert before < set(db.iterdump())
 
 

@@ -11,8 +11,9 @@ def install(package, site, monkeypatch):
     info = site / f"{project['name'].replace('-', '_')}-{project['version']}.dist-info"
     info.mkdir(parents=True)
     (info / "METADATA").write_text(f"Name: {project['name']}\nVersion: {project['version']}\n")
-    points = "".join(f"{name} = {target}\n" for name, target in project["entry-points"]["chipbench"].items())
-    (info / "entry_points.txt").write_text(f"[chipbench]\n{points}")
+    with (info / "entry_points.txt").open("w") as file:
+        for group, points in project["entry-points"].items():
+            print(f"[{group}]", *(f"{name} = {target}" for name, target in points.items()), sep="\n", file=file)
     for folder in settings["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]:
         (site / (package / folder).name).symlink_to(package / folder)
     monkeypatch.syspath_prepend(site)

@@ -17,7 +17,7 @@ import psutil
 from chipbench.plugin.isolation.streams import Log
 
 _CHUNK = 2**16
-_CENSUS_SECONDS = 0.2
+_LISTING_SECONDS = 0.2
 _PATIENCE_SECONDS = 5.0
 
 _Pipe = Literal["channel", "output", "accounts"]
@@ -33,7 +33,7 @@ class Tree:
         self.cpu_seconds: float | None = None
         self.peak_bytes = 0
         self._members: list[psutil.Process] = []
-        self._census_due = 0.0
+        self._listing_due = 0.0
         with tempfile.TemporaryFile() as file, contextlib.ExitStack() as theirs, contextlib.ExitStack() as ours:
             channel, output, accounts = (_pipe(ours, theirs) for _ in range(3))
             file.write(request)
@@ -74,8 +74,8 @@ class Tree:
 
     def exceeds(self, limit_bytes: float) -> bool:
         """Whether the tree's resident memory is above the limit. Also updates ``peak_bytes``."""
-        if time.monotonic() >= self._census_due:
-            self._census()
+        if time.monotonic() >= self._listing_due:
+            self._list_members()
         resident = self._memory(shared_once=False)
         if resident > self.peak_bytes and len(self._members) > 1:
             resident = self._memory(shared_once=True)
@@ -91,7 +91,7 @@ class Tree:
         while not self.ended and time.monotonic() < patience:
             self.read(0.1, listen=False)
         if self.exit_code is None:  # the supervisor itself was killed or stopped
-            self._census()
+            self._list_members()
             for process in self._members:
                 with contextlib.suppress(psutil.Error):
                     process.kill()
@@ -118,8 +118,8 @@ class Tree:
             self.exit_code, self.cpu_seconds = int(code), float(cpu)
             self.peak_bytes = max(self.peak_bytes, int(peak))
 
-    def _census(self) -> None:
-        self._census_due = time.monotonic() + _CENSUS_SECONDS
+    def _list_members(self) -> None:
+        self._listing_due = time.monotonic() + _LISTING_SECONDS
         with contextlib.suppress(psutil.Error):
             self._members = psutil.Process(self._supervisor.pid).children(recursive=True) or self._members
 

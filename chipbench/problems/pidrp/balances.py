@@ -32,7 +32,7 @@ class Entry:
     rounds: list[Round]
 
 
-def ledger(instance: Instance, solution: Solution) -> list[Entry]:
+def balances(instance: Instance, solution: Solution) -> list[Entry]:
     roads = _Roads(instance)
     terminal, stocks = instance.terminal.initial_stock, {plant.id: plant.initial_stock for plant in instance.plants}
     entries = []

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from itertools import pairwise
 
-from chipbench.plugin.problem import Verdict, Violation
+from chipbench import Verdict, Violation
 from chipbench.problems.pidrp.schema import Instance, Period, PeriodPlan, Plant, Route, Solution
 
 TOLERANCE = 1e-6

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from chipbench import Formulation, Problem, Reader, hookimpl
-from chipbench.io.schemas import bundled_folder
+from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.pidrp import generator, readers
 from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.formulations import FORMULATIONS
-from chipbench.problems.pidrp.infeasibility import why_not
+from chipbench.problems.pidrp.infeasibility import infeasibility
 from chipbench.problems.pidrp.schema import Instance, Solution
 
 
@@ -55,7 +55,7 @@ def chipbench_problems() -> list[Problem]:
             views=_views,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
-            why_infeasible=why_not,
+            why_infeasible=infeasibility,
             infeasible_advice="A plant gets one delivery a period, so the loads may not fit on the trucks. "
             "Try more trucks, a larger truck_capacity or more storage.",
         )

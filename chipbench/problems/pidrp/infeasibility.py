@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from chipbench.plugin.problem import Violation
+from chipbench import Violation
 from chipbench.problems.pidrp.arrays import Floats, to_arrays
 from chipbench.problems.pidrp.schema import Instance
 
@@ -12,7 +12,7 @@ _CLEARLY = 1e-3
 _MOST_PLANTS_NAMED = 10
 
 
-def why_not(instance: Instance) -> list[Violation]:
+def infeasibility(instance: Instance) -> list[Violation]:
     data = to_arrays(instance)
     elapsed = np.arange(1.0, len(instance.periods) + 1)
     due = np.maximum.accumulate(np.maximum(data.demand.cumsum(axis=0) + data.plant_min - data.plant_initial, 0))

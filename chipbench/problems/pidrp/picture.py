@@ -4,9 +4,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from chipbench.problems.pidrp.balances import Entry, ledger
+from chipbench.problems.pidrp.balances import Entry, balances
 from chipbench.problems.pidrp.schema import Instance, Solution
-from chipbench.report.figures import COLOURS, drawing, svg_document
+from chipbench.toolkit.pages import COLOURS, drawing, svg_document
 
 _MOST_MAPS, _MAPS_IN_A_ROW = 6, 3
 
@@ -19,7 +19,7 @@ def picture(instance: Instance, solution: Solution) -> str:
 
 def _draw(figure: Figure, instance: Instance, solution: Solution) -> None:
     """There are no maps unless every place has a position."""
-    entries = ledger(instance, solution)
+    entries = balances(instance, solution)
     placed = all(d.x is not None for d in instance.depots) and all(p.x is not None for p in instance.plants)
     driven = [entry for entry in entries if entry.rounds and placed]
     shown = sorted(sorted(driven, key=lambda entry: -entry.delivered)[:_MOST_MAPS], key=lambda entry: entry.number)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from chipbench.io.schemas import Amount, Id, Number, Positive, Strict, Text, ragged_rows, refuse, repeated_ids
+from chipbench.toolkit.documents import Amount, Id, Number, Positive, Strict, Text, ragged_rows, refuse, repeated_ids
 
 MAX_PLANTS = 5_000
 MAX_DEPOTS = 200

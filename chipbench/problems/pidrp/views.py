@@ -1,18 +1,13 @@
 """A solution for `chipbench show`: its periods and routes in the terminal and on a page, and its stops as CSV."""
 
-import csv
-import io
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rich.console import Console
-
-from chipbench.io.escaping import csv_cell
-from chipbench.plugin.problem import Verdict
-from chipbench.problems.pidrp.balances import Entry, Round, ledger
+from chipbench import Verdict
+from chipbench.problems.pidrp.balances import Entry, Round, balances
 from chipbench.problems.pidrp.schema import Instance, Solution
-from chipbench.report.terminal import number, print_table, say
+from chipbench.toolkit.tables import csv_text, number, text_table
 
 _TEXT_COLUMNS = "Depot", "Stops, with the amount for each"
 
@@ -30,12 +25,12 @@ class _Table(NamedTuple):
 def views(
     instance: Instance, solution: Solution, verdict: Verdict, gap: str, flags: Mapping[str, Any]
 ) -> dict[str, Callable[[], str | bytes]]:
-    entries = ledger(instance, solution)
+    entries = balances(instance, solution)
     tables = [_periods(entries), _routes(entries)]
 
     def html() -> str:
         from chipbench.problems.pidrp.picture import picture  # it imports matplotlib
-        from chipbench.report.page import render
+        from chipbench.toolkit.pages import render
 
         drawn = picture(instance, solution) if verdict.feasible else None
         template = Path(__file__).with_name("routes.html.j2")
@@ -65,25 +60,15 @@ def _routes(entries: list[Entry]) -> _Table:
 
 
 def _terminal(instance: Instance, tables: list[_Table]) -> str:
-    console = Console(file=(buffer := io.StringIO()), width=100_000, force_terminal=False, color_system=None)
-    for table in tables:
-        console.line()
-        print_table(console, table.headers, table.rows, table.numeric)
-    if instance.origin:
-        say(console, f"\n{instance.origin}")
-    return buffer.getvalue().rstrip("\n")
+    blocks = [text_table(table.headers, table.rows, table.numeric) for table in tables]
+    return "\n" + "\n\n".join(filter(None, [*blocks, instance.origin]))
 
 
 def _stops_csv(entries: list[Entry]) -> str:
-    """Text is quoted and numbers are not. A byte-order mark tells Excel that letters beyond ASCII are UTF-8."""
-    buffer = io.StringIO()
-    buffer.write("period,depot,truck,stop,plant,amount,closing_stock\n")
-    writer = csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    rounds = [(entry, each) for entry in entries for each in entry.rounds]
-    for entry, each in rounds:
-        for place, stop in enumerate(each.route.stops, start=1):
-            stock = entry.plant_stocks.get(stop.plant, "")
-            cells = entry.number, each.route.depot, each.truck, place, stop.plant, stop.amount, stock
-            writer.writerow(round(cell, 6) + 0.0 if isinstance(cell, float) else csv_cell(cell) for cell in cells)
-    text = buffer.getvalue()
-    return text if text.isascii() else "\ufeff" + text
+    rows = (
+        (entry.number, each.route.depot, each.truck, place, stop.plant, stop.amount, entry.plant_stocks.get(stop.plant))
+        for entry in entries
+        for each in entry.rounds
+        for place, stop in enumerate(each.route.stops, start=1)
+    )
+    return csv_text(["period", "depot", "truck", "stop", "plant", "amount", "closing_stock"], rows, for_excel=True)

@@ -2,7 +2,7 @@
 
 import math
 
-from chipbench.plugin.problem import Verdict, Violation
+from chipbench import Verdict, Violation
 from chipbench.problems.planning.schema import Instance, Solution, Visit, Week, WeekPlan
 
 TOLERANCE = 1e-6

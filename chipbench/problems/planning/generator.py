@@ -10,8 +10,9 @@ import math
 import numpy as np
 
 from chipbench import Option
+from chipbench.problems._forest.limits import MAX_DISTRICTS, MAX_WEEKS
 from chipbench.problems.planning.arrays import Arrays, Floats, Plan, to_arrays
-from chipbench.problems.planning.schema import MAX_DISTRICTS, MAX_STANDS, MAX_WEEKS, Instance
+from chipbench.problems.planning.schema import MAX_STANDS, Instance
 
 OPTIONS = (
     Option("stands", 120, "Number of stands.", minimum=1, maximum=MAX_STANDS),

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from chipbench import Formulation, Problem, Violation, hookimpl
-from chipbench.io.schemas import bundled_folder
+from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.edge_cases import edge_cases
 from chipbench.problems.planning.formulations import FORMULATIONS
 from chipbench.problems.planning.schema import FIRST_RULES, Instance, Solution, rules_used
+from chipbench.problems.planning.show.options import OPTIONS as VIEW_OPTIONS
 
 
 def _size(instance: Instance) -> str:
@@ -24,9 +25,9 @@ def _picture(instance: Instance, solution: Solution) -> str | None:
 
 
 def _why_infeasible(instance: Instance) -> list[Violation]:
-    from chipbench.problems.planning.infeasibility import why_not  # workers need none of it
+    from chipbench.problems.planning.infeasibility import infeasibility  # workers need none of it
 
-    return why_not(instance)
+    return infeasibility(instance)
 
 
 def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
@@ -44,6 +45,7 @@ def chipbench_problems() -> list[Problem]:
             Solution,
             check,
             description="The yearly plan of one chipper",
+            default=True,
             default_solver="decomp",
             size=_size,
             rules=rules_used,
@@ -53,6 +55,8 @@ def chipbench_problems() -> list[Problem]:
             bundled=bundled_folder("planning"),
             picture=_picture,
             views=_views,
+            view_options=VIEW_OPTIONS,
+            importer=f"{__package__}.importing.command:import_sheets",
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
             why_infeasible=_why_infeasible,

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from chipbench.problems.planning.schema import Instance, Solution
-from chipbench.report.figures import COLOURS, drawing, label, svg_document
+from chipbench.toolkit.pages import COLOURS, drawing, label, svg_document
 
 _MOST_NAMES = 25
 

@@ -6,12 +6,21 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from chipbench.errors import did_you_mean
-from chipbench.io.schemas import Amount, Id, Number, Positive, Strict, Text, ragged_rows, refuse, repeated_ids
+from chipbench.problems._forest.limits import MAX_DISTRICTS, MAX_WEEKS
+from chipbench.toolkit.documents import (
+    Amount,
+    Id,
+    Number,
+    Positive,
+    Strict,
+    Text,
+    did_you_mean,
+    ragged_rows,
+    refuse,
+    repeated_ids,
+)
 
 MAX_STANDS = 500_000
-MAX_DISTRICTS = 2_000
-MAX_WEEKS = 1_000
 _MAX_COMPLAINTS = 50
 
 WeekNumber = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]

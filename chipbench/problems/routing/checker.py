@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from chipbench.plugin.problem import Verdict, Violation
+from chipbench import Verdict, Violation
 from chipbench.problems.routing.schema import Instance, Solution
 
 _PLANAR: dict[str, Callable[[float, float], float]] = {

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from chipbench import Formulation, Problem, Reader, hookimpl
-from chipbench.io.schemas import bundled_folder
+from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.routing import generator, tsplib
 from chipbench.problems.routing.checker import check
 from chipbench.problems.routing.edge_cases import edge_cases

@@ -1,7 +1,7 @@
 """A route as a map."""
 
 from chipbench.problems.routing.schema import Instance, Solution
-from chipbench.report.figures import COLOURS, drawing, svg_document
+from chipbench.toolkit.pages import COLOURS, drawing, svg_document
 
 _MOST_DOTS = 1000
 

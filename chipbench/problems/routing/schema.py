@@ -6,8 +6,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from chipbench.errors import did_you_mean
-from chipbench.io.schemas import Amount, Id, Number, Strict, Text, ragged_rows, refuse, repeated_ids
+from chipbench.toolkit.documents import (
+    Amount,
+    Id,
+    Number,
+    Strict,
+    Text,
+    did_you_mean,
+    ragged_rows,
+    refuse,
+    repeated_ids,
+)
 
 MAX_NODES = 500_000
 _MAX_COMPLAINTS = 50

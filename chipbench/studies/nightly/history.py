@@ -15,11 +15,11 @@ _NIGHT = TypeAdapter(Night)
 
 
 def load_nights(store: Store) -> list[Night]:
-    return [_NIGHT.validate_python(record) for record in store.nights()]
+    return [_NIGHT.validate_python(json.loads(record)) for record in store.nights()]
 
 
-def save_night(store: Store, comparison: int, night: Night) -> None:
-    store.add_night(comparison, json.dumps(_NIGHT.dump_python(night), separators=(",", ":")))
+def save_night(store: Store, night: Night) -> None:
+    store.add_night(json.dumps(_NIGHT.dump_python(night), separators=(",", ":")))
 
 
 def by_series(nights: Sequence[Night]) -> dict[str, list[Reading]]:

@@ -1,14 +1,16 @@
 """One night: measure everything, run the suspects again, conclude, and remember."""
 
 import subprocess
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-import chipbench
+from chipbench.harness.comparison import Monitor, run_comparison
 from chipbench.harness.job import Job
 from chipbench.harness.machine import describe_machine
+from chipbench.io.wording import count
+from chipbench.plugin.version import VERSION
 from chipbench.results.cautions import origins
 from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
@@ -20,23 +22,16 @@ from chipbench.studies.nightly.detect import conclude, rerun_suspects
 from chipbench.studies.nightly.plan import Plan
 from chipbench.studies.nightly.reference import time_reference
 from chipbench.studies.nightly.series import Finding, Night, Reading, Sample, Trial, series_key, trial_of
-from chipbench.studies.nightly.wording import count
-
-RunJobs = Callable[[Sequence[Job], Callable[[Job, RunRecord], None]], None]
-"""Runs jobs one at a time, and starts each only when the record of the last has been taken."""
 
 
 class Meter:
     """Takes tonight's samples, and commits each run to the store as it ends."""
 
-    def __init__(
-        self, plan: Plan, folder: Path, benchmarks: Benchmarks | None, run_jobs: RunJobs, say: Callable[[str], None]
-    ) -> None:
-        self.plan, self.folder = plan, folder
+    def __init__(self, plan: Plan, folder: Path, benchmarks: Benchmarks | None, store: Store, monitor: Monitor) -> None:
+        self.plan, self.folder, self.store = plan, folder, store
         self.runs: dict[str, list[RunRecord]] = {series: [] for series in plan.jobs}
         self.benchmark_fault = ""
-        self.keep: Callable[[RunRecord], None] = lambda run: None
-        self._benchmarks, self._run_jobs, self._say = benchmarks, run_jobs, say
+        self._benchmarks, self._monitor = benchmarks, monitor
 
     def first(self) -> list[Reading]:
         samples = self._solve(list(self.plan.jobs))
@@ -45,7 +40,7 @@ class Meter:
         return readings + [Reading(series_key(name, {}), name, samples=[[trial]]) for name, trial in timed]
 
     def again(self, readings: Sequence[Reading]) -> Mapping[str, Sample]:
-        self._say(f"Repeating {len(readings)} series that are new or suspect.")
+        self._monitor.tell(f"Repeating {len(readings)} series that are new or suspect.")
         samples = self._solve([reading.series for reading in readings if reading.series in self.plan.jobs])
         if names := [reading.solver for reading in readings if reading.series not in self.plan.jobs]:
             samples |= {series_key(name, {}): [trial] for name, trial in self._time(names).items()}
@@ -57,32 +52,29 @@ class Meter:
         paces = [time_reference()] if wanted else []
 
         def take(job: Job, run: RunRecord) -> None:
-            if run.ended != "interrupted":
-                self.keep(run)
-                paces.append(paces[-1] if job.skip else time_reference())
-                self.runs[owners[id(job)]].append(run)
-                samples[owners[id(job)]].append(trial_of(run, paces[-2].around(paces[-1])))
+            paces.append(paces[-1] if job.skip else time_reference())
+            self.runs[owners[id(job)]].append(run)
+            samples[owners[id(job)]].append(trial_of(run, paces[-2].around(paces[-1])))
 
-        self._run_jobs([job for series in wanted for job in self.plan.jobs[series]], take)
+        jobs = [job for series in wanted for job in self.plan.jobs[series]]
+        if run_comparison(jobs, store=self.store, resume=False, monitor=self._monitor, after_each=take).interrupted:
+            raise KeyboardInterrupt
         return samples
 
     def _time(self, only: Sequence[str]) -> dict[str, Trial]:
         if self._benchmarks is None:
             return {}
-        self._say("Timing the benchmarks.")
+        self._monitor.tell("Timing the benchmarks.")
         trials, fault = run_benchmarks(self.folder, self._benchmarks, only)
         self.benchmark_fault = self.benchmark_fault or fault
         return trials
 
 
-def run_night(meter: Meter, store: Store, nights: Sequence[Night], command: Sequence[str], accept: bool) -> Night:
+def run_night(meter: Meter, nights: Sequence[Night], accept: bool) -> Night:
     """A night that is interrupted leaves its runs in the store, but is no part of the history."""
     started, number = datetime.now(UTC).isoformat(timespec="seconds"), len(nights) + 1
-    commit, machine, comparison = _commit(meter.folder), describe_machine(), store.begin_comparison(command)
-    for job, *_ in meter.plan.jobs.values():
-        store.add_instance(job.instance_hash, job.instance_json)
-    meter.keep = lambda run: store.add(comparison, [run])
-    shared = {"commit": commit, "chipbench": chipbench.__version__, "machine": _lasting(machine)}
+    commit, machine = _commit(meter.folder), describe_machine()
+    shared = {"commit": commit, "chipbench": VERSION, "machine": _lasting(machine)}
     readings = [replace(r, night=number, provenance={**shared, **r.provenance}) for r in meter.first()]
     past = history.histories(readings, nights)
     readings = [reading if past[reading.series] else history.introduce(reading, nights) for reading in readings]
@@ -92,7 +84,7 @@ def run_night(meter: Meter, store: Store, nights: Sequence[Night], command: Sequ
     notices = [*summarise(runs, {}).notices, *origins(runs)]
     findings, notes = _general_findings(meter, readings), _general_notes(readings, nights)
     night = Night(number, started, commit, machine, readings, findings, notes, notices)
-    history.save_night(store, comparison, night)
+    history.save_night(meter.store, night)
     return night
 
 

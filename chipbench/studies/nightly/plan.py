@@ -50,7 +50,7 @@ def make_plan(path: Path, config: Config, registry: Registry, ran_before: Collec
                 given.append(catalog.cases(entry.instances))
         plan.inputs = [case.path.absolute() for cases in given for case in cases if case.path]
     labelled = label_cases([case for cases in given for case in cases])
-    plan.best_known = {name: best for name, case in labelled.items() if (best := catalog.best_known(case)) is not None}
+    plan.best_known = catalog.all_best_known(labelled)
     for index, (entry, cases) in enumerate(zip(config.entry, given, strict=True)):
         specs = [spec for spec in entry.solvers if not _note_if_lost(plan, registry, spec, ran_before)]
         limits = Limits(entry.time_limit, entry.memory_limit, entry.threads)

@@ -6,11 +6,11 @@ from statistics import median
 from typing import Any
 
 from chipbench.io.escaping import markdown
-from chipbench.report.terminal import number
+from chipbench.io.wording import count, number
 from chipbench.studies.nightly.detect import RECENT_NIGHTS, good_nights
 from chipbench.studies.nightly.history import histories
 from chipbench.studies.nightly.series import Finding, Night, Reading
-from chipbench.studies.nightly.wording import count, what_changed
+from chipbench.studies.nightly.wording import what_changed
 
 HEADERS = "Solver or benchmark", "Instance", "Result", "Objective", "Usual", "Bound", "Time", "Usual time", "Nights"
 NUMERIC = HEADERS[3:]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from statistics import median
 from typing import Any
 
+from chipbench.io.wording import count
 from chipbench.studies.nightly.series import Finding, Reading
 from chipbench.studies.nightly.shift import Shift
 
@@ -17,10 +18,6 @@ _PHRASES = {
 }
 _LOSSES = {"objective": "it finds no solution, unlike", "bound": "it proves no bound, unlike"}
 _LEVELS = {"objective": "objective", "bound": "bound", "time": "seconds"}
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def regression(shift: Shift, tonight: Reading, drift: bool) -> Finding:

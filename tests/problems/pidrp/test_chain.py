@@ -8,7 +8,7 @@ import xlsxwriter
 
 import chipbench
 from chipbench.io.documents import to_data
-from chipbench.io.schemas import bundled_folder
+from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.pidrp import Plan, from_plan, to_arrays
 from chipbench.problems.pidrp.loading import first_fit
 

@@ -6,7 +6,7 @@ from chipbench.problems.pidrp import starter
 from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.generator import generate, with_witness
-from chipbench.problems.pidrp.infeasibility import why_not
+from chipbench.problems.pidrp.infeasibility import infeasibility
 
 
 @pytest.mark.parametrize("convention", ["thesis", "irp", "prp"])
@@ -17,7 +17,7 @@ def test_every_instance_has_a_witness_and_no_proof_against_it(convention):
         options = {"plants": plants, "periods": periods, "depots": depots, "stops": stops, "convention": convention}
         instance, witness = with_witness(seed, **options)
         assert check(instance, witness).violations == []
-        assert why_not(instance) == []
+        assert infeasibility(instance) == []
 
 
 def test_the_seed_decides_the_instance():
@@ -44,7 +44,7 @@ def test_a_bundled_instance_is_what_its_name_says():
 def test_a_plain_shortage_is_explained(changes, rule):
     instance = generate()
     changed = instance.model_validate(instance.model_dump() | changes)
-    assert rule in {reason.rule for reason in why_not(changed)}
+    assert rule in {reason.rule for reason in infeasibility(changed)}
 
 
 class Run(list):

@@ -1,7 +1,7 @@
 import pytest
 
 import chipbench
-from chipbench.io.schemas import bundled_folder
+from chipbench.problems._bundled import bundled_folder
 
 FOLDER = bundled_folder("planning")
 MOST = {

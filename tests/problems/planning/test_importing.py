@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from chipbench.io.schemas import bundled_folder
+from chipbench.problems._bundled import bundled_folder
 from tests.support.sheets import EXAMPLES, run_import, write_workbook
 
 THESIS = json.loads((bundled_folder("planning") / "thesis-h10.json").read_text())

@@ -6,7 +6,7 @@ import pytest
 
 from chipbench.problems.planning import Instance
 from chipbench.problems.planning.generator import generate
-from chipbench.problems.planning.infeasibility import every_reason, why_not
+from chipbench.problems.planning.infeasibility import every_reason, infeasibility
 from tests.support.exact import CORNERS, small_year
 from tests.support.tiny_planning import brute_force, tiny_instance
 
@@ -71,16 +71,16 @@ def test_each_remedy_removes_its_reason():
 
 @pytest.mark.parametrize("name", [name for name, (_, optimum) in CORNERS.items() if math.isfinite(optimum)])
 def test_corner_cases_with_a_plan_get_no_reason(name):
-    assert not why_not(CORNERS[name][0])
+    assert not infeasibility(CORNERS[name][0])
 
 
 def test_generated_years_get_no_reason():
     for seed in range(10):
-        assert not why_not(generate(seed, stands=400, weeks=26, winter_hours=8, holidays=3, harvest=1))
+        assert not infeasibility(generate(seed, stands=400, weeks=26, winter_hours=8, holidays=3, harvest=1))
 
 
 def test_what_the_checker_tolerates_is_no_reason():
-    assert not why_not(small_year([[0]], [(0, 10)], [(10 + 9e-7, 1 - 9e-7)]))
+    assert not infeasibility(small_year([[0]], [(0, 10)], [(10 + 9e-7, 1 - 9e-7)]))
 
 
 @pytest.mark.parametrize(
@@ -106,9 +106,9 @@ def test_what_the_checker_tolerates_is_no_reason():
     ],
 )
 def test_a_reason_is_worded_for_a_planner(instance, message):
-    assert [reason.message for reason in why_not(instance)] == [message]
+    assert [reason.message for reason in infeasibility(instance)] == [message]
 
 
 def test_of_many_short_weeks_the_first_and_the_worst_are_named():
-    reasons = why_not(small_year([[0]], [(0, 10)], [(11, 9), (5, 9), (5, 9), (0, 9)]), first_week=7)
+    reasons = infeasibility(small_year([[0]], [(0, 10)], [(11, 9), (5, 9), (5, 9), (0, 9)]), first_week=7)
     assert [(reason.where["week"], reason.amount) for reason in reasons] == [(7, 1), (9, 11)]

@@ -24,7 +24,7 @@ def test_a_night_comes_back_as_it_was(tmp_path):
     assert simulation.night()
     (night,) = nights(simulation.histories["s"])
     with Store(tmp_path / "s.db") as store:
-        save_night(store, store.begin_comparison([]), night)
+        save_night(store, night)
         (loaded,) = load_nights(store)
     assert json.dumps(asdict(loaded)) == json.dumps(asdict(night))
     assert loaded.readings[0].seconds == night.readings[0].seconds

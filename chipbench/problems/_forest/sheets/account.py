@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from chipbench.errors import InputError
+from chipbench import InputError
 from chipbench.problems._forest.sheets.settings import ASSUMED, Settings
+from chipbench.toolkit.commands import Invocation
+from chipbench.toolkit.tables import one_line
 
 _FAULTS_SHOWN = 200
 
@@ -29,6 +31,13 @@ class Account:
         if (line := f"--{name.replace('_', '-')} {value:g} ({unit})") not in self.assumed:
             self.assumed.append(line)
         return value
+
+    def tell(self, call: Invocation) -> None:
+        for title, lines in {"Understood": self.understood, "Assumed": self.assumed, "Look at": self.warnings}.items():
+            if lines:
+                call.say(title, "bold")
+            for line in lines:
+                call.say(one_line(f"  {line}"), "yellow" if lines is self.warnings else "")
 
     def refuse_faults(self) -> None:
         if not (faults := list(dict.fromkeys(self.faults))):

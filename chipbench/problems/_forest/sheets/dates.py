@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-from chipbench.io.grids import Cell, as_text, damage
 from chipbench.problems._forest.sheets.tables import Table
+from chipbench.toolkit.workbooks import Cell, as_text, damage
 
 _MONTHS = "jan", "feb", "mar", "apr", "may maj", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec"
 _MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
-from chipbench.io.grids import as_text, damage
+from chipbench.problems._forest.limits import MAX_WEEKS
 from chipbench.problems._forest.sheets.dates import read_moments
 from chipbench.problems._forest.sheets.fuel import m3_per_unit
 from chipbench.problems._forest.sheets.numerals import is_blank
 from chipbench.problems._forest.sheets.readings import WEEK, monday_of, sum_to_weeks
 from chipbench.problems._forest.sheets.tables import Table
-from chipbench.problems.planning.schema import MAX_WEEKS
+from chipbench.toolkit.workbooks import as_text, damage
 
 _ENERGY_OF = {"MW": "MWh", "kW": "kWh"}
 _WEEK = re.compile(r"(?i)(?:(\d{4})[-/ ]*)?(?:week|uge|wk|w|u)?\.? ?(\d{1,3})(?:[.,]0+)?(?:[-/, ]+(\d{4}))?")

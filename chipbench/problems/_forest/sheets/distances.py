@@ -6,14 +6,14 @@ from collections.abc import Collection
 from statistics import fmean
 from typing import Any
 
-from chipbench.io.grids import Grid
+from chipbench.problems._forest.limits import MAX_DISTRICTS
 from chipbench.problems._forest.sheets.account import Account, spell_rows
 from chipbench.problems._forest.sheets.headers import DISTANCES
 from chipbench.problems._forest.sheets.matrix import Legs, Matrix
 from chipbench.problems._forest.sheets.stands import Stands
 from chipbench.problems._forest.sheets.tables import Table, find_header
-from chipbench.problems.planning.schema import MAX_DISTRICTS
-from chipbench.results.cautions import some
+from chipbench.toolkit.tables import some
+from chipbench.toolkit.workbooks import Grid
 
 
 def is_distance_sheet(grid: Grid, account: Account) -> bool:

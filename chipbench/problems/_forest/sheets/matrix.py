@@ -4,10 +4,10 @@ import math
 from collections.abc import Collection
 from itertools import islice
 
-from chipbench.io.grids import Cell, Grid, as_text
 from chipbench.problems._forest.sheets.account import Account, spell_rows
 from chipbench.problems._forest.sheets.headers import KM_PER_UNIT, unit_of
 from chipbench.problems._forest.sheets.tables import TITLE_ROWS, decimal_mark, read_number
+from chipbench.toolkit.workbooks import Cell, Grid, as_text
 
 Legs = dict[tuple[str, str], float]
 """Km from one district to another, which are named in folded case."""

@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from chipbench.io.grids import Cell, as_text, damage
-from chipbench.io.schemas import LARGEST
+from chipbench.toolkit.documents import LARGEST
+from chipbench.toolkit.workbooks import Cell, as_text, damage
 
 _BLANK = frozenset(("", "-", "–", "—", "na", "n/a", "nan", "null", "none"))
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from chipbench.problems._forest.sheets.account import spell_rows
 from chipbench.problems._forest.sheets.tables import Table
-from chipbench.results.cautions import some
+from chipbench.toolkit.tables import some
 
 _HOUR, _DAY, WEEK = timedelta(hours=1), timedelta(days=1), timedelta(weeks=1)
 

@@ -1,7 +1,11 @@
 """What an import is told besides the sheets. Each field is the flag of the same name."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
+
+from chipbench import InputError
+from chipbench.toolkit.documents import did_you_mean
 
 ASSUMED = {
     "speed": (30.0, "km/h"),
@@ -50,3 +54,17 @@ class Settings:
     storage: float | None = None
     purchase_price: float | None = None
     safety_stock: float | None = None
+
+
+def named_columns(pairs: Iterable[str], fields: Collection[str], example: str) -> dict[str, str]:
+    """The header that each ``--column FIELD=HEADER`` names, by field."""
+    columns = {}
+    for pair in pairs:
+        key, _, header = (part.strip() for part in pair.partition("="))
+        key = {"id": "stand", "km": "distance"}.get(key.lower(), key.lower().replace("-", "_"))
+        if not header:
+            raise InputError(f"--column {pair}: names no header. Write it as --column {example}=HEADER.")
+        if key not in fields:
+            raise InputError(f"--column {pair}: there is no field {key!r}. {did_you_mean(key, fields, len(fields))}")
+        columns[key] = header
+    return columns

@@ -9,7 +9,7 @@ from typing import Any
 from chipbench.problems._forest.sheets.account import spell_rows
 from chipbench.problems._forest.sheets.positions import Point, cluster, read_positions
 from chipbench.problems._forest.sheets.tables import Table
-from chipbench.results.cautions import some
+from chipbench.toolkit.tables import some
 
 Stands = dict[int, dict[str, Any]]
 """Each stand in its JSON form, by its row."""
@@ -44,12 +44,7 @@ def read_stands(table: Table, week_numbers: Sequence[int] | None, has_distances:
 
 def species_rates() -> dict[str, float]:
     """The thesis's mean m³ an hour for each Danish species code."""
-    lines = (
-        files(__package__)
-        .joinpath("species_rates.csv")
-        .read_text(encoding="utf-8")
-        .splitlines()
-    )
+    lines = files(__package__).joinpath("species_rates.csv").read_text(encoding="utf-8").splitlines()
     return {code: float(rate) for code, rate in csv.reader(lines[1:])}
 
 

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from chipbench.errors import did_you_mean
-from chipbench.io.grids import Cell, Grid, as_text, damage
 from chipbench.problems._forest.sheets import headers
 from chipbench.problems._forest.sheets.account import Account, spell_rows
 from chipbench.problems._forest.sheets.headers import Field
 from chipbench.problems._forest.sheets.numerals import is_blank, marks_shown, to_number
+from chipbench.toolkit.documents import did_you_mean
+from chipbench.toolkit.workbooks import Cell, Grid, as_text, damage
 
 TITLE_ROWS = 50
 _LONGEST_ID = 200

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from chipbench.errors import InputError
-from chipbench.io.documents import validate
+from chipbench import InputError
 from chipbench.problems import planning
 from chipbench.problems.pidrp.loading import first_fit
 from chipbench.problems.pidrp.schema import MAX_PLANTS, Instance
-from chipbench.problems.planning.stock import supplies
+from chipbench.toolkit.documents import validate
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,8 @@ def _plants(year: planning.Instance, network: Network, capacity: float) -> list[
 
 def _periods(year: planning.Instance, plan: planning.Solution) -> list[dict[str, float]]:
     """What is bought counts as production, and its price is spread over the week's supply."""
-    supply = supplies(year, plan.weeks)
+    volumes = {stand.id: stand.volume for stand in year.stands}
+    supply = [sum(volumes[id_] for visit in week.visits for id_ in visit.stands) + week.purchase for week in plan.weeks]
     return [
         {
             "capacity": amount,

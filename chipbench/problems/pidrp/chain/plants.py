@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from chipbench.errors import InputError, did_you_mean
-from chipbench.io.grids import Grid, read_grids
+from chipbench import InputError
 from chipbench.problems._forest.sheets import headers
 from chipbench.problems._forest.sheets.account import Account
 from chipbench.problems._forest.sheets.headers import Field
 from chipbench.problems._forest.sheets.positions import Point, read_positions
 from chipbench.problems._forest.sheets.tables import Table, find_header
 from chipbench.problems.pidrp.chain.link import Network
+from chipbench.toolkit.documents import did_you_mean
+from chipbench.toolkit.workbooks import Grid, read_grids
 
 PLANTS = {
     "name": Field("name plant plants plantname heatingplant navn vaerk varmevaerk | id customer kunde site place sted"),

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from chipbench.io.documents import validate
 from chipbench.problems.pidrp.readers.lines import Lines
 from chipbench.problems.pidrp.schema import MAX_PERIODS, MAX_PLANTS, MAX_TRUCKS, Instance
+from chipbench.toolkit.documents import validate
 
 _CUSTOMER = "<x> <y> <initial_stock> <max_stock> <min_stock> <demand> <holding_cost>"
 

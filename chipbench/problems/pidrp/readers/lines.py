@@ -3,9 +3,8 @@
 import re
 from pathlib import Path
 
-from chipbench.errors import InputError
-from chipbench.io.files import read_text
-from chipbench.io.schemas import LARGEST
+from chipbench import InputError
+from chipbench.toolkit.documents import LARGEST, read_text
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _SIGNED = "x", "y"

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from chipbench.io.documents import validate
 from chipbench.problems.pidrp.readers.lines import Lines
 from chipbench.problems.pidrp.schema import MAX_PERIODS, MAX_PLANTS, Instance
+from chipbench.toolkit.documents import validate
 
 _UNLIMITED = 1e10
 _SINGLE_VEHICLE_SET = 14

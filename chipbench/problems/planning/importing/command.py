@@ -4,18 +4,18 @@ import math
 from dataclasses import fields
 from datetime import date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from chipbench.cli import common
-from chipbench.errors import InputError, did_you_mean
+from chipbench import InputError
 from chipbench.problems._forest.sheets.headers import DEMAND_UNITS, FIELDS
-from chipbench.problems._forest.sheets.settings import ASSUMED, Settings
-
-if TYPE_CHECKING:
-    from chipbench.problems._forest.sheets.account import Account
-    from chipbench.problems.planning import Instance
+from chipbench.problems._forest.sheets.settings import ASSUMED, Settings, named_columns
+from chipbench.problems.planning.importing.instance import read_instance
+from chipbench.problems.planning.importing.template import fill_template
+from chipbench.toolkit import commands
+from chipbench.toolkit.commands import Invocation
+from chipbench.toolkit.workbooks import workbook_bytes
 
 _CHOICES = {
     "decimal": ("point", "comma"),
@@ -42,6 +42,7 @@ def _choice(name: str, text: str) -> Any:
 
 
 def import_sheets(
+    call: Invocation,
     workbook: Annotated[Path | None, typer.Argument(metavar="[WORKBOOK]", help="One file with all the sheets.")] = None,
     stands: Annotated[Path | None, _flag("FILE", "The stands: CSV, TSV, xlsx, xls or ods.")] = None,
     demand: Annotated[Path | None, _flag("FILE", "The demand, by week or by date.")] = None,
@@ -86,30 +87,29 @@ def import_sheets(
     flags = dict(locals())
     files = {role: flags[role] for role in ("stands", "demand", "distances") if flags[role]}
     if template is not None:
-        return _write_template(template, alone=not (workbook or files or out))
+        return _write_template(call, template, alone=not (workbook or files or out))
     if (source := workbook or (demand and stands)) is None:
         raise InputError(
             "Give a workbook, or --stands FILE and --demand FILE. --template FILE.xlsx writes one to fill in."
         )
     if holding_cost is None:
         raise InputError("Give --holding-cost X: what it costs to keep 1 m³ in stock for a week, such as 0.5.")
-    flags["name"] = name or (source if out in (None, common.STDOUT) else out).stem[:200]
-    flags |= _days(year, first, last) | {"columns": _columns(column or [])}
-    _import(workbook, files, _settings(flags), out)
+    flags["name"] = name or (source if out in (None, commands.STDOUT) else out).stem[:200]
+    flags |= _days(year, first, last) | {"columns": named_columns(column or [], FIELDS, "volume")}
+    _import(call, workbook, files, _settings(flags), out)
 
 
-def _write_template(path: Path, alone: bool) -> None:
-    from chipbench.problems.planning.importing.template import write_template
+def _write_template(call: Invocation, path: Path, alone: bool) -> None:
 
     if not alone:
         raise InputError("--template only writes a workbook to fill in. Give it alone.")
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template is an xlsx workbook. Give a name that ends in .xlsx.")
-    common.check_outputs([path])
+    call.will_write(path)
     if path.exists():
         raise InputError(f"{path}: exists, and may hold your data. Choose another name, or delete it.")
-    write_template(path)
-    common.warn(f"Wrote {path}. Fill it in, then: chipbench import {path} --holding-cost X --out year.json", style="")
+    call.write(path, workbook_bytes(fill_template))
+    call.warn(f"Wrote {path}. Fill it in, then: chipbench import {path} --holding-cost X --out year.json", style="")
 
 
 def _days(year: int | None, first: datetime | None, last: datetime | None) -> dict[str, date | None]:
@@ -119,19 +119,6 @@ def _days(year: int | None, first: datetime | None, last: datetime | None) -> di
         raise InputError("Give either --year, or --from and --to.")
     weeks = date(year, 12, 28).isocalendar().week
     return {"first_day": date.fromisocalendar(year, 1, 1), "last_day": date.fromisocalendar(year, weeks, 7)}
-
-
-def _columns(pairs: list[str]) -> dict[str, str]:
-    columns = {}
-    for pair in pairs:
-        key, _, header = (part.strip() for part in pair.partition("="))
-        key = {"id": "stand", "km": "distance"}.get(key.lower(), key.lower().replace("-", "_"))
-        if not header:
-            raise InputError(f"--column {pair}: names no header. Write it as --column volume=HEADER.")
-        if key not in FIELDS:
-            raise InputError(f"--column {pair}: there is no field {key!r}. {did_you_mean(key, FIELDS, len(FIELDS))}")
-        columns[key] = header
-    return columns
 
 
 def _settings(flags: dict[str, Any]) -> Settings:
@@ -155,35 +142,17 @@ def _settings(flags: dict[str, Any]) -> Settings:
     return Settings(**values)
 
 
-def _import(workbook: Path | None, files: dict[str, Path], settings: Settings, out: Path | None) -> None:
-    from chipbench.io.documents import to_data, to_text
-    from chipbench.problems.planning.importing import instance as importing
-
-    common.check_outputs([out], [workbook, *files.values()])
-    instance, account = importing.import_sheets(workbook, files, settings)
-    if out is not None:
-        common.write_text(out, to_text(to_data(instance)))
-    _tell(instance, account, out)
-
-
-def _tell(instance: "Instance", account: "Account", out: Path | None) -> None:
-    from chipbench.report.terminal import plain, say
-
-    console = common.results_console(out)
-    sections = (
-        ("Understood", account.understood, ""),
-        ("Assumed", account.assumed, ""),
-        ("Look at", account.warnings, "yellow"),
-    )
-    for title, lines, style in sections:
-        if lines:
-            say(console, title, "bold")
-        for line in lines:
-            console.print(plain(f"  {line}", style), soft_wrap=True)
+def _import(
+    call: Invocation, workbook: Path | None, files: dict[str, Path], settings: Settings, out: Path | None
+) -> None:
+    call.will_write(out, inputs=[workbook, *files.values()])
+    instance, account = read_instance(workbook, files, settings)
+    call.write(out, instance)
+    account.tell(call)
     wood, demand = sum(stand.volume for stand in instance.stands), sum(week.demand for week in instance.weeks)
     size = f"Stands: {len(instance.stands):,} with {wood:,.0f} m³. Districts: {len(instance.districts):,}."
-    say(console, f"{size} Weeks: {len(instance.weeks):,} with a demand of {demand:,.0f} m³.")
+    call.say(f"{size} Weeks: {len(instance.weeks):,} with a demand of {demand:,.0f} m³.")
     if out is None:
-        say(console, "Nothing was written. Give --out FILE to keep the instance.")
-    elif out != common.STDOUT:
-        say(console, f"Wrote {out}. Next: chipbench solve {out} --out plan.json")
+        call.say("Nothing was written. Give --out FILE to keep the instance.")
+    elif out != commands.STDOUT:
+        call.say(f"Wrote {out}. Next: chipbench solve {out} --out plan.json")

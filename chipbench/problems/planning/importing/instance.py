@@ -5,9 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from chipbench.errors import InputError, did_you_mean
-from chipbench.io.documents import validate
-from chipbench.io.grids import Grid, read_grids
+from chipbench import InputError
 from chipbench.problems._forest.sheets import headers
 from chipbench.problems._forest.sheets.account import Account
 from chipbench.problems._forest.sheets.demand import Demand, read_demand
@@ -16,6 +14,8 @@ from chipbench.problems._forest.sheets.settings import Settings
 from chipbench.problems._forest.sheets.stands import Stands, read_stands
 from chipbench.problems._forest.sheets.tables import Table, find_header
 from chipbench.problems.planning.schema import Instance
+from chipbench.toolkit.documents import did_you_mean, validate
+from chipbench.toolkit.workbooks import Grid, read_grids
 
 _SHEET_NAMES = {
     "stands": {"stands", "stand", "bevoksninger", "bevoksning"},
@@ -24,7 +24,7 @@ _SHEET_NAMES = {
 }
 
 
-def import_sheets(workbook: Path | None, files: Mapping[str, Path], settings: Settings) -> tuple[Instance, Account]:
+def read_instance(workbook: Path | None, files: Mapping[str, Path], settings: Settings) -> tuple[Instance, Account]:
     """``files`` are for "stands", "demand" and "distances"; the ``workbook`` has those that are not given."""
     account = Account(settings)
     grids = _find_grids(workbook, files, account)

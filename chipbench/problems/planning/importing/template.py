@@ -1,12 +1,7 @@
 """A workbook to fill in, which explains itself and imports as it is."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
-
-import xlsxwriter
-
-from chipbench.io.files import replacing
 
 _GUIDE = (
     ("How to use this workbook", ""),
@@ -50,20 +45,19 @@ _DEMAND = (
 _DISTANCES = (("km", "North", "East", "South"), ("North", 0, 22, 25), ("East", None, 0, 19), ("South", None, None, 0))
 
 
-def write_template(path: Path) -> None:
-    with replacing(path) as draft, draft.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        heading = book.add_format({"bold": True, "bg_color": "#DDE8D5", "bottom": 1, "num_format": "@"})
-        guide = book.add_worksheet("Read me")
-        guide.hide_gridlines(2)
-        guide.set_column(0, 0, 16)
-        guide.set_column(1, 1, 105)
-        guide.set_landscape()
-        guide.fit_to_pages(1, 1)
-        for row, cells in enumerate(_GUIDE):
-            guide.write_row(row, 0, cells, None if cells[1] else heading)
-        _add_sheet(book, "Stands", _STANDS, heading, text_columns=2)
-        _add_sheet(book, "Demand", _DEMAND, heading, text_columns=0)
-        _add_sheet(book, "Distances", _DISTANCES, heading, text_columns=1)
+def fill_template(book: Any) -> None:
+    heading = book.add_format({"bold": True, "bg_color": "#DDE8D5", "bottom": 1, "num_format": "@"})
+    guide = book.add_worksheet("Read me")
+    guide.hide_gridlines(2)
+    guide.set_column(0, 0, 16)
+    guide.set_column(1, 1, 105)
+    guide.set_landscape()
+    guide.fit_to_pages(1, 1)
+    for row, cells in enumerate(_GUIDE):
+        guide.write_row(row, 0, cells, None if cells[1] else heading)
+    _add_sheet(book, "Stands", _STANDS, heading, text_columns=2)
+    _add_sheet(book, "Demand", _DEMAND, heading, text_columns=0)
+    _add_sheet(book, "Distances", _DISTANCES, heading, text_columns=1)
 
 
 def _add_sheet(book: Any, name: str, rows: Sequence[Sequence[object]], heading: Any, text_columns: int) -> None:

@@ -6,7 +6,7 @@ that has a plan. ``shortages`` shows that the stock must fall too low, and ``sur
 
 from collections.abc import Iterator
 
-from chipbench.plugin.problem import Violation
+from chipbench import Violation
 from chipbench.problems.planning.infeasibility.reason import Reason
 from chipbench.problems.planning.infeasibility.shortages import shortages
 from chipbench.problems.planning.infeasibility.surpluses import surpluses
@@ -16,7 +16,7 @@ from chipbench.problems.planning.schema import Instance
 _MOST_STANDS = 10
 
 
-def why_not(instance: Instance, first_week: int = 1) -> list[Violation]:
+def infeasibility(instance: Instance, first_week: int = 1) -> list[Violation]:
     """Of each kind of reason the earliest and the largest, or the first stands. Weeks count from ``first_week``."""
     kinds: dict[tuple[str, bool], list[Reason]] = {}
     for reason in every_reason(instance, first_week):

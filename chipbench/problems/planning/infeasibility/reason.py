@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from chipbench.plugin.problem import Violation
+from chipbench import Violation
 
 
 class Weeks(NamedTuple):

@@ -4,18 +4,14 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from rich.console import Console
-
-from chipbench.io.documents import to_data
-from chipbench.io.escaping import one_line
-from chipbench.plugin.problem import Verdict
+from chipbench import Verdict
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.replanning.changes import WeekChange, in_a_sentence, week_changes
 from chipbench.problems.planning.replanning.split import Split
 from chipbench.problems.planning.schema import Solution, WeekPlan
-from chipbench.report.runs import print_costs
-from chipbench.report.terminal import number, percent, print_table, say
-from chipbench.results.record import clearly_above, relative_gap
+from chipbench.toolkit.commands import Invocation, clearly_above, relative_gap
+from chipbench.toolkit.documents import to_data
+from chipbench.toolkit.tables import number, one_line, percent
 
 _NAMED = 4
 
@@ -72,27 +68,27 @@ def choose(split: Split, rest: Sequence[WeekPlan] | None, rest_bound: float | No
     return Outcome(split, old, plan, verdict, min(bound, verdict.objective))
 
 
-def print_outcome(console: Console, outcome: Outcome) -> None:
+def print_outcome(call: Invocation, outcome: Outcome) -> None:
     old, verdict = outcome.old, outcome.verdict
     if not old.feasible:
         more = f" (and {len(old.violations) - 1:,} more)" if len(old.violations) > 1 else ""
-        say(console, one_line(f"The old plan no longer works: {old.violations[0].message}{more}."))
+        call.say(one_line(f"The old plan no longer works: {old.violations[0].message}{more}."))
     if verdict is None:
         return
     if outcome.kept_old:
-        say(console, "The old plan still works and no cheaper one was found, so it is kept.")
+        call.say("The old plan still works and no cheaper one was found, so it is kept.")
     elif old.feasible:
-        say(console, f"The old plan still works, but costs {number(old.objective - verdict.objective)} more.")
+        call.say(f"The old plan still works, but costs {number(old.objective - verdict.objective)} more.")
     gap = relative_gap(verdict.objective, outcome.bound)
     spent = f", of which {number(outcome.split.past.objective)} in the weeks done" * bool(outcome.split.done)
     proven = "" if gap is None else f" {'Given those weeks, the' if spent else 'The'} proven gap is {percent(gap)}."
-    say(console, f"The year costs {number(verdict.objective)}{spent}.{proven}", "green")
-    print_costs(console, verdict.costs)
+    call.say(f"The year costs {number(verdict.objective)}{spent}.{proven}", "green")
+    call.say_costs(verdict.costs)
     if not outcome.kept_old:
-        say(console, in_a_sentence(changes := outcome.changes))
+        call.say(in_a_sentence(changes := outcome.changes))
         headers = ["week", "districts", "stands added", "stands removed", "bought, m³"]
         shown = len(headers) - (not any(change.old_purchase or change.new_purchase for change in changes))
-        print_table(console, headers[:shown], (_row(change)[:shown] for change in changes), {"week"})
+        call.say_table(headers[:shown], (_row(change)[:shown] for change in changes), {"week"})
 
 
 def _row(change: WeekChange) -> list[object]:

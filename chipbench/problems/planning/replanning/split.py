@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from chipbench.plugin.problem import Verdict, Violation
+from chipbench import Verdict, Violation
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.schema import Instance, Solution, Stand, Visit, WeekPlan
 from chipbench.problems.planning.stock import closing_stocks

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from chipbench.errors import InputError
-from chipbench.io.escaping import one_line
 from chipbench.problems.planning.show.tables import Column, Table
+from chipbench.toolkit.workbooks import write_cell
 
 BLUE = "#0067a1"
 HEADER = {"bold": True, "font_color": "white", "bg_color": "#1b2430", "text_wrap": True, "valign": "vcenter"}
@@ -52,14 +51,7 @@ class Cells:
         ]
 
     def write(self, sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
-        if row >= sheet.xls_rowmax:
-            raise InputError(f"--xlsx: the sheet {sheet.name!r} needs more rows than a workbook has. Use --csv.")
-        if not isinstance(value, str):
-            sheet.write(row, column, round(value, 9) if isinstance(value, float) else value, style)
-        elif (text := one_line(value)).startswith("<r>"):  # XlsxWriter would take it for its own markup
-            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style or self.style())
-        else:
-            sheet.write_string(row, column, text, style)
+        write_cell(sheet, row, column, value, style or self.style())
 
     def write_row(self, sheet: Any, row: int, values: Sequence[Any], styles: Sequence[Any]) -> None:
         for column, (value, style) in enumerate(zip(values, styles, strict=True)):

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from chipbench.problems.planning.show.timetable import TRANSPORT
 from chipbench.problems.planning.show.year import ACCEPTED_RISK, Year
-from chipbench.report.figures import COLOURS, drawing, inline_svg, label
+from chipbench.toolkit.pages import COLOURS, drawing, inline_svg, label
 
 BLUE, RED, GREEN, _, BLACK, AMBER, SKY = COLOURS
 _MOST_NAMES = 60

@@ -13,7 +13,7 @@ from matplotlib.patches import FancyArrowPatch
 from chipbench.problems.planning.schema import Instance
 from chipbench.problems.planning.show.timetable import Stay, position
 from chipbench.problems.planning.show.year import Year
-from chipbench.report.figures import COLOURS, drawing, inline_svg, label
+from chipbench.toolkit.pages import COLOURS, drawing, inline_svg, label
 
 Point = tuple[float, float]
 SIDE = 200

@@ -7,7 +7,7 @@ from chipbench.problems.planning.show import maps, tables, wording
 from chipbench.problems.planning.show.charts import charts
 from chipbench.problems.planning.show.text import spell
 from chipbench.problems.planning.show.year import Year
-from chipbench.report.page import render
+from chipbench.toolkit.pages import render
 
 
 def page(year: Year) -> str:

@@ -1,17 +1,12 @@
 """A plan as text: for the terminal, as CSV, and cell by cell for the page."""
 
-import csv
-import io
 from datetime import date, time
 from typing import Any
 
-from rich.console import Console
-
-from chipbench.io.escaping import csv_cell
 from chipbench.problems.planning.show import tables, wording
 from chipbench.problems.planning.show.tables import Column, Table
 from chipbench.problems.planning.show.year import Year
-from chipbench.report.terminal import print_table, say
+from chipbench.toolkit.tables import csv_text, text_table
 
 _STANDS_NAMED = 8
 _NOT_IN_TERMINAL = "Districts", "Policy m³", "Chipping h", "Stand moves h", "District moves h", "Stock for 5% m³"
@@ -25,31 +20,21 @@ def spell(year: Year, column: Column, value: Any) -> str:
 
 
 def terminal(year: Year) -> str:
-    console = Console(file=(buffer := io.StringIO()), width=10_000, force_terminal=False, color_system=None)
-
-    def show(table: Table) -> None:
-        console.line()
+    def laid_out(table: Table) -> str:
         rows = ([spell(year, *cell) for cell in zip(table.columns, row, strict=True)] for row in table.rows)
-        print_table(console, [c.header for c in table.columns], rows, [c.header for c in table.columns if c.numeric])
+        return text_table([c.header for c in table.columns], rows, [c.header for c in table.columns if c.numeric])
 
-    show(tables.weeks(year).without(*_NOT_IN_TERMINAL))
-    show(tables.visits(year, _STANDS_NAMED))
-    if year.left_standing:
-        show(tables.districts(year))
-    say(console, "\n".join(["", wording.working_day(year), *wording.findings(year)]))
-    return buffer.getvalue().rstrip("\n")
+    shown = [tables.weeks(year).without(*_NOT_IN_TERMINAL), tables.visits(year, _STANDS_NAMED)]
+    shown += [tables.districts(year)] if year.left_standing else []
+    return "\n" + "\n\n".join([*map(laid_out, shown), "\n".join([wording.working_day(year), *wording.findings(year)])])
 
 
 def timetable_csv(year: Year) -> str:
-    """Text is quoted and numbers are not. A byte-order mark tells Excel that letters beyond ASCII are UTF-8."""
+    def cell(value: object) -> object:
+        if isinstance(value, time):
+            return f"{value:%H:%M}"
+        return value.isoformat() if isinstance(value, date) else value
 
-    def cell(value: Any) -> object:
-        if isinstance(value, date | time):
-            return f"{value:%H:%M}" if isinstance(value, time) else value.isoformat()
-        return round(value, 6) if isinstance(value, float) else csv_cell(value)
-
-    table, buffer = tables.steps(year), io.StringIO()
-    buffer.write(",".join(c.header.lower().replace(" ", "_").replace("³", "3") for c in table.columns) + "\n")
-    csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(map(cell, r) for r in table.rows)
-    text = buffer.getvalue()
-    return text if text.isascii() else "\ufeff" + text
+    table = tables.steps(year)
+    headers = [column.header.lower().replace(" ", "_").replace("³", "3") for column in table.columns]
+    return csv_text(headers, (map(cell, row) for row in table.rows), for_excel=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from chipbench.plugin.problem import Verdict
+from chipbench import Verdict
 from chipbench.problems.planning.schema import Instance, Solution
 from chipbench.problems.planning.show.text import terminal, timetable_csv
 from chipbench.problems.planning.show.year import Year
@@ -20,8 +20,9 @@ def views(
         return page(year)
 
     def xlsx() -> bytes:
-        from chipbench.problems.planning.show.workbook import workbook
+        from chipbench.problems.planning.show.workbook import fill_workbook
+        from chipbench.toolkit.workbooks import workbook_bytes
 
-        return workbook(year)
+        return workbook_bytes(lambda book: fill_workbook(year, book))
 
     return {"text": lambda: terminal(year), "csv": lambda: timetable_csv(year), "html": html, "xlsx": xlsx}

@@ -1,8 +1,7 @@
 """The sentences that the terminal, the page and the workbook share."""
 
 from chipbench.problems.planning.show.year import ACCEPTED_RISK, Year
-from chipbench.report.terminal import number
-from chipbench.results.scores import count
+from chipbench.toolkit.tables import count, number
 
 _MOST_WEEKS_NAMED = 8
 

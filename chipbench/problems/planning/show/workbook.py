@@ -1,16 +1,13 @@
 """A yearly plan as a workbook."""
 
-import io
 from itertools import pairwise
 from typing import Any
 
-import xlsxwriter
-
-from chipbench.io.escaping import one_line
 from chipbench.problems.planning.show import tables, wording
 from chipbench.problems.planning.show.cells import BLUE, HEADER, RULED, Cells
 from chipbench.problems.planning.show.tables import Table
 from chipbench.problems.planning.show.year import Year
+from chipbench.toolkit.tables import one_line
 
 _STANDS_NAMED = 100
 _LINE_LETTERS = 105
@@ -25,19 +22,17 @@ _CHARTS = (
 _CHART_ROWS = 15
 
 
-def workbook(year: Year) -> bytes:
-    with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        cells, weeks, steps = Cells(book, dated=bool(year.clock.start_date)), tables.weeks(year), tables.steps(year)
-        _summary(cells, year)
-        _schedule(cells, year)
-        _charts(cells, weeks)
-        cells.table("Weeks", weeks, landscape=True)
-        cells.table("Visits", tables.visits(year, _STANDS_NAMED), landscape=True)
-        _work_list(cells, year)
-        cells.table("Timetable", steps if cells.dated else steps.without("Date", "End date"))
-        cells.table("Districts", tables.districts(year))
-        cells.table("Left standing", tables.left_standing(year))
-    return buffer.getvalue()
+def fill_workbook(year: Year, book: Any) -> None:
+    cells, weeks, steps = Cells(book, dated=bool(year.clock.start_date)), tables.weeks(year), tables.steps(year)
+    _summary(cells, year)
+    _schedule(cells, year)
+    _charts(cells, weeks)
+    cells.table("Weeks", weeks, landscape=True)
+    cells.table("Visits", tables.visits(year, _STANDS_NAMED), landscape=True)
+    _work_list(cells, year)
+    cells.table("Timetable", steps if cells.dated else steps.without("Date", "End date"))
+    cells.table("Districts", tables.districts(year))
+    cells.table("Left standing", tables.left_standing(year))
 
 
 def _summary(cells: Cells, year: Year) -> None:

@@ -8,7 +8,7 @@ from functools import cached_property
 from statistics import NormalDist, fmean
 from typing import Any
 
-from chipbench.plugin.problem import Verdict
+from chipbench import Verdict
 from chipbench.problems._forest.calendar import Clock
 from chipbench.problems.planning.checker import TOLERANCE
 from chipbench.problems.planning.schema import Instance, Solution, Stand

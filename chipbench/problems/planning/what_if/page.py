@@ -7,9 +7,8 @@ from markupsafe import Markup
 from matplotlib.ticker import MaxNLocator
 
 from chipbench.problems.planning.what_if.study import PARTS, Row, table
-from chipbench.report.figures import COLOURS, drawing, inline_svg, label, series_style
-from chipbench.report.page import render
-from chipbench.report.terminal import number
+from chipbench.toolkit.pages import COLOURS, drawing, inline_svg, label, render, series_style
+from chipbench.toolkit.tables import number
 
 _LINES_PER_PLOT = 6
 

@@ -1,21 +1,18 @@
 """The cases of a study with their best plans, as a table and as data."""
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any
 
-from chipbench.io.documents import to_data
-from chipbench.io.escaping import csv_cell
-from chipbench.plugin.problem import Violation
+from chipbench import Violation
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.schema import Instance, Solution
 from chipbench.problems.planning.stock import closing_stocks
 from chipbench.problems.planning.what_if.variations import Setting, title
-from chipbench.report.terminal import number, percent
-from chipbench.results.record import OPTIMAL_GAP, RunRecord, clearly_above, relative_gap
+from chipbench.toolkit.commands import OPTIMAL_GAP, Attempt, clearly_above, relative_gap
+from chipbench.toolkit.documents import to_data
+from chipbench.toolkit.tables import csv_text, number, percent
 
 PARTS = ("holding", "moves", "purchases")
 
@@ -70,7 +67,7 @@ class Row:
         }
 
 
-def best_row(settings: Sequence[Setting], instance: Instance, run: RunRecord, plans: Sequence[Solution]) -> Row | None:
+def best_row(settings: Sequence[Setting], instance: Instance, run: Attempt, plans: Sequence[Solution]) -> Row | None:
     """A case with the cheapest of ``plans`` that works for it, so that no case looks dear by its solver's bad luck."""
     verdicts = [(verdict, plan) for plan in plans if (verdict := check(instance, plan)).feasible]
     if not verdicts:
@@ -105,10 +102,9 @@ def table(rows: Sequence[Row]) -> tuple[list[str], list[list[str]], set[str]]:
 
 
 def to_csv(rows: Sequence[Row]) -> str:
-    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-    writer.writerow([*(setting.name for setting in rows[0].settings), "status", *rows[0].figures(), "reason"])
-    for row in rows:
+    def cells(row: Row) -> list[object]:
         figures = (None if value is None else round(value, 6) for value in row.figures().values())
-        cells = [*(setting.text for setting in row.settings), row.status, *figures, " ".join(row.notes)]
-        writer.writerow(map(csv_cell, cells))
-    return text.getvalue()
+        return [*(setting.text for setting in row.settings), row.status, *figures, " ".join(row.notes)]
+
+    headers = [*(setting.name for setting in rows[0].settings), "status", *rows[0].figures(), "reason"]
+    return csv_text(headers, map(cells, rows))

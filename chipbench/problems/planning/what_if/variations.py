@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from chipbench.errors import InputError, did_you_mean
-from chipbench.io.documents import validate
+from chipbench import InputError
 from chipbench.problems.planning.schema import Instance
+from chipbench.toolkit.documents import did_you_mean, validate
 
 MAX_CASES = 200
 _LARGEST_FACTOR = 10

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from chipbench.io.documents import validate
 from chipbench.problems.routing.arrays import Floats
 from chipbench.problems.routing.schema import MAX_NODES, Instance
 from chipbench.problems.routing.tsplib.keywords import Entry, Keywords
+from chipbench.toolkit.documents import validate
 
 _KEYWORDS = (
     *("NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),

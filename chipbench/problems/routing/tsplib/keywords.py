@@ -8,9 +8,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from chipbench.errors import InputError, did_you_mean
-from chipbench.io.files import read_bytes
-from chipbench.io.schemas import LARGEST
+from chipbench import InputError
+from chipbench.toolkit.documents import LARGEST, did_you_mean, read_bytes
 
 _KEYWORD = re.compile(r"([A-Za-z_]\w*)\s*:?\s*(.*)")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from chipbench.io.documents import validate
 from chipbench.problems.routing.schema import MAX_NODES, Instance, Solution
 from chipbench.problems.routing.tsplib.keywords import Entry, Keywords
+from chipbench.toolkit.documents import validate
 
 
 def read_tour(path: Path, instance: Instance) -> Solution:

@@ -1,19 +1,22 @@
-"""From a file of any supported kind to grids of cells."""
+"""Reads a workbook or a CSV file as grids of cells, and writes workbooks."""
 
 import io
 import re
 import unicodedata
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
+import xlsxwriter
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 from chipbench.errors import InputError
 from chipbench.io.delimited import parse_delimited
+from chipbench.io.escaping import one_line
 from chipbench.io.files import read_bytes
 
 Cell = object
@@ -69,7 +72,7 @@ def damage(cell: Cell) -> str | None:
 
 
 def read_grids(path: Path) -> list[Grid]:
-    """The content decides the kind of file, whatever its suffix."""
+    """The sheets of a CSV, xlsx, xls or ods file. The content decides the kind of file, whatever its suffix."""
     content = read_bytes(path)
     if not content.startswith(_WORKBOOK_MARKS):
         text = parse_delimited(content, path)
@@ -88,6 +91,25 @@ def read_grids(path: Path) -> list[Grid]:
         cure = "If it has a password, remove it; otherwise save it again as xlsx."
         raise InputError(f"{path}: cannot be read as a workbook ({error}). {cure}") from None
     return list(grids.values())
+
+
+def workbook_bytes(fill: Callable[[Any], object]) -> bytes:
+    """The content of an xlsx file. ``fill`` is given an empty XlsxWriter workbook."""
+    with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        fill(book)
+    return buffer.getvalue()
+
+
+def write_cell(sheet: Any, row: int, column: int, value: Cell, style: Any) -> None:
+    """Write into an XlsxWriter sheet, in one of its formats. Text is never taken for a number, a formula or a link."""
+    if row >= sheet.xls_rowmax:
+        raise InputError(f"--xlsx: the sheet {sheet.name!r} needs more rows than a workbook has. Use --csv.")
+    if not isinstance(value, str):
+        sheet.write(row, column, round(value, 9) if isinstance(value, float) else value, style)
+    elif (text := one_line(value)).startswith("<r>"):  # XlsxWriter would take it for its own markup
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
 
 
 def _grid(path: Path, sheet: CalamineSheet) -> Grid:

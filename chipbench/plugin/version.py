@@ -1,0 +1,3 @@
+"""The version of chipbench, which records and plugins state."""
+
+VERSION = "0.1.0"
