@@ -8,9 +8,9 @@ import math
 import pytest
 
 from chipbench_plugins import decomp
-from chipbench_plugins.decomp import packing, search
-from chipbench_plugins.decomp.schedule import recount
-from chipbench_plugins.decomp.timing import time_walk
+from chipbench_plugins.decomp.heuristic import packing, search
+from chipbench_plugins.decomp.heuristic.evaluation import time_walk
+from chipbench_plugins.decomp.heuristic.schedule import recount
 from tests.support.recording_run import record
 
 MOVES = 10_000

@@ -12,8 +12,8 @@ import numpy as np
 import chipbench
 from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, to_arrays
 from chipbench_plugins.decomp import bound, exact
-from chipbench_plugins.decomp.lots import oversized
-from chipbench_plugins.decomp.search import Search
+from chipbench_plugins.decomp.heuristic.lots import oversized
+from chipbench_plugins.decomp.heuristic.search import Search
 
 _SLICE = 0.05
 """Seconds that a task runs before the next is chosen."""

@@ -7,7 +7,7 @@ from chipbench.problems.planning import Instance, from_plan, to_arrays
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate
 from chipbench_plugins import decomp
-from chipbench_plugins.decomp.search import Search
+from chipbench_plugins.decomp.heuristic.search import Search
 from tests.support.recording_run import record
 from tests.support.tiny_planning import brute_force, tiny_instance
 

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.census import MOST_DISTRICTS, Census
-from chipbench_plugins.decomp.bound.descent import Descent
-from chipbench_plugins.decomp.bound.knowledge import Knowledge
-from chipbench_plugins.decomp.bound.ladder import Ladder
+from chipbench_plugins.decomp.bound.aggregation import Ladder
+from chipbench_plugins.decomp.bound.enumeration import MOST_DISTRICTS, Census
+from chipbench_plugins.decomp.bound.pdhg import Descent
 from chipbench_plugins.decomp.bound.relaxation import Relaxation
+from chipbench_plugins.decomp.bound.state import Knowledge
 
 _LEADERS_TIME = 6.0
 """How many times as long the method with the better bound runs."""

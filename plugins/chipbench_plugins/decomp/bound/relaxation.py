@@ -14,7 +14,7 @@ from chipbench_plugins.decomp.bound.connectivity import broken_cuts
 from chipbench_plugins.decomp.bound.model import Cut, Model
 from chipbench_plugins.decomp.bound.stock import add_stock
 from chipbench_plugins.decomp.bound.walk import Walk
-from chipbench_plugins.decomp.bound.wood import TOLERANCE, allowed_weeks, classify
+from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, allowed_weeks, classify
 
 _CUTS_PER_ROUND = 100
 _LONGEST_LIMITED_SPAN = 3

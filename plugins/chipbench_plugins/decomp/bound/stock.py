@@ -4,7 +4,7 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins.decomp.bound.model import Model, Term
-from chipbench_plugins.decomp.bound.wood import TOLERANCE
+from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE
 
 
 def add_stock(model: Model, arrays: Arrays, chipped: Term) -> None:

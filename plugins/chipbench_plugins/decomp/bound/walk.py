@@ -12,7 +12,7 @@ import numpy as np
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats, Ints
 from chipbench_plugins.decomp.bound.model import Model
-from chipbench_plugins.decomp.bound.wood import TOLERANCE, changeover_hours
+from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, changeover_hours
 
 _LIKELY = 0.45
 

@@ -10,9 +10,9 @@ import time
 import numpy as np
 
 from chipbench.problems.planning import Arrays, Plan
-from chipbench_plugins.decomp.exact.layout import MARGIN, MAX_DISTRICTS, MAX_STANDS, MAX_WEEKS
 from chipbench_plugins.decomp.exact.model import Model
 from chipbench_plugins.decomp.exact.passes import Passes
+from chipbench_plugins.decomp.exact.records import MARGIN, MAX_DISTRICTS, MAX_STANDS, MAX_WEEKS
 from chipbench_plugins.decomp.exact.strategy import Outcome, schedule
 
 __all__ = ["ExactSearch", "applies", "is_wide", "warm_up"]

@@ -3,7 +3,7 @@
 import math
 
 from chipbench_plugins.decomp.exact import route, stock, subsets
-from chipbench_plugins.decomp.exact.layout import Record, kernel
+from chipbench_plugins.decomp.exact.records import Record, kernel
 
 
 @kernel

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays, Plan
-from chipbench_plugins.decomp.exact.layout import MODEL, PATH, ROUNDING, TOLERANCE, Record
 from chipbench_plugins.decomp.exact.paths import cheapest_route, efficient_paths
+from chipbench_plugins.decomp.exact.records import MODEL, PATH, ROUNDING, TOLERANCE, Record
 
 _SCALARS = (
     "holding_cost",

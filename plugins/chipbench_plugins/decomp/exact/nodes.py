@@ -3,7 +3,7 @@
 import math
 
 from chipbench_plugins.decomp.exact import route, stock
-from chipbench_plugins.decomp.exact.layout import MARGIN, MAX_WEEKS, Record, kernel
+from chipbench_plugins.decomp.exact.records import MARGIN, MAX_WEEKS, Record, kernel
 
 _SCATTER = 0x2545F4914F6CDD1D
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chipbench_plugins.decomp.exact import layout, tree
+from chipbench_plugins.decomp.exact import records, tree
 from chipbench_plugins.decomp.exact.model import Model
 
 _PATIENCE = 1e8
@@ -17,14 +17,14 @@ class Passes:
     def __init__(self, model: Model) -> None:
         self._model = model
         stands, levels = int(model.record["stands"][0]), int(model.record["weeks"][0]) + 1
-        self._states = np.zeros(1, layout.STATE)
+        self._states = np.zeros(1, records.STATE)
         self._state = self._states[0]
         self._state["cost"] = math.inf
-        self._weeks = np.zeros(levels, layout.WEEK)
-        self._frames = np.zeros(levels, layout.FRAME)
-        self._heads = np.zeros((levels, stands + 1), layout.SUBSET)
-        self._tails = np.zeros((levels, 1 << min(stands, layout.TAIL_BITS)), layout.SUBSET)
-        self._seen = np.zeros(1 << min(stands, layout.SEEN_BITS), layout.SEEN)
+        self._weeks = np.zeros(levels, records.WEEK)
+        self._frames = np.zeros(levels, records.FRAME)
+        self._heads = np.zeros((levels, stands + 1), records.SUBSET)
+        self._tails = np.zeros((levels, 1 << min(stands, records.TAIL_BITS)), records.SUBSET)
+        self._seen = np.zeros(1 << min(stands, records.SEEN_BITS), records.SEEN)
 
     def begin(self, order: Sequence[int], probe: bool, limit: float) -> None:
         """Drop the current pass for one that seeks plans under the limit. See ``tree`` for ``order`` and ``probe``."""

@@ -7,7 +7,7 @@ but by its end the districts worked must hold the wood that demand calls for. It
 
 import math
 
-from chipbench_plugins.decomp.exact.layout import TOLERANCE, Record, kernel
+from chipbench_plugins.decomp.exact.records import TOLERANCE, Record, kernel
 
 
 @kernel

@@ -7,7 +7,7 @@ or buy if that is cheaper. Its value is convex in the yield of any one week, and
 
 import math
 
-from chipbench_plugins.decomp.exact.layout import TOLERANCE, Record, kernel
+from chipbench_plugins.decomp.exact.records import TOLERANCE, Record, kernel
 
 _PROBE = 1e-3
 """In m³: the step that measures a slope, and the precision of a window's edge."""

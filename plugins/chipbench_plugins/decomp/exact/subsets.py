@@ -5,7 +5,7 @@ ones, the head, are walked depth first, and each meets its partners in the tail 
 ``heads[n]`` is the subset of the first n stands taken from the head, on top of the forced stands.
 """
 
-from chipbench_plugins.decomp.exact.layout import ROUNDING, Record, kernel
+from chipbench_plugins.decomp.exact.records import ROUNDING, Record, kernel
 
 _HEAD_EFFORT = 1.5
 """How many subsets of the tail are worth sorting to save walking one of the head."""

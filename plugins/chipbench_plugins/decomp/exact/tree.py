@@ -12,7 +12,7 @@ import math
 
 from chipbench import jit
 from chipbench_plugins.decomp.exact import children, nodes
-from chipbench_plugins.decomp.exact.layout import Record, kernel
+from chipbench_plugins.decomp.exact.records import Record, kernel
 
 ENTER, OPEN, LIST, LEAVE = range(4)
 """What a level does next."""

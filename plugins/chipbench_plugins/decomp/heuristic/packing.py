@@ -7,10 +7,10 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays, Plan
 from chipbench_plugins._shared.kernels import Floats, Ints, new_random
-from chipbench_plugins.decomp.exchanges import anneal_stands
-from chipbench_plugins.decomp.resplit import new_subsets, resplit_weeks
-from chipbench_plugins.decomp.schedule import SLACK, Schedule, new_schedule, recount
-from chipbench_plugins.decomp.timing import Timer, Walk, time_walk
+from chipbench_plugins.decomp.heuristic.evaluation import Timer, Walk, time_walk
+from chipbench_plugins.decomp.heuristic.exchanges import anneal_stands
+from chipbench_plugins.decomp.heuristic.repartition import new_subsets, resplit_weeks
+from chipbench_plugins.decomp.heuristic.schedule import SLACK, Schedule, new_schedule, recount
 
 _STAGES = 100
 _HOT, _COLD = (0.05, 0.3), 0.0007

@@ -6,7 +6,7 @@ from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 from chipbench_plugins.decomp.bound.model import Cut, Model, Term
 from chipbench_plugins.decomp.bound.stock import add_stock
-from chipbench_plugins.decomp.bound.wood import Wood
+from chipbench_plugins.decomp.bound.yield_classes import Wood
 
 
 class Timetable:

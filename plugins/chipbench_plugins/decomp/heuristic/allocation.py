@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, record
-from chipbench_plugins.decomp.lots import Lots
+from chipbench_plugins.decomp.heuristic.lots import Lots
 
 DUST = 1e-7
 """A volume that counts as none."""

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats, Ints, kernel, subroutine
-from chipbench_plugins.decomp.bound.dates import Calendar, Choices, Reach, least_holding
+from chipbench_plugins.decomp.bound.propagation import Calendar, Choices, Reach, least_holding
 from chipbench_plugins.decomp.bound.walk import shortest
-from chipbench_plugins.decomp.bound.wood import (
+from chipbench_plugins.decomp.bound.yield_classes import (
     TOLERANCE,
     allowed_weeks,
     changeover_hours,

@@ -2,7 +2,7 @@
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
-from chipbench_plugins.decomp.schedule import Schedule, allowed, overtime_cost, try_exchange
+from chipbench_plugins.decomp.heuristic.schedule import Schedule, allowed, overtime_cost, try_exchange
 
 
 @kernel

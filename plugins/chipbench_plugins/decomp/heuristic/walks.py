@@ -16,8 +16,8 @@ from chipbench_plugins._shared.kernels import (
     tolerance,
     uniform,
 )
-from chipbench_plugins.decomp.harvest import DUST
-from chipbench_plugins.decomp.timing import Timer, Walk, new_walk, set_visit, time_walk
+from chipbench_plugins.decomp.heuristic.allocation import DUST
+from chipbench_plugins.decomp.heuristic.evaluation import Timer, Walk, new_walk, set_visit, time_walk
 
 _SLOTS = 2**16
 

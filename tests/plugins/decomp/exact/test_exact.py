@@ -17,7 +17,7 @@ from chipbench_plugins.decomp.exact.passes import Passes
 from chipbench_plugins.decomp.exact.tree import explore
 from tests.support.tiny_planning import brute_force, tiny_instance
 
-INSTANCES = Path(__file__).parents[3] / "instances" / "planning"
+INSTANCES = Path(__file__).parents[4] / "instances" / "planning"
 
 
 def thesis(name):

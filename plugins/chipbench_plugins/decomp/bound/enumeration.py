@@ -10,12 +10,12 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.dates import Reach, new_choices
-from chipbench_plugins.decomp.bound.knowledge import Knowledge
-from chipbench_plugins.decomp.bound.listing import Trail, fill_table, new_calendar, new_map, next_walk
-from chipbench_plugins.decomp.bound.timetable import Timetable
+from chipbench_plugins.decomp.bound.depth_first import Trail, fill_table, new_calendar, new_map, next_walk
+from chipbench_plugins.decomp.bound.propagation import Reach, new_choices
+from chipbench_plugins.decomp.bound.scheduling import Timetable
+from chipbench_plugins.decomp.bound.state import Knowledge
 from chipbench_plugins.decomp.bound.tree import Tree
-from chipbench_plugins.decomp.bound.wood import (
+from chipbench_plugins.decomp.bound.yield_classes import (
     classify,
 )
 

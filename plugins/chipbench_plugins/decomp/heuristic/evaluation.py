@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel, record, subroutine
-from chipbench_plugins.decomp.harvest import (
+from chipbench_plugins.decomp.heuristic.allocation import (
     DUST,
     Ledger,
     chip_at_pace,
@@ -21,7 +21,7 @@ from chipbench_plugins.decomp.harvest import (
     least_hours,
     new_ledger,
 )
-from chipbench_plugins.decomp.lots import Lots, Year
+from chipbench_plugins.decomp.heuristic.lots import Lots, Year
 
 VISIT = np.dtype([("district", int), ("quota", float), ("patience", float), ("got", float), ("arrival", int)])
 """``quota`` is the most m³ to take. ``patience`` is the slowest pace worth falling behind for, as a multiple of the

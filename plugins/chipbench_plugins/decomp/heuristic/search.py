@@ -12,10 +12,10 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import new_random
-from chipbench_plugins.decomp.lots import make_lots, make_year
-from chipbench_plugins.decomp.packing import Found, Packing, sort_stands
-from chipbench_plugins.decomp.timing import Timer, Walk, new_timer, time_walk
-from chipbench_plugins.decomp.walks import anneal_walk, new_walk_search
+from chipbench_plugins.decomp.heuristic.evaluation import Timer, Walk, new_timer, time_walk
+from chipbench_plugins.decomp.heuristic.lots import make_lots, make_year
+from chipbench_plugins.decomp.heuristic.packing import Found, Packing, sort_stands
+from chipbench_plugins.decomp.heuristic.walks import anneal_walk, new_walk_search
 
 _KEPT = 12
 _MARGIN = 0.05

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.descent import Descent
-from chipbench_plugins.decomp.bound.knowledge import Knowledge
 from chipbench_plugins.decomp.bound.lp import Program
+from chipbench_plugins.decomp.bound.pdhg import Descent
 from chipbench_plugins.decomp.bound.phases import choose_edges
 from chipbench_plugins.decomp.bound.relaxation import Relaxation
+from chipbench_plugins.decomp.bound.state import Knowledge
 from chipbench_plugins.decomp.bound.tree import Tree
-from chipbench_plugins.decomp.bound.wood import changeover_hours, classify
+from chipbench_plugins.decomp.bound.yield_classes import changeover_hours, classify
 
 _DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (18, 20, 0.01), (28, 40, 0.0005))
 """The phases, levels of yield and tolerance of each LP."""

@@ -20,8 +20,8 @@ from chipbench_plugins._shared.kernels import (
     tolerance,
     uniform,
 )
-from chipbench_plugins.decomp.exchanges import visits_in
-from chipbench_plugins.decomp.schedule import MOST_EXCHANGED, Schedule, allowed, try_exchange
+from chipbench_plugins.decomp.heuristic.exchanges import visits_in
+from chipbench_plugins.decomp.heuristic.schedule import MOST_EXCHANGED, Schedule, allowed, try_exchange
 
 _MOST_TRIED = 6
 """How many partners a subset is tried with, when hours rule out the nearest."""

@@ -11,13 +11,13 @@ from chipbench.problems.planning import from_plan, to_arrays
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate, generate_with_plan
 from chipbench_plugins.decomp.bound import Prover
-from chipbench_plugins.decomp.bound.census import Census
-from chipbench_plugins.decomp.bound.descent import Descent
-from chipbench_plugins.decomp.bound.knowledge import Knowledge
+from chipbench_plugins.decomp.bound.enumeration import Census
+from chipbench_plugins.decomp.bound.pdhg import Descent
 from chipbench_plugins.decomp.bound.phases import choose_edges
 from chipbench_plugins.decomp.bound.relaxation import Relaxation
+from chipbench_plugins.decomp.bound.state import Knowledge
 from chipbench_plugins.decomp.bound.tree import Tree
-from chipbench_plugins.decomp.bound.wood import classify
+from chipbench_plugins.decomp.bound.yield_classes import classify
 from tests.support.tiny_planning import brute_force, tiny_instance
 
 CASES = [(seed, rules) for seed in range(100) for rules in (False, True)]

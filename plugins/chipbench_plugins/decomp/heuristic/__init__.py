@@ -1,0 +1,1 @@
+"""The heuristic: ``walks`` anneals the order of districts, ``evaluation`` dates it, ``packing`` assigns stands."""
