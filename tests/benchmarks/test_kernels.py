@@ -9,7 +9,7 @@ import pytest
 
 from chipbench_plugins import decomp
 from chipbench_plugins.decomp.heuristic import packing, search
-from chipbench_plugins.decomp.heuristic.evaluation import time_walk
+from chipbench_plugins.decomp.heuristic.evaluation import evaluate_walk
 from chipbench_plugins.decomp.heuristic.schedule import recount
 from tests.support.recording_run import record
 
@@ -42,11 +42,11 @@ def arguments_of_call(number, caller, name, instance):
 def test_annealing_a_walk(benchmark, year):
     given = arguments_of_call(2, search, "anneal_walk", year[0])
     walks = given["search"].current, given["search"].best
-    before = [walk.head["cost"][0] for walk in walks]
+    before = [walk.summary["cost"][0] for walk in walks]
     benchmark.pedantic(search.anneal_walk, kwargs=given, rounds=10)
-    after = [walk.head["cost"][0] for walk in walks]
+    after = [walk.summary["cost"][0] for walk in walks]
     assert after != before and after[1] <= before[1]
-    assert after == pytest.approx([time_walk(given["timer"], walk, math.inf, 0.0) for walk in walks])
+    assert after == pytest.approx([evaluate_walk(given["evaluator"], walk, math.inf, 0.0) for walk in walks])
 
 
 @pytest.mark.benchmark(group=f"{MOVES:,} moves")
@@ -56,7 +56,7 @@ def test_annealing_stands(benchmark, year):
     before = schedule.week_of.copy()
     benchmark.pedantic(packing.anneal_stands, kwargs=given, rounds=50)
     assert (schedule.week_of != before).any()
-    incremental = {name: getattr(schedule, name)[:-1].copy() for name in ("made", "used", "stock")}
+    incremental = {name: getattr(schedule, name)[:-1].copy() for name in ("production", "used", "stock")}
     recount(given["arrays"], schedule)
     for name, values in incremental.items():
         assert values == pytest.approx(getattr(schedule, name)[:-1], abs=1e-5), name

@@ -1,13 +1,14 @@
 """The default planning solver. It splits the problem into a walk, its dates, and whole stands.
 
-``search`` is the heuristic: ``walks`` anneals the order of districts, which ``timing`` dates with splittable ``lots``,
-and ``packing`` then assigns whole stands. ``bound`` proves a lower bound and ``exact`` solves small instances outright.
-``driver`` shares the clock between the three.
+``heuristic`` finds plans, ``bound`` proves a lower bound and ``exact`` solves small instances outright. ``driver``
+shares the clock between the three, and ``params`` holds their tuning parameters.
 """
 
 from typing import Any
 
 import chipbench
+
+_RULES = ["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"]
 
 
 def _warm_up() -> None:
@@ -37,5 +38,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             ],
             warm_up=_warm_up,
             requires=["numba", "highspy"],
+            rules=_RULES,
+            formulations=[],
         )
     ]

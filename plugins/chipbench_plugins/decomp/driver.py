@@ -1,9 +1,10 @@
 """Shares the clock between the heuristic, the lower bound and, on small instances, the exact search."""
 
+import itertools
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -14,34 +15,28 @@ from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, to_ar
 from chipbench_plugins.decomp import bound, exact
 from chipbench_plugins.decomp.heuristic.lots import oversized
 from chipbench_plugins.decomp.heuristic.search import Search
+from chipbench_plugins.decomp.params import DecompParams
 
-_SLICE = 0.05
-"""Seconds that a task runs before the next is chosen."""
-_LONGEST_PROOF_STEP = 0.3
-_WIDE_SET_UP = 3.0
-"""The seconds that must be left to start the exact search on many districts, since its set-up cannot be cut short."""
-_OVERSIZED_SHARE = 0.05
-"""With this share of the wood in oversized stands, a second kind of search keeps them for the weeks that they fit."""
-_CLOSED = 5e-7
+DEFAULTS = DecompParams()
+_GAP_TOLERANCE = 5e-7
 """A gap this small ends the run."""
-_PLANS_FIRST = 10.0
-"""For this many seconds the bound gets a small share of the time; afterwards, most of it."""
 
 
-class Board:
+class Incumbent:
     """The best plan and bound of all tasks, passed on to the harness."""
 
-    def __init__(self, instance: Instance, run: chipbench.Run) -> None:
+    def __init__(self, instance: Instance, run: chipbench.Run, params: DecompParams) -> None:
         self.cost, self.bound = math.inf, -math.inf
         self._instance, self._run = instance, run
         self._lock = threading.Lock()
-        self._reserve = 0.15 + 2e-5 * len(instance.stands)
+        reserve = params.reserve_seconds + params.reserve_per_stand * len(instance.stands)
+        self._reserve = min(reserve, params.max_reserve_share * run.time_limit)
 
     def remaining(self) -> float:
         """Seconds of work left: none once the bound meets the plan. Some time is kept to hand in the last plan."""
-        if self.bound >= self.cost * (1 - _CLOSED):
+        if self.bound >= self.cost * (1 - _GAP_TOLERANCE):
             return 0.0
-        return max(self._run.remaining() - min(self._reserve, self._run.time_limit / 4), 0.0)
+        return max(self._run.remaining() - self._reserve, 0.0)
 
     def elapsed(self) -> float:
         return self._run.time_limit - self._run.remaining()
@@ -52,7 +47,7 @@ class Board:
                 self.cost = cost
                 self._run.submit(from_plan(self._instance, plan))
 
-    def prove(self, value: float) -> None:
+    def raise_bound(self, value: float) -> None:
         with self._lock:
             if value <= self.bound:
                 return
@@ -68,118 +63,118 @@ class Task:
     work: Callable[[float], bool]
     """Works for about so many seconds, and returns whether there is more to do."""
     share: Callable[[], float]
-    due: float = 0.0
+    virtual_time: float = 0.0
     """Its time so far, each second divided by the share that it had then. The task with the least runs next."""
 
 
-def solve(instance: Instance, run: chipbench.Run) -> None:
-    arrays, board = to_arrays(instance), Board(instance, run)
+def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULTS) -> None:
+    arrays, incumbent = to_arrays(instance), Incumbent(instance, run, params)
     rngs = np.random.default_rng(run.seed).spawn(run.threads)
-    searches = [Search(arrays, rng) for rng in rngs]
-    if arrays.volume[oversized(arrays)].sum() > _OVERSIZED_SHARE * arrays.volume.sum():
-        searches += [Search(arrays, rng.spawn(1)[0], fitted=True) for rng in rngs]
+    searches = [Search(arrays, params.heuristic, rng) for rng in rngs]
+    if arrays.volume[oversized(arrays, params.heuristic.lots)].sum() > params.oversized_share * arrays.volume.sum():
+        searches += [Search(arrays, params.heuristic, rng.spawn(1)[0], size_aware=True) for rng in rngs]
     if rounds := run.options["rounds"]:
-        _repeatable(board, searches[0], rounds)
+        _run_rounds(incumbent, searches[0], rounds)
         return
-    tasks = [_search_task(board, search) for search in searches]
+    tasks = [_search_task(incumbent, search, params) for search in searches]
     if run.options["prove"]:
-        tasks.append(_bound_task(board, arrays, searches[0]))
-    if exact.applies(arrays):
-        tasks.append(_exact_task(board, arrays))
+        tasks.append(_bound_task(incumbent, arrays, searches[0], params))
+    if exact.applies(arrays, params.exact):
+        tasks.append(_exact_task(incumbent, arrays, params))
     lock = threading.Lock()
     if run.threads == 1:
-        _take_turns(board, tasks, lock)
+        _run_tasks(incumbent, tasks, lock, params.time_slice)
         return
     with ThreadPoolExecutor(run.threads) as pool:
-        list(pool.map(lambda _: _take_turns(board, tasks, lock), rngs))
+        list(pool.map(lambda _: _run_tasks(incumbent, tasks, lock, params.time_slice), rngs))
 
 
 def warm_up() -> None:
-    one, index, move = np.ones(1), np.zeros(1, np.int64), np.zeros((1, 1))
-    arrays = Arrays(
-        one, one, index, index, index, one < 0, one, one, 0 * one, move, move, 0.0, 1.0, 0.0, np.inf, np.inf, -1
-    )
-    for _ in Search(arrays, np.random.default_rng(0)).round():
-        pass
-    bound.warm_up()
-    exact.warm_up()
+    """Compile the kernels, or load them from the cache, by solving a year of one week and one stand."""
+    chipper = dict.fromkeys(("speed_kmh", "cost_per_hour", "load_hours", "unload_hours", "stand_move_hours"), 1)
+    forest = {"districts": [{"id": "A"}], "stands": [{"id": "a", "district": "A", "volume": 1, "rate": 1}]}
+    year = {"holding_cost": 1, "initial_inventory": 0, "weeks": [{"demand": 1, "hours": 9}]}
+    arrays = to_arrays(Instance.model_validate({"name": "warm-up", "chipper": chipper, **forest, **year}))
+    list(Search(arrays, DEFAULTS.heuristic, np.random.default_rng(0)).round())
+    bound.warm_up(arrays, DEFAULTS.bound)
+    exact.ExactSearch(arrays, DEFAULTS.exact).advance(0, math.inf)
 
 
-def _take_turns(board: Board, waiting: list[Task], lock: threading.Lock) -> None:
-    while (remaining := board.remaining()) > 0:
+def _run_tasks(incumbent: Incumbent, waiting: list[Task], lock: threading.Lock, time_slice: float) -> None:
+    while (remaining := incumbent.remaining()) > 0:
         with lock:
-            waiting.sort(key=lambda task: task.due)
+            waiting.sort(key=lambda task: task.virtual_time)
             task = waiting.pop(0)
         started = time.monotonic()
-        if task.work(min(_SLICE, remaining)):
-            task.due += (time.monotonic() - started) / task.share()
+        if task.work(min(time_slice, remaining)):
+            task.virtual_time += (time.monotonic() - started) / task.share()
             with lock:
                 waiting.append(task)
 
 
-def _repeatable(board: Board, search: Search, rounds: int) -> None:
-    while search.rounds < rounds and board.remaining() > 0:
+def _run_rounds(incumbent: Incumbent, search: Search, rounds: int) -> None:
+    while search.rounds < rounds and incumbent.remaining() > 0:
         for _ in search.round():
             if search.best:
-                board.offer(*search.best)
-            if board.remaining() <= 0:
+                incumbent.offer(*search.best)
+            if incumbent.remaining() <= 0:
                 return
 
 
-def _search_task(board: Board, search: Search) -> Task:
-    def forever() -> Iterator[None]:
-        while True:
-            yield from search.round()
-
-    steps = forever()
+def _search_task(incumbent: Incumbent, search: Search, params: DecompParams) -> Task:
+    steps = itertools.chain.from_iterable(search.round() for _ in itertools.count())
 
     def work(seconds: float) -> bool:
         deadline = time.monotonic() + seconds
         while time.monotonic() < deadline:
             next(steps)
         if search.best:
-            board.offer(*search.best)
+            incumbent.offer(*search.best)
         return True
 
     def share() -> float:
-        return 1.0 if board.cost == math.inf or (search.best and search.best.cost <= 1.1 * board.cost) else 0.25
+        cost = search.best.cost if search.best else math.inf
+        return 1.0 if cost <= params.lagging_ratio * incumbent.cost else params.lagging_share
 
     return Task(work, share)
 
 
-def _bound_task(board: Board, arrays: Arrays, search: Search) -> Task:
-    prover = bound.Prover(arrays)
+def _bound_task(incumbent: Incumbent, arrays: Arrays, search: Search, params: DecompParams) -> Task:
+    bounding = bound.BoundSearch(arrays, params.bound)
     suggested: set[tuple[int, ...]] = set()
 
     def work(seconds: float) -> bool:
-        if board.remaining() < _LONGEST_PROOF_STEP:
+        if incumbent.remaining() < params.bound_min_seconds:
             return False
-        board.prove(prover.advance(seconds, board.cost))
-        for walk in map(tuple, prover.walks()[:2]):
+        incumbent.raise_bound(bounding.advance(seconds, incumbent.cost))
+        for walk in map(tuple, bounding.walks()[: params.suggested_walks]):
             if walk and walk not in suggested:
                 suggested.add(walk)
                 search.suggest(walk)
-        return not prover.finished
+        return not bounding.finished
 
-    # Its first turn waits until the search has had time for a first plan.
-    return Task(work, lambda: 0.2 if board.elapsed() < _PLANS_FIRST else 2.5, due=0.4)
+    def share() -> float:
+        return params.early_bound_share if incumbent.elapsed() < params.early_seconds else params.late_bound_share
+
+    return Task(work, share, virtual_time=params.head_start)
 
 
-def _exact_task(board: Board, arrays: Arrays) -> Task:
+def _exact_task(incumbent: Incumbent, arrays: Arrays, params: DecompParams) -> Task:
     search: exact.ExactSearch | None = None
-    wide = exact.is_wide(arrays)
+    many_districts = exact.has_many_districts(arrays, params.exact)
 
     def work(seconds: float) -> bool:
         nonlocal search
         if search is None:
-            if wide and board.remaining() < _WIDE_SET_UP:
+            if many_districts and incumbent.remaining() < params.exact_min_seconds:
                 return False
-            search = exact.ExactSearch(arrays)
-        search.advance(seconds, board.cost)
-        board.offer(search.cost, search.plan)
-        board.prove(search.bound)
+            search = exact.ExactSearch(arrays, params.exact)
+        search.advance(seconds, incumbent.cost)
+        incumbent.offer(search.cost, search.plan)
+        incumbent.raise_bound(search.bound)
         return not search.finished
 
-    if wide:
-        return Task(work, lambda: 1.0, due=0.4)
-    return Task(work, lambda: 6.0 if len(arrays.volume) <= 40 else 0.5)
+    if many_districts:
+        return Task(work, lambda: params.exact_many_districts_share, virtual_time=params.head_start)
+    easy = len(arrays.volume) <= params.exact_easy_stands
+    return Task(work, lambda: params.exact_easy_share if easy else params.exact_hard_share)

@@ -1,3 +1,4 @@
+import highspy
 import pytest
 
 from chipbench.problems.planning.schema import rules_used
@@ -11,7 +12,9 @@ from tests.support.recording_run import record
 @pytest.mark.parametrize(("seed", "stands", "districts", "weeks"), [(2, 25, 3, 3), (3, 15, 3, 4), (11, 19, 4, 4)])
 def test_with_all_rules_on_it_is_within_a_hundredth_of_the_optimum_that_highs_proves(seed, stands, districts, weeks):
     instance = with_all_rules(seed, stands=stands, districts=districts, weeks=weeks)
-    assert len(rules_used(instance)) == 6 and any(week.hours == 0 for week in instance.weeks)
+    assert rules_used(instance) == set(DECOMP.rules) and len(DECOMP.rules) == 6
+    assert any(week.hours == 0 for week in instance.weeks)
+    highspy.Highs.resetGlobalScheduler(True)  # HiGHS keeps the thread count of a process's first solve
     proof, run = record(HIGHS, instance), record(DECOMP, instance)
     assert proof.best_bound == pytest.approx(proof.objective, rel=1e-5)
     assert run.best_bound <= proof.objective + 1e-4 and run.objective <= 1.01 * proof.objective

@@ -1,24 +1,15 @@
 import math
 
-import numpy as np
 import pytest
 
-from chipbench.problems.planning import Instance, from_plan, to_arrays
+from chipbench.problems.planning import Instance
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate
 from chipbench_plugins import decomp
-from chipbench_plugins.decomp.heuristic.search import Search
 from tests.support.recording_run import record
 from tests.support.tiny_planning import brute_force, tiny_instance
 
 (DECOMP,) = decomp.chipbench_solvers()
-
-
-def searched(instance, rounds, **settings):
-    search = Search(to_arrays(instance), np.random.default_rng(0), **settings)
-    for _ in range(rounds):
-        list(search.round())
-    return search.best
 
 
 def changed(instance, **changes):
@@ -33,17 +24,6 @@ def test_it_stops_at_the_brute_force_optimum_or_claims_infeasibility(rules):
         assert run.objective == pytest.approx(optimum, abs=1e-4), seed
         assert run.claimed_infeasible == math.isinf(optimum), seed
         assert run.claimed_infeasible or optimum - 1e-3 - 1e-6 * optimum <= run.best_bound <= optimum + 1e-9, seed
-
-
-def test_the_heuristic_costs_its_plans_as_the_checker_does():
-    planned = 0
-    for seed in range(60):
-        instance = tiny_instance(seed, rules=seed % 2 == 1, stands=7, districts=4, weeks=4)
-        if found := searched(instance, 1):
-            verdict = check(instance, from_plan(instance, found.plan))
-            assert verdict.feasible and verdict.objective == pytest.approx(found.cost, abs=1e-5), seed
-            planned += 1
-    assert planned > 30
 
 
 def test_a_seed_and_a_number_of_rounds_fix_the_plan():
@@ -72,15 +52,6 @@ def test_all_optional_rules_at_once():
     rules = {"storage_capacity": 1500, "purchase_price": 30, "safety_stock": 100}
     run = record(DECOMP, changed(instance, stands=stands, chipper=chipper, **rules), {"rounds": 3})
     assert sum(week.purchase for week in run.best.weeks) < 0.1 * sum(week.demand for week in instance.weeks)
-
-
-def test_a_fitted_search_drives_to_small_stands_rather_than_store_a_giant():
-    instance = generate(7, stands=100, districts=4, weeks=10)
-    giant = {"id": "giant", "district": "D1", "volume": sum(week.demand for week in instance.weeks), "rate": 1e4}
-    instance = changed(instance, stands=[giant, *(stand.model_dump() for stand in instance.stands)])
-    found = searched(instance, 2, fitted=True)
-    assert found.plan.stand_week[0] == -1
-    assert found.cost < searched(instance, 1).cost / 2
 
 
 def test_it_buys_rather_than_drives_when_wood_is_cheap():

@@ -6,99 +6,93 @@ from collections.abc import Iterator
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins.decomp.bound.lp import Program
-from chipbench_plugins.decomp.bound.pdhg import Descent
+from chipbench_plugins.decomp.bound.lp import LinearProgram
+from chipbench_plugins.decomp.bound.pdhg import PrimalDualHybridGradient
 from chipbench_plugins.decomp.bound.phases import choose_edges
-from chipbench_plugins.decomp.bound.relaxation import Relaxation
-from chipbench_plugins.decomp.bound.state import Knowledge
-from chipbench_plugins.decomp.bound.tree import Tree
+from chipbench_plugins.decomp.bound.relaxation import PhaseRelaxation
+from chipbench_plugins.decomp.bound.state import BoundState
+from chipbench_plugins.decomp.bound.tree import BranchAndCut
 from chipbench_plugins.decomp.bound.yield_classes import changeover_hours, classify
-
-_DESCENTS = ((4, 12, 0.02), (10, 16, 0.01), (18, 20, 0.01), (28, 40, 0.0005))
-"""The phases, levels of yield and tolerance of each LP."""
-_TREES = (3, 6, 10)
-_TREE_LEVELS = 16
-_FIRST_NODES = 150
-_WORTHWHILE = 1.003
-_MOST_MOVE_COLUMNS = 100_000
-_MOST_ENTRIES = 2_500_000
+from chipbench_plugins.decomp.params import BoundParams
 
 
-class Ladder:
+class AggregatedRelaxation:
     """First a tree for one phase; then LPs alone, for as long as more phases pay; then trees for a few phases."""
 
-    def __init__(self, arrays: Arrays, known: Knowledge) -> None:
-        self.arrays, self.known = arrays, known
+    def __init__(self, arrays: Arrays, params: BoundParams, state: BoundState) -> None:
+        self.params, self.tree_params, self.pdhg_params = params.aggregation, params.tree, params.pdhg
+        self.arrays, self.state = arrays, state
         self.hour_prices = np.zeros(len(arrays.hours))
-        self.base = 0.0
+        self.stock_bound = 0.0
         """A bound on holding and purchases alone."""
         self.bound = 0.0
 
-    def opening(self) -> Iterator[None]:
+    def first_steps(self) -> Iterator[None]:
         """Bound the cost with free moves, then search a little with the whole year as one phase."""
         year = [0, len(self.arrays.hours)]
-        free = Relaxation(_in_one_district(self.arrays), year, 2 * _TREE_LEVELS)
-        program = Program(free.model)
-        outcome = yield from program.solve()
-        self.base = max(outcome.bound, 0.0)
-        self._note(self.base)
-        if outcome.values is not None:
+        free = PhaseRelaxation(_in_one_district(self.arrays), self.params, year, self.params.stock_levels)
+        program = LinearProgram(free.model, self.tree_params)
+        result = yield from program.solve()
+        self.stock_bound = max(result.bound, 0.0)
+        self._raise_bound(self.stock_bound)
+        if result.values is not None:
             self.hour_prices = -program.row_duals()[free.hour_rows]
         yield
-        self.whole_year = Relaxation(self.arrays, year, _TREE_LEVELS)
-        self.first_tree = Tree(self.whole_year, self.known.upper)
-        yield from self._search(self.first_tree, self.whole_year, _FIRST_NODES)
+        self.whole_year = PhaseRelaxation(self.arrays, self.params, year, self.params.tree_levels)
+        self.first_tree = BranchAndCut(self.whole_year, self.tree_params, self.state.upper)
+        yield from self._search(self.first_tree, self.whole_year, self.params.first_nodes)
 
     def steps(self) -> Iterator[None]:
-        """The work after the opening."""
-        yield from self._descend()
+        """The work after `first_steps`."""
+        yield from self._solve_lps()
         yield from self._search(self.first_tree, self.whole_year, math.inf)
-        for phases in _TREES:
-            relaxation = self._relax(phases, _TREE_LEVELS)
+        for phases in self.params.tree_phases:
+            relaxation = self._relax(phases, self.params.tree_levels)
             yield
-            yield from self._search(Tree(relaxation, self.known.upper), relaxation, math.inf)
+            yield from self._search(BranchAndCut(relaxation, self.tree_params, self.state.upper), relaxation, math.inf)
             if len(relaxation.edges) <= phases:
                 return
 
-    def _descend(self) -> Iterator[None]:
-        for rung, (phases, levels, tolerance) in enumerate(_DESCENTS):
+    def _solve_lps(self) -> Iterator[None]:
+        for index, (phases, levels, tolerance) in enumerate(self.params.lps):
             before, relaxation = self.bound, self._relax(phases, levels)
             yield
-            descent = Descent(relaxation, self.bound + 1)
-            for _ in descent.steps(tolerance):
-                self._note(descent.bound)
+            pdhg = PrimalDualHybridGradient(relaxation, self.pdhg_params, self.bound + 1)
+            for _ in pdhg.steps(tolerance):
+                self._raise_bound(pdhg.bound)
                 yield
-            self._note(descent.bound)
-            if descent.bound >= before:
-                walk = relaxation.walk.likeliest(descent.values, self.arrays.move_cost)
-                self.known.add_walk(len(relaxation.edges), descent.bound, walk)
-            self.hour_prices = -descent.duals[relaxation.hour_rows]
-            if rung > 0 and self.bound <= _WORTHWHILE * before:
+            self._raise_bound(pdhg.bound)
+            if pdhg.bound >= before:
+                walk = relaxation.walk.rounded(pdhg.values, self.arrays.move_cost, self.params.rounding_threshold)
+                self.state.add_walk(len(relaxation.edges), pdhg.bound, walk)
+            self.hour_prices = -pdhg.duals[relaxation.hour_rows]
+            if index > 0 and self.bound <= self.params.min_gain * before:
                 return
 
-    def _relax(self, phases: int, levels: int) -> Relaxation:
+    def _relax(self, phases: int, levels: int) -> PhaseRelaxation:
         """A relaxation with so many phases, or with as many as there is room for."""
-        phases = max(min(phases, _MOST_MOVE_COLUMNS // self.arrays.move_cost.size), 1)
-        edges = choose_edges(self.arrays, self.hour_prices, phases)
-        room = math.ceil((6 * _MOST_ENTRIES / (len(classify(self.arrays, edges, levels).work) + 1)) ** (1 / 3))
+        phases = max(min(phases, self.params.max_move_columns // self.arrays.move_cost.size), 1)
+        edges = choose_edges(self.arrays, self.params, self.hour_prices, phases)
+        classes = len(classify(self.arrays, edges, levels).work)
+        room = math.ceil((6 * self.params.max_entries / (classes + 1)) ** (1 / 3))  # a class has phases³ / 6 entries
         if room < phases:
-            edges = choose_edges(self.arrays, self.hour_prices, room)
-        return Relaxation(self.arrays, edges, levels)
+            edges = choose_edges(self.arrays, self.params, self.hour_prices, room)
+        return PhaseRelaxation(self.arrays, self.params, edges, levels)
 
-    def _search(self, tree: Tree, relaxation: Relaxation, nodes: float) -> Iterator[None]:
+    def _search(self, tree: BranchAndCut, relaxation: PhaseRelaxation, nodes: float) -> Iterator[None]:
         while not tree.done and tree.nodes < nodes:
             for _ in tree.expand():
-                self._note(tree.bound)
+                self._raise_bound(tree.bound)
                 yield
-                tree.upper = self.known.upper
-            self._note(tree.bound)
+                tree.upper = self.state.upper
+            self._raise_bound(tree.bound)
             while tree.solutions:
                 cost, values = tree.solutions.pop()
-                self.known.add_walk(len(relaxation.edges), cost, relaxation.walk.districts(values))
+                self.state.add_walk(len(relaxation.edges), cost, relaxation.walk.districts(values))
 
-    def _note(self, bound: float) -> None:
+    def _raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
-        self.known.raise_to(bound)
+        self.state.raise_to(bound)
 
 
 def _in_one_district(arrays: Arrays) -> Arrays:

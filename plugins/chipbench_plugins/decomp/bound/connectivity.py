@@ -1,39 +1,62 @@
 """Cuts that tie the walk together, found by maximum flow.
 
 The graph has a node for each phase and district. Moves join the nodes of a phase, and the chipper's place at an edge
-joins a phase to the next. A walk that sees a district between edges `a` and `b` carries a unit of flow from its place
-at `a` to one of that district's nodes, so every cut between the two is crossed as much as the district is seen.
+joins a phase to the next. A walk that visits a district between edges `a` and `b` carries a unit of flow from its
+place at `a` to one of that district's nodes, so every cut between the two is crossed as much as it is visited.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints, inlined, kernel
 from chipbench_plugins.decomp.bound.model import Cut
-from chipbench_plugins.decomp.bound.walk import Walk
+from chipbench_plugins.decomp.bound.walk import WalkModel
 
 _EMPTY = 1e-7
-_VIOLATION = 0.01
 
 
-def broken_cuts(walk: Walk, values: Floats, most: int) -> list[Cut]:
+class Flow(NamedTuple):
+    """The support graph, and a maximum flow in it. Arc 2i is a move or a stay, and arc 2i + 1 undoes it."""
+
+    tails: Ints
+    capacities: Floats
+    entering: Ints
+    """The arcs in order of their heads; those of a node begin at its entry in `starts`."""
+    starts: Ints
+    residual: Floats
+    supply: Floats
+    onward: Ints
+    """By node: its arc towards the district; -1 at the district itself, and -2 where that is out of reach."""
+    queue: Ints
+
+
+def violated_cuts(walk: WalkModel, values: Floats, most: int, violation: float) -> list[Cut]:
     """Rows `a x <= 0` that `values` breaks: for each district and first edge, the worst."""
     phases, count = walk.arrival.shape
-    moves, seen = values[walk.move], values[walk.seen]
-    places = seen[np.arange(phases), np.arange(phases)]
+    moves, visited = values[walk.move], values[walk.visited]
+    places = visited[np.arange(phases), np.arange(phases)]
     p, origin, target = np.nonzero(moves > _EMPTY)
     q, stay = np.nonzero(places[1:] > _EMPTY)
     tail = np.concatenate([p * count + origin, q * count + stay])
     head = np.concatenate([p * count + target, (q + 1) * count + stay])
     capacity = np.concatenate([moves[p, origin, target], places[q + 1, stay]])
-    # Arc 2i is a move or a stay, and arc 2i + 1 undoes it.
     tails, heads = np.column_stack([tail, head]).ravel(), np.column_stack([head, tail]).ravel()
     capacities = np.column_stack([capacity, np.zeros_like(capacity)]).ravel()
     entering = np.argsort(heads, kind="stable")
-    starts = np.searchsorted(heads[entering], np.arange(phases * count + 1))
     excess, last = np.zeros((phases, count)), np.zeros((phases, count), np.int64)
     inside = np.zeros((phases, count, phases * count), np.bool_)
-    scratch = (np.empty(len(capacities)), np.empty(count), np.empty(excess.size, int), np.empty(excess.size, int))
-    _worst_cuts((tails, entering, starts), capacities, seen, excess, last, inside, scratch)
+    graph = Flow(
+        tails=tails,
+        capacities=capacities,
+        entering=entering,
+        starts=np.searchsorted(heads[entering], np.arange(phases * count + 1)),
+        residual=np.empty(len(capacities)),
+        supply=np.empty(count),
+        onward=np.empty(excess.size, int),
+        queue=np.empty(excess.size, int),
+    )
+    _worst_cuts(graph, visited, violation, excess, last, inside)
     cuts: list[Cut] = []
     known = set()
     for flat in np.argsort(-excess, axis=None, kind="stable")[: np.count_nonzero(excess)].tolist():
@@ -45,12 +68,12 @@ def broken_cuts(walk: Walk, values: Floats, most: int) -> list[Cut]:
     return cuts
 
 
-def _row(walk: Walk, a: int, b: int, district: int, inside: Flags) -> Cut:
-    """The district's sight less all ways into the nodes `inside`, with each phase's moves in their shorter form."""
-    plus, minus = [walk.seen[a, b, district : district + 1]], []
+def _row(walk: WalkModel, a: int, b: int, district: int, inside: Flags) -> Cut:
+    """The district's `visited` less all ways into the nodes `inside`, with each phase's moves in their shorter form."""
+    plus, minus = [walk.visited[a, b, district : district + 1]], []
     for p in range(a, b):
         nodes = inside[p]
-        minus.append(walk.seen[p, p][nodes if p == a else nodes & ~inside[p - 1]])
+        minus.append(walk.visited[p, p][nodes if p == a else nodes & ~inside[p - 1]])
         into = walk.move[p][:, nodes]
         if 2 * np.count_nonzero(nodes) < len(nodes):
             minus.append(walk.arrival[p, nodes])
@@ -64,52 +87,32 @@ def _row(walk: Walk, a: int, b: int, district: int, inside: Flags) -> Cut:
 
 
 @kernel
-def _worst_cuts(
-    graph: tuple[Ints, Ints, Ints],
-    capacities: Floats,
-    seen: Floats,
-    excess: Floats,
-    last: Ints,
-    inside: Flags,
-    scratch: tuple[Floats, Floats, Ints, Ints],
-) -> None:
+def _worst_cuts(graph: Flow, visited: Floats, violation: float, excess: Floats, last: Ints, inside: Flags) -> None:
     """By first edge and district: by how much the worst cut is broken, its last edge, and the nodes behind it."""
     phases, count = excess.shape
-    room, supply, onward, queue = scratch
+    residual, supply, onward = graph.residual, graph.supply, graph.onward
     for a in range(phases):
         for district in range(count):
-            for arc in range(len(room)):
-                room[arc] = capacities[arc]
+            for arc in range(len(residual)):
+                residual[arc] = graph.capacities[arc]
             for other in range(count):
-                supply[other] = seen[a, a, other]
+                supply[other] = visited[a, a, other]
             flow = 0.0
             for b in range(a + 1, phases + 1):  # a longer span only adds a sink, so the flow so far stands
-                while seen[a, b, district] - flow > excess[a, district] + _VIOLATION:
-                    source = _search(graph, room, supply, a, b, district, onward, queue)
+                while visited[a, b, district] - flow > excess[a, district] + violation:
+                    source = _search(graph, a, b, district)
                     if source >= 0:
-                        flow += _augment(graph[0], room, supply, source, onward)
+                        flow += _augment(graph.tails, residual, supply, source, onward)
                         continue
-                    excess[a, district], last[a, district] = seen[a, b, district] - flow, b
+                    excess[a, district], last[a, district] = visited[a, b, district] - flow, b
                     for node in range(len(onward)):
                         inside[a, district, node] = onward[node] != -2
 
 
 @inlined
-def _search(
-    graph: tuple[Ints, Ints, Ints],
-    room: Floats,
-    supply: Floats,
-    a: int,
-    b: int,
-    district: int,
-    onward: Ints,
-    queue: Ints,
-) -> int:
-    """Search back from the district's nodes for one with supply, or return -1.
-
-    `onward` gets each node's arc towards the district: -1 at the district itself, and -2 where it is out of reach.
-    """
-    tails, entering, starts = graph
+def _search(graph: Flow, a: int, b: int, district: int) -> int:
+    """Search back from the district's nodes for one with supply, or return -1. Fills `onward`."""
+    supply, onward, queue = graph.supply, graph.onward, graph.queue
     count, done, size = len(supply), 0, b - a
     for node in range(len(onward)):
         onward[node] = -2
@@ -121,25 +124,25 @@ def _search(
         done += 1
         if node // count == a and supply[node % count] > _EMPTY:
             return int(node)
-        for index in range(starts[node], starts[node + 1]):
-            arc = entering[index]
-            tail = tails[arc]
-            if room[arc] > _EMPTY and onward[tail] == -2 and a * count <= tail < b * count:
+        for index in range(graph.starts[node], graph.starts[node + 1]):
+            arc = graph.entering[index]
+            tail = graph.tails[arc]
+            if graph.residual[arc] > _EMPTY and onward[tail] == -2 and a * count <= tail < b * count:
                 onward[tail], queue[size] = arc, tail
                 size += 1
     return -1
 
 
 @inlined
-def _augment(tails: Ints, room: Floats, supply: Floats, source: int, onward: Ints) -> float:
+def _augment(tails: Ints, residual: Floats, supply: Floats, source: int, onward: Ints) -> float:
     """Send all that fits along the path found. Returns the amount."""
     amount, arc = supply[source % len(supply)], onward[source]
     while arc >= 0:
-        amount, arc = min(amount, room[arc]), onward[tails[arc ^ 1]]
+        amount, arc = min(amount, residual[arc]), onward[tails[arc ^ 1]]
     supply[source % len(supply)] -= amount
     arc = onward[source]
     while arc >= 0:
-        room[arc] -= amount
-        room[arc ^ 1] += amount
+        residual[arc] -= amount
+        residual[arc ^ 1] += amount
         arc = onward[tails[arc ^ 1]]
     return float(amount)

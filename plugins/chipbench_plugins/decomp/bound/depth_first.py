@@ -1,6 +1,6 @@
-"""A depth-first listing of the walks, with revisits, that could belong to a plan cheaper than a goal.
+"""A depth-first search for the walks, with revisits, that could belong to a plan cheaper than a threshold.
 
-The list is kept short by a table of the least cost to finish from each set of districts seen.
+It is pruned by completion bounds: a table of the least cost to finish from each set of districts visited.
 """
 
 from collections.abc import Iterator
@@ -11,157 +11,171 @@ from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats, Ints, kernel, subroutine
-from chipbench_plugins.decomp.bound.propagation import Calendar, Choices, Reach, least_holding
+from chipbench_plugins.decomp.bound import yield_classes
+from chipbench_plugins.decomp.bound.propagation import Calendar, Domains, Segments, least_holding
 from chipbench_plugins.decomp.bound.walk import shortest
-from chipbench_plugins.decomp.bound.yield_classes import (
-    TOLERANCE,
-    allowed_weeks,
-    changeover_hours,
-    week_hours,
-    yield_levels,
-)
+from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, allowed_weeks, changeover_hours
+from chipbench_plugins.decomp.params import EnumerationParams
 
-_FAR = 60_000
+Units = NDArray[np.int32]
+_MAX_UNITS = 60_000
 """The table counts cost in whole units, rounded down, and stops at this many."""
-_SETS_PER_STEP = 1 << 17
-_WALKS_PER_STEP = 40
-_LEVELS = 24
+_NODE_EFFORT = 1e-4
+"""The work of one node, where bounding a whole walk is 1."""
 
 
-class Map(NamedTuple):
+class Network(NamedTuple):
     """The districts and the moves between them."""
 
     cost: Floats
     """Infinite for a move that fits in no week, and on the diagonal."""
     hours: Floats
     """Less the changeover that an arrival saves."""
-    worth: Floats
+    surplus: Floats
     """By district and price of an hour: the volume of the stands that pay, less the price of their hours."""
-    finish: NDArray[np.uint16]
-    """By set of districts seen and district reached: the least further cost of seeing enough wood, in units."""
+    completion: NDArray[np.uint16]
+    """By set of districts visited and district reached: the least further cost of reaching enough wood, in units."""
     unit: float
     start: int
     price: float
 
 
-class Trail(NamedTuple):
+class PartialWalk(NamedTuple):
     """The walk in hand, by visit, in a depth-first search."""
 
     district: Ints
-    seen: Ints
+    visited: Ints
     cost: Floats
-    reach: Reach
+    segments: Segments
 
 
-def new_calendar(arrays: Arrays) -> Calendar:
+def new_walk(longest: int, levels: int) -> PartialWalk:
+    segments = Segments(surplus=np.zeros((longest, longest, levels)), moving=np.zeros(longest))
+    visited = np.zeros(longest, np.int64)
+    return PartialWalk(district=np.full(longest + 1, -1), visited=visited, cost=np.zeros(longest), segments=segments)
+
+
+def new_calendar(arrays: Arrays, level_count: int) -> Calendar:
     work = arrays.chip_hours + changeover_hours(arrays)
-    hours = week_hours(arrays)
+    hours = yield_classes.week_hours(arrays)
     return Calendar(
         demand=np.cumsum([0, *arrays.demand]),
         hours=np.cumsum([0, *hours]),
         floor=np.array([0, *arrays.safety_stock]) - TOLERANCE,
         ceiling=np.array([arrays.initial_inventory, *[min(arrays.storage_capacity, 1e20)] * len(hours)]) + TOLERANCE,
-        levels=np.append(0.0, yield_levels(arrays.volume / work, work, _LEVELS - 1)),
+        levels=np.append(0.0, yield_classes.yield_levels(arrays.volume / work, work, level_count - 1)),
         holding_cost=arrays.holding_cost,
     )
 
 
-def new_map(arrays: Arrays, ceiling: float) -> Map:
+def new_network(arrays: Arrays, levels: Floats, max_threshold: float) -> Network:
     count, changeover = len(arrays.move_cost), changeover_hours(arrays)
     usable = (arrays.move_hours <= arrays.hours.max() + TOLERANCE) & ~np.eye(count, dtype=bool)
-    surplus = arrays.volume[:, None] - (arrays.chip_hours + changeover)[:, None] * new_calendar(arrays).levels
-    worth = np.zeros((count, surplus.shape[1]))
-    np.add.at(worth, arrays.district, np.maximum(surplus, 0) * allowed_weeks(arrays).any(axis=1, keepdims=True))
-    cost, hours = np.where(usable, arrays.move_cost, np.inf), np.maximum(arrays.move_hours - changeover, 0)
-    finish = np.zeros((1 << count, count), np.uint16)
-    return Map(cost, hours, worth, finish, ceiling / _FAR, arrays.start_district, arrays.purchase_price)
+    by_stand = arrays.volume[:, None] - (arrays.chip_hours + changeover)[:, None] * levels
+    surplus = np.zeros((count, len(levels)))
+    np.add.at(surplus, arrays.district, np.maximum(by_stand, 0) * allowed_weeks(arrays).any(axis=1, keepdims=True))
+    return Network(
+        cost=np.where(usable, arrays.move_cost, np.inf),
+        hours=np.maximum(arrays.move_hours - changeover, 0),
+        surplus=surplus,
+        completion=np.zeros((1 << count, count), np.uint16),
+        unit=max_threshold / _MAX_UNITS,
+        start=arrays.start_district,
+        price=arrays.purchase_price,
+    )
 
 
-def fill_table(arrays: Arrays, map_: Map, ceiling: float) -> Iterator[None]:
+def fill_completion_bounds(arrays: Arrays, params: EnumerationParams, network: Network, limit: float) -> Iterator[None]:
     quota = (np.cumsum(arrays.demand) + arrays.safety_stock).max() - arrays.initial_inventory
-    quota -= _most_bought(map_, ceiling, len(arrays.demand)) + TOLERANCE
-    duty = sum(1 << district for district in set(arrays.district[arrays.required].tolist()))
-    units = np.minimum(shortest(map_.cost[None])[0].T / map_.unit, _FAR).astype(np.int32, order="C")
+    quota -= _most_bought(network, limit, len(arrays.demand)) + TOLERANCE
+    due = sum(1 << district for district in set(arrays.district[arrays.required].tolist()))
+    units = np.minimum(shortest(network.cost[None])[0].T / network.unit, _MAX_UNITS).astype(np.int32, order="C")
     best = np.empty(len(units), np.int32)
-    for stop in range(len(map_.finish), 0, -_SETS_PER_STEP):
-        _fill_sets(map_, units, best, quota, duty, max(stop - _SETS_PER_STEP, 1), stop)
+    for stop in range(len(network.completion), 0, -params.sets_per_step):
+        _fill_sets(network, units, best, quota, due, max(stop - params.sets_per_step, 1), stop)
         yield
 
 
 @kernel
-def _most_bought(map_: Map, money: float, weeks: int) -> float:
-    return weeks * TOLERANCE + (max(money, 0.0) / map_.price if map_.price > 0 else 1e20)
+def _most_bought(network: Network, budget: float, weeks: int) -> float:
+    return weeks * TOLERANCE + (max(budget, 0.0) / network.price if network.price > 0 else 1e20)
 
 
 @kernel
-def _fill_sets(
-    map_: Map, units_to: NDArray[np.int32], best: NDArray[np.int32], quota: float, duty: int, first: int, stop: int
-) -> None:
+def _fill_sets(network: Network, units_to: Units, best: Units, quota: float, due: int, first: int, stop: int) -> None:
     """Held and Karp's recursion, for the sets from `stop - 1` down to `first`. Sets with enough wood keep zeros."""
     count = len(units_to)
-    for seen in range(stop - 1, first - 1, -1):
+    for visited in range(stop - 1, first - 1, -1):
         volume = 0.0
         for district in range(count):
-            volume += map_.worth[district, 0] * (seen >> district & 1)
-            best[district] = _FAR
-        if volume >= quota and seen & duty == duty:
+            volume += network.surplus[district, 0] * (visited >> district & 1)
+            best[district] = _MAX_UNITS
+        if volume >= quota and visited & due == due:
             continue
         for there in range(count):
-            if not seen >> there & 1:
-                onward = np.int32(map_.finish[seen | 1 << there, there])
+            if not visited >> there & 1:
+                onward = np.int32(network.completion[visited | 1 << there, there])
                 for here in range(count):
                     best[here] = min(best[here], np.int32(units_to[there, here] + onward))
         for here in range(count):
-            map_.finish[seen, here] = best[here]
+            network.completion[visited, here] = best[here]
 
 
 @kernel
 def next_walk(
-    calendar: Calendar, map_: Map, trail: Trail, choices: Choices, depth: int, base: float, goal: float
+    calendar: Calendar,
+    network: Network,
+    walk: PartialWalk,
+    domains: Domains,
+    depth: int,
+    stock_bound: float,
+    threshold: float,
+    params: EnumerationParams,
 ) -> tuple[int, float]:
-    """Go on with the search for a while, or to the next walk under `goal`. Returns the depth and that walk's bound."""
+    """Search on for a while, or to the next walk under `threshold`. Returns the depth and that walk's bound."""
     tested = 0.0
-    while depth >= 0 and tested < _WALKS_PER_STEP:
-        tested += 1e-4
-        trail.district[depth] += 1
-        there = trail.district[depth]
-        if there == len(map_.cost):
+    while depth >= 0 and tested < params.walks_per_step:
+        tested += _NODE_EFFORT
+        walk.district[depth] += 1
+        there = walk.district[depth]
+        if there == len(network.cost):
             depth -= 1
             continue
-        cost, seen = 0.0 if map_.start in (-1, there) else np.inf, 1 << there
+        cost, visited = 0.0 if network.start in (-1, there) else np.inf, 1 << there
         if depth > 0:
-            cost = trail.cost[depth - 1] + map_.cost[trail.district[depth - 1], there]
-            seen |= trail.seen[depth - 1]
-        least = cost + map_.finish[seen, there] * map_.unit + base
-        if least >= goal:
+            cost = walk.cost[depth - 1] + network.cost[walk.district[depth - 1], there]
+            visited |= walk.visited[depth - 1]
+        least = cost + network.completion[visited, there] * network.unit + stock_bound
+        if least >= threshold:
             continue
-        trail.cost[depth], trail.seen[depth] = cost, seen
-        _extend(calendar, map_, trail, depth)
-        if depth + 1 == len(trail.cost):  # too long to follow further
+        walk.cost[depth], walk.visited[depth] = cost, visited
+        _extend(calendar, network, walk, depth)
+        if depth + 1 == len(walk.cost):  # too long to follow further
             return depth, least
         depth += 1
-        trail.district[depth] = -1
-        if map_.finish[seen, there] == 0:
+        walk.district[depth] = -1
+        if network.completion[visited, there] == 0:
             tested += 1
-            bought = _most_bought(map_, goal - cost, len(calendar.demand))
-            holding = least_holding(calendar, trail.reach, depth, bought, goal - cost, choices)
-            if holding < goal - cost:
-                return depth, cost + max(holding, base)
-    return depth, goal
+            bought = _most_bought(network, threshold - cost, len(calendar.demand))
+            holding = least_holding(
+                calendar, walk.segments, depth, bought, threshold - cost, domains, params.propagation_rounds
+            )
+            if holding < threshold - cost:
+                return depth, cost + max(holding, stock_bound)
+    return depth, threshold
 
 
 @subroutine
-def _extend(calendar: Calendar, map_: Map, trail: Trail, j: int) -> None:
-    """Work out the reach of every stretch that ends at the new visit `j`. A district counts once in a stretch."""
-    worth, moving, there = trail.reach.worth, trail.reach.moving, trail.district[j]
-    hours = map_.hours[trail.district[j - 1], there] if j > 0 else 0.0
+def _extend(calendar: Calendar, network: Network, walk: PartialWalk, j: int) -> None:
+    """Work out every segment that ends at the new visit `j`. A district counts once in a segment."""
+    surplus, moving, there = walk.segments.surplus, walk.segments.moving, walk.district[j]
+    hours = network.hours[walk.district[j - 1], there] if j > 0 else 0.0
     moving[j] = moving[j - 1] + hours if j > 0 else 0.0
     for level in range(len(calendar.levels)):
-        worth[j, j, level] = map_.worth[there, level]
+        surplus[j, j, level] = network.surplus[there, level]
     fresh = 1.0
     for i in range(j - 1, -1, -1):
-        fresh = 0.0 if trail.district[i] == there else fresh
+        fresh = 0.0 if walk.district[i] == there else fresh
         for level in range(len(calendar.levels)):
-            worth[i, j, level] = (
-                worth[i, j - 1, level] + fresh * map_.worth[there, level] - calendar.levels[level] * hours
-            )
+            gained = fresh * network.surplus[there, level]
+            surplus[i, j, level] = surplus[i, j - 1, level] + gained - calendar.levels[level] * hours

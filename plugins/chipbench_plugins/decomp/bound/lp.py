@@ -9,13 +9,13 @@ import numpy as np
 
 from chipbench_plugins._shared.kernels import Floats
 from chipbench_plugins.decomp.bound.model import Cut, Model, dual_bound, stack_cuts, usable_duals
+from chipbench_plugins.decomp.params import BranchAndCutParams
 
-_PIVOTS_PER_STEP = 400
 _VIOLATION = 1e-4
 _STATUS = highspy.HighsModelStatus
 
 
-class Outcome(NamedTuple):
+class LpResult(NamedTuple):
     """What a solve found."""
 
     bound: float
@@ -25,18 +25,18 @@ class Outcome(NamedTuple):
     reduced_costs: Floats
 
 
-class Snapshot(NamedTuple):
+class WarmStart(NamedTuple):
     """All that is needed to take up a solve again."""
 
     cuts: list[int]
     basis: Any
 
 
-class Program:
+class LinearProgram:
     """A model in HiGHS. Lazy rows and cuts share one numbering; `active` lists those now in the LP."""
 
-    def __init__(self, model: Model) -> None:
-        width = len(model.cost)
+    def __init__(self, model: Model, params: BranchAndCutParams) -> None:
+        self.params, width = params, len(model.cost)
         self.cost, self.lower, self.upper = model.cost, model.lower.copy(), model.upper.copy()
         self.row_lower, self.row_upper = np.array(model.rows.lower), np.array(model.rows.upper)
         rows = model.rows.matrix(width)
@@ -58,34 +58,34 @@ class Program:
         self.lower, self.upper = lower.copy(), upper.copy()
         self.highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
 
-    def solve(self, cutoff: float = math.inf, pivots: int = 200_000) -> Generator[None, None, Outcome]:
+    def solve(self, cutoff: float = math.inf, pivots: int | None = None) -> Generator[None, None, LpResult]:
         """Run the dual simplex method, pausing now and then, until it ends, passes `cutoff` or has used its pivots."""
         self.highs.setOptionValue("objective_bound", float(cutoff))
-        status = _STATUS.kIterationLimit
+        status, pivots = _STATUS.kIterationLimit, self.params.max_pivots if pivots is None else pivots
         while status == _STATUS.kIterationLimit and pivots > 0:
-            self.highs.setOptionValue("simplex_iteration_limit", min(pivots, _PIVOTS_PER_STEP))
+            self.highs.setOptionValue("simplex_iteration_limit", min(pivots, self.params.pivots_per_step))
             self.highs.run()
-            status, pivots = self.highs.getModelStatus(), pivots - _PIVOTS_PER_STEP
+            status, pivots = self.highs.getModelStatus(), pivots - self.params.pivots_per_step
             yield
         if status == _STATUS.kInfeasible and self._is_infeasible():
-            return Outcome(math.inf, None, self.cost)
+            return LpResult(math.inf, None, self.cost)
         solution = self.highs.getSolution()
         if not solution.dual_valid:
-            return Outcome(-math.inf, None, self.cost)
+            return LpResult(-math.inf, None, self.cost)
         bound, reduced_costs = self._dual_bound(self.cost, np.array(solution.row_dual))
         if status == _STATUS.kObjectiveBound and bound < cutoff < math.inf:
             return (yield from self.solve(math.inf, pivots))
-        return Outcome(bound, np.array(solution.col_value) if status == _STATUS.kOptimal else None, reduced_costs)
+        return LpResult(bound, np.array(solution.col_value) if status == _STATUS.kOptimal else None, reduced_costs)
 
     def row_duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual)
 
-    def add_broken_rows(self, values: Floats, most: int) -> int:
+    def add_violated_rows(self, values: Floats) -> int:
         """Bring in the lazy rows that `values` breaks worst. Returns how many."""
         excess = self.lazy @ values
         excess[[cut for cut in self.active if cut < len(excess)]] = 0
-        broken = np.flatnonzero(excess > _VIOLATION)
-        chosen = broken[np.argsort(-excess[broken], kind="stable")[:most]].tolist()
+        violated = np.flatnonzero(excess > _VIOLATION)
+        chosen = violated[np.argsort(-excess[violated], kind="stable")[: self.params.rows_per_round]].tolist()
         for row in chosen:
             span = slice(self.lazy.indptr[row], self.lazy.indptr[row + 1])
             self.cuts[row] = (self.lazy.indices[span], self.lazy.data[span])
@@ -104,15 +104,15 @@ class Program:
         self.active = [cut for cut, drop in zip(self.active, slack.tolist(), strict=True) if not drop]
         self.active_rows = self.active_rows[~slack]
 
-    def snapshot(self) -> Snapshot:
-        return Snapshot(self.active, self.highs.getBasis())
+    def warm_start(self) -> WarmStart:
+        return WarmStart(self.active, self.highs.getBasis())
 
-    def restore(self, snapshot: Snapshot) -> None:
-        if snapshot.cuts is not self.active:
+    def restore(self, warm_start: WarmStart) -> None:
+        if warm_start.cuts is not self.active:
             self.highs.deleteRows(len(self.active), np.arange(len(self.active)) + len(self.row_lower))
-            self.active, self.active_rows = snapshot.cuts, None
+            self.active, self.active_rows = warm_start.cuts, None
             self._pass_cuts(self._active_matrix())
-        self.highs.setBasis(snapshot.basis)
+        self.highs.setBasis(warm_start.basis)
 
     def _activate(self, cuts: list[int]) -> None:
         if cuts:

@@ -4,29 +4,33 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats
-
-_IMPORTANCE = (1, 3.5, 0.3, 1, 1, 1, 0.05)
-_FADE = 0.5
+from chipbench_plugins.decomp.params import AggregationParams
 
 
-def choose_edges(arrays: Arrays, hour_prices: Floats, phases: int) -> list[int]:
+def choose_edges(arrays: Arrays, params: AggregationParams, hour_prices: Floats, phases: int) -> list[int]:
     """The weeks at which so many phases begin, and the year's end.
 
     A relaxation gains by reordering unlike weeks, so a phase should hold weeks that are alike: in the price of an hour,
-    in the pace that demand asks for, in length, and in the wood that is ready or due.
+    in the demand per hour, in length, and in the wood that is ready or due.
     """
     weeks, working = len(arrays.hours), arrays.hours > 0
     ready = np.bincount(np.minimum(arrays.earliest, weeks - 1), arrays.volume, weeks)
     due = np.bincount(np.minimum(arrays.latest, weeks - 1), arrays.volume * arrays.required, weeks)
-    pace = arrays.demand / np.where(working, arrays.hours, np.inf)
+    rate = arrays.demand / np.where(working, arrays.hours, np.inf)
     prices = np.maximum(hour_prices, 0).round(3) * working
     scarce = prices.copy()
     for week in reversed(range(weeks - 1)):  # with finer phases, hours turn out to be scarce earlier
-        scarce[week] = max(scarce[week], _FADE * scarce[week + 1])
-    traits = np.column_stack(
-        [prices, np.cumsum(np.sqrt(scarce) * working), pace, arrays.hours, ready.cumsum(), due.cumsum(), range(weeks)]
-    )
-    signals = traits / (traits.max(axis=0) + 1e-6) * _IMPORTANCE
+        scarce[week] = max(scarce[week], params.scarcity_decay * scarce[week + 1])
+    weighted = [
+        (prices, params.price_weight),
+        (np.cumsum(np.sqrt(scarce) * working), params.scarcity_weight),
+        (rate, params.rate_weight),
+        (arrays.hours, params.hours_weight),
+        (ready.cumsum(), params.window_weight),
+        (due.cumsum(), params.window_weight),
+        (np.arange(weeks), params.week_weight),
+    ]
+    signals = np.column_stack([feature / (feature.max() + 1e-6) * weight for feature, weight in weighted])
     return _segment(signals, np.where(working, 1, 1e-3), min(phases, weeks))
 
 

@@ -1,9 +1,9 @@
-"""A bound on the holding cost of one walk, whatever the dates of its moves.
+"""A bound on the holding cost of one walk, whatever the dates of its moves, by constraint propagation.
 
 The unknown for each week is the visit in which the week begins. Between visit `i` at the start of week `t` and visit
 `j` at the start of week `u`, the chipper makes no more than the best stands of the districts from `i` to `j` yield in
 the hours that the moves leave. From this follow the least stock that a choice needs, going backwards, and the most
-that it can have, going forwards. A choice that needs more than it can have is struck out.
+that it can have, going forwards. A choice that needs more than it can have leaves the domain.
 """
 
 from typing import NamedTuple
@@ -12,8 +12,7 @@ import numpy as np
 
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, subroutine
 
-_MOST_ROUNDS = 6
-_STRUCK = 1e30
+_HUGE = 1e30
 
 
 class Calendar(NamedTuple):
@@ -30,21 +29,21 @@ class Calendar(NamedTuple):
     holding_cost: float
 
 
-class Reach(NamedTuple):
+class Segments(NamedTuple):
     """What the visits `i` to `j` of a walk offer."""
 
-    worth: Floats
+    surplus: Floats
     """By `i`, `j` and price of an hour: the surplus of the stands that pay, less the price of the moves."""
     moving: Floats
     """By visit: the hours of all moves up to it."""
 
 
-class Choices(NamedTuple):
+class Domains(NamedTuple):
     """What is known of the visit in which each week begins."""
 
-    need: Floats
+    min_stock: Floats
     """By week and visit: the least stock that the choice needs."""
-    have: Floats
+    max_stock: Floats
     """By week and visit: the most stock that it can have."""
     first: Ints
     """By week, with `stop`: the range of visits that holds all choices left."""
@@ -53,115 +52,118 @@ class Choices(NamedTuple):
     """By week: the least need."""
 
 
-def new_choices(weeks: int, visits: int) -> Choices:
+def new_domains(weeks: int, visits: int) -> Domains:
     first, stop = np.zeros((2, weeks), np.int64)
-    return Choices(np.zeros((weeks, visits)), np.zeros((weeks, visits)), first, stop, np.zeros(weeks))
+    min_stock, max_stock = np.zeros((2, weeks, visits))
+    return Domains(min_stock=min_stock, max_stock=max_stock, first=first, stop=stop, least=np.zeros(weeks))
 
 
 @subroutine
-def least_holding(calendar: Calendar, reach: Reach, visits: int, bought: float, limit: float, left: Choices) -> float:
-    """The bound, or `limit` if that is less, for plans that buy at most `bought` m³. Fills in the choices `left`."""
-    _begin(calendar, reach, visits, bought, left)
-    cost, count = _charge(calendar, left, limit)
-    for _ in range(_MOST_ROUNDS):
-        if cost >= limit or not _raise_needs(calendar, reach, bought, left):
+def least_holding(
+    calendar: Calendar, segments: Segments, visits: int, bought: float, limit: float, domains: Domains, rounds: int
+) -> float:
+    """The bound, or `limit` if that is less, for plans that buy at most `bought` m³. Fills in the `domains`."""
+    _initialise(calendar, segments, visits, bought, domains)
+    cost, count = _filter_by_cost(calendar, domains, limit)
+    for _ in range(rounds):
+        if cost >= limit or not _propagate_backward(calendar, segments, bought, domains):
             return limit
-        _lower_haves(calendar, reach, bought, left)
+        _propagate_forward(calendar, segments, bought, domains)
         before = count
-        cost, count = _charge(calendar, left, limit)
+        cost, count = _filter_by_cost(calendar, domains, limit)
         if count == before:
             break
     return cost
 
 
 @inlined
-def _gain(calendar: Calendar, reach: Reach, t: int, i: int, u: int, j: int) -> float:
+def _gain(calendar: Calendar, segments: Segments, t: int, i: int, u: int, j: int) -> float:
     """The most by which chipping can outrun demand from visit `i` in week `t` to visit `j` in week `u`."""
     hours = calendar.hours[u] - calendar.hours[t]
-    if reach.moving[j] - reach.moving[i] > hours:
-        return -_STRUCK
-    volume = _STRUCK
+    if segments.moving[j] - segments.moving[i] > hours:
+        return -_HUGE
+    volume = _HUGE
     for level in range(len(calendar.levels)):
-        volume = min(volume, reach.worth[i, j, level] + calendar.levels[level] * hours)
+        volume = min(volume, segments.surplus[i, j, level] + calendar.levels[level] * hours)
     return float(volume - calendar.demand[u] + calendar.demand[t])
 
 
 @subroutine
-def _begin(calendar: Calendar, reach: Reach, visits: int, bought: float, left: Choices) -> None:
-    """Judge each choice by the year's two ends alone."""
-    need, have, end, last = left.need, left.have, len(calendar.demand) - 1, visits - 1
+def _initialise(calendar: Calendar, segments: Segments, visits: int, bought: float, domains: Domains) -> None:
+    """Bound each choice by the year's two ends alone."""
+    min_stock, max_stock, end, last = domains.min_stock, domains.max_stock, len(calendar.demand) - 1, visits - 1
     for t in range(end + 1):
-        left.first[t], left.stop[t] = 0, visits
+        domains.first[t], domains.stop[t] = 0, visits
         for i in range(visits):
-            have[t, i] = min(calendar.ceiling[t], calendar.ceiling[0] + bought + _gain(calendar, reach, 0, 0, t, i))
-            need[t, i] = _STRUCK
-            if have[t, i] >= calendar.floor[t] and (t > 0 or i == 0) and (t < end or i == last):
-                need[t, i] = max(
-                    calendar.floor[t], calendar.floor[end] - bought - _gain(calendar, reach, t, i, end, last)
-                )
+            gain = _gain(calendar, segments, 0, 0, t, i)
+            max_stock[t, i] = min(calendar.ceiling[t], calendar.ceiling[0] + bought + gain)
+            min_stock[t, i] = _HUGE
+            if max_stock[t, i] >= calendar.floor[t] and (t > 0 or i == 0) and (t < end or i == last):
+                gain = _gain(calendar, segments, t, i, end, last)
+                min_stock[t, i] = max(calendar.floor[t], calendar.floor[end] - bought - gain)
 
 
 @inlined
-def _raise_needs(calendar: Calendar, reach: Reach, bought: float, left: Choices) -> bool:
+def _propagate_backward(calendar: Calendar, segments: Segments, bought: float, domains: Domains) -> bool:
     """A choice needs enough stock to reach some choice of every later week. Returns whether each week keeps one."""
-    need, have, first, stop, _ = left
+    min_stock, max_stock, first, stop = domains.min_stock, domains.max_stock, domains.first, domains.stop
     for t in range(len(first) - 2, -1, -1):
         for i in range(first[t], stop[t]):
             for u in range(t + 1, len(first)):
-                if need[t, i] > have[t, i]:
+                if min_stock[t, i] > max_stock[t, i]:
                     break
-                least = _STRUCK
+                least = _HUGE
                 for j in range(max(i, first[u]), stop[u]):
-                    if need[u, j] <= have[u, j] and least > need[t, i]:
-                        least = min(least, need[u, j] - bought - _gain(calendar, reach, t, i, u, j))
-                need[t, i] = max(need[t, i], least)
-        if not _trim(left, t):
+                    if min_stock[u, j] <= max_stock[u, j] and least > min_stock[t, i]:
+                        least = min(least, min_stock[u, j] - bought - _gain(calendar, segments, t, i, u, j))
+                min_stock[t, i] = max(min_stock[t, i], least)
+        if not _trim(domains, t):
             return False
     return True
 
 
 @inlined
-def _lower_haves(calendar: Calendar, reach: Reach, bought: float, left: Choices) -> None:
+def _propagate_forward(calendar: Calendar, segments: Segments, bought: float, domains: Domains) -> None:
     """A choice has no more stock than some choice of every earlier week can pass on."""
-    need, have, first, stop, _ = left
+    min_stock, max_stock, first, stop = domains.min_stock, domains.max_stock, domains.first, domains.stop
     for u in range(1, len(first)):
         for j in range(first[u], stop[u]):
             for t in range(u - 1, -1, -1):
-                if need[u, j] > have[u, j]:
+                if min_stock[u, j] > max_stock[u, j]:
                     break
-                most = -_STRUCK
+                most = -_HUGE
                 for i in range(first[t], min(j + 1, stop[t])):
-                    if need[t, i] <= have[t, i] and most < have[u, j]:
-                        most = max(most, have[t, i] + bought + _gain(calendar, reach, t, i, u, j))
-                have[u, j] = min(have[u, j], most)
+                    if min_stock[t, i] <= max_stock[t, i] and most < max_stock[u, j]:
+                        most = max(most, max_stock[t, i] + bought + _gain(calendar, segments, t, i, u, j))
+                max_stock[u, j] = min(max_stock[u, j], most)
 
 
 @inlined
-def _trim(left: Choices, t: int) -> bool:
-    """Close the week's range of visits in on those not struck out. Returns whether any is left."""
-    need, have, first, stop = left.need[t], left.have[t], left.first, left.stop
-    while first[t] < stop[t] and need[first[t]] > have[first[t]]:
+def _trim(domains: Domains, t: int) -> bool:
+    """Close the week's range of visits in on those not removed. Returns whether any is left."""
+    min_stock, max_stock, first, stop = domains.min_stock[t], domains.max_stock[t], domains.first, domains.stop
+    while first[t] < stop[t] and min_stock[first[t]] > max_stock[first[t]]:
         first[t] += 1
-    while first[t] < stop[t] and need[stop[t] - 1] > have[stop[t] - 1]:
+    while first[t] < stop[t] and min_stock[stop[t] - 1] > max_stock[stop[t] - 1]:
         stop[t] -= 1
     return bool(first[t] < stop[t])
 
 
 @subroutine
-def _charge(calendar: Calendar, left: Choices, limit: float) -> tuple[float, int]:
+def _filter_by_cost(calendar: Calendar, domains: Domains, limit: float) -> tuple[float, int]:
     """Forbid stock that `limit` cannot pay for. Returns the cost of the least needs, and the count of choices."""
-    need, have, first, stop, least = left
+    min_stock, max_stock, least = domains.min_stock, domains.max_stock, domains.least
     cost, choices = 0.0, 0
-    for t in range(len(first)):
-        least[t] = _STRUCK
-        if not _trim(left, t):
+    for t in range(len(least)):
+        least[t] = _HUGE
+        if not _trim(domains, t):
             return limit, 0
-        for i in range(first[t], stop[t]):
-            if need[t, i] <= have[t, i]:
-                least[t], choices = min(least[t], need[t, i]), choices + 1
+        for i in range(domains.first[t], domains.stop[t]):
+            if min_stock[t, i] <= max_stock[t, i]:
+                least[t], choices = min(least[t], min_stock[t, i]), choices + 1
         cost += calendar.holding_cost * least[t] if t > 0 else 0.0
     if calendar.holding_cost > 0:
-        for t in range(1, len(first)):
-            for i in range(first[t], stop[t]):
-                have[t, i] = min(have[t, i], least[t] + (limit - cost) / calendar.holding_cost)
+        for t in range(1, len(least)):
+            for i in range(domains.first[t], domains.stop[t]):
+                max_stock[t, i] = min(max_stock[t, i], least[t] + (limit - cost) / calendar.holding_cost)
     return min(cost, limit), choices

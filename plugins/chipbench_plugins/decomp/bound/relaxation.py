@@ -1,7 +1,7 @@
 """A mixed-integer program that every plan satisfies at no more than its cost.
 
 The year is cut into phases. Stock and hours are weekly, but the order of events within a phase is forgotten: any of
-its weeks may chip wood from any district that the phase's walk sees, and may pay the hours of any of its moves.
+its weeks may chip wood from any district that the phase's walk visits, and may pay the hours of any of its moves.
 """
 
 import itertools
@@ -10,42 +10,40 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats
-from chipbench_plugins.decomp.bound.connectivity import broken_cuts
+from chipbench_plugins.decomp.bound.connectivity import violated_cuts
 from chipbench_plugins.decomp.bound.model import Cut, Model
 from chipbench_plugins.decomp.bound.stock import add_stock
-from chipbench_plugins.decomp.bound.walk import Walk
+from chipbench_plugins.decomp.bound.walk import WalkModel
 from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, allowed_weeks, classify
-
-_CUTS_PER_ROUND = 100
-_LONGEST_LIMITED_SPAN = 3
+from chipbench_plugins.decomp.params import AggregationParams
 
 
-class Relaxation:
+class PhaseRelaxation:
     """The program for the phases that begin and end at the weeks `edges`, with wood at so many levels of yield."""
 
-    def __init__(self, arrays: Arrays, edges: list[int], level_count: int) -> None:
-        self.arrays, self.edges = arrays, edges
+    def __init__(self, arrays: Arrays, params: AggregationParams, edges: list[int], level_count: int) -> None:
+        self.arrays, self.params, self.edges = arrays, params, edges
         self.model = Model()
-        self.walk = Walk(self.model, arrays, edges)
-        self.wood = classify(arrays, edges, level_count)
+        self.walk = WalkModel(self.model, arrays, edges)
+        self.classes = classify(arrays, edges, level_count)
         self.phase_of = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
         self.allowed = allowed_weeks(arrays)
         self.workable = self.allowed.any(axis=0)
-        self.hours = self.wood.hours
-        self.choices = [np.unique(self.walk.seen[self.walk.seen >= 0]), self.walk.move.ravel()]
+        self.hours = self.classes.hours
+        self.binaries = [np.unique(self.walk.visited[self.walk.visited >= 0]), self.walk.move.ravel()]
         self._add_hours()
         self._add_stock()
         self._add_windows()
-        self._add_wood()
+        self._add_supply()
         self._add_visit_limits()
 
     def cuts(self, values: Floats) -> list[Cut]:
-        return broken_cuts(self.walk, values, _CUTS_PER_ROUND)
+        return violated_cuts(self.walk, values, self.params.cuts_per_round, self.params.min_cut_violation)
 
     def _add_hours(self) -> None:
         """A week's hours go to work, at some level of yield, and to moves."""
         model, week, phases = self.model, np.arange(len(self.hours)), len(self.edges) - 1
-        self.work = model.columns(len(week), len(self.wood.levels), upper=(self.hours * self.workable)[:, None])
+        self.work = model.columns(len(week), len(self.classes.levels), upper=(self.hours * self.workable)[:, None])
         moving = model.columns(len(week), upper=self.hours)
         self.hour_rows = len(model.rows.lower) + week
         model.rows.add(len(week), [(week[:, None], self.work, 1), (week, moving, 1)], upper=self.hours)
@@ -54,8 +52,8 @@ class Relaxation:
 
     def _add_stock(self) -> None:
         arrays, model, week = self.arrays, self.model, np.arange(len(self.hours))
-        self.chipped = model.columns(len(week), upper=self.hours * self.wood.levels[-1])
-        model.rows.add(len(week), [(week[:, None], self.work, self.wood.levels), (week, self.chipped, -1)], 0, 0)
+        self.chipped = model.columns(len(week), upper=self.hours * self.classes.levels[-1])
+        model.rows.add(len(week), [(week[:, None], self.work, self.classes.levels), (week, self.chipped, -1)], 0, 0)
         add_stock(model, arrays, (week, self.chipped, 1))
 
     def _add_windows(self) -> None:
@@ -68,29 +66,29 @@ class Relaxation:
             so_far = (0, self.chipped[: week + 1], 1)
             self.model.rows.add(1, [so_far], min(due[week], ready[week]) - TOLERANCE, ready[week] + TOLERANCE)
 
-    def _add_wood(self) -> None:
-        """The share of a class that is chipped in a span of phases is at most the span's sight of its district."""
-        model, wood, phases = self.model, self.wood, len(self.edges) - 1
-        k, levels = np.arange(len(wood.work)), len(wood.levels)
-        self.share = model.columns(phases, len(k), upper=wood.allowed.T)
-        supplied = (np.arange(phases)[:, None] * levels + wood.level, self.share, wood.work)
+    def _add_supply(self) -> None:
+        """The share of a class that is chipped in a span of phases is at most the span's `visited` of its district."""
+        model, classes, phases = self.model, self.classes, len(self.edges) - 1
+        k, levels = np.arange(len(classes.work)), len(classes.levels)
+        self.share = model.columns(phases, len(k), upper=classes.allowed.T)
+        supplied = (np.arange(phases)[:, None] * levels + classes.level, self.share, classes.work)
         used = (self.phase_of[:, None] * levels + np.arange(levels), self.work, -1)
         model.rows.add(phases * levels, [supplied, used], 0, 0)
-        duty = np.flatnonzero(wood.required)
-        model.rows.add(len(duty), [(np.arange(len(duty)), self.share[:, duty], 1)], 1, 1)
+        required = np.flatnonzero(classes.required)
+        model.rows.add(len(required), [(np.arange(len(required)), self.share[:, required], 1)], 1, 1)
         for a, b in itertools.combinations(range(phases + 1), 2):
             rows = model.rows if b - a == phases else model.lazy
-            rows.add(len(k), [(k, self.share[a:b], 1), (k, self.walk.seen[a, b, wood.district], -1)], upper=0)
+            rows.add(len(k), [(k, self.share[a:b], 1), (k, self.walk.visited[a, b, classes.district], -1)], upper=0)
 
     def _add_visit_limits(self) -> None:
-        """The work in a district, and the moves to and from it, fit in the hours of a span that sees it."""
-        wood, count = self.wood, len(self.arrays.move_cost)
+        """The work in a district, and the moves to and from it, fit in the hours of a span that visits it."""
+        classes, count = self.classes, len(self.arrays.move_cost)
         d = np.arange(count)
         for a, b in itertools.combinations(range(len(self.edges)), 2):
-            if b - a > _LONGEST_LIMITED_SPAN:
+            if b - a > self.params.max_limited_span:
                 continue
-            weeks, sight = slice(self.edges[a], self.edges[b]), (d, self.walk.seen[a, b], -1)
+            weeks, visit = slice(self.edges[a], self.edges[b]), (d, self.walk.visited[a, b], -1)
             hours = self.hours[weeks].sum()
-            work = (wood.district, self.share[a:b], wood.work / hours)
+            work = (classes.district, self.share[a:b], classes.work / hours)
             moves = [(ends, self.walk.move[a:b], self.walk.hours[a:b] / hours) for ends in (d, d[:, None])]
-            self.model.lazy.add(count, [work, *moves, sight])
+            self.model.lazy.add(count, [work, *moves, visit])

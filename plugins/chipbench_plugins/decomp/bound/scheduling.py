@@ -6,33 +6,35 @@ from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 from chipbench_plugins.decomp.bound.model import Cut, Model, Term
 from chipbench_plugins.decomp.bound.stock import add_stock
-from chipbench_plugins.decomp.bound.yield_classes import Wood
+from chipbench_plugins.decomp.bound.yield_classes import YieldClasses
 
 
-class Timetable:
+class WalkScheduling:
     """Holding and purchases along `walk`, when week `t` begins in a visit from `first[t]` to `last[t]`.
 
-    `wood` has a phase for each week, and `moving` is the hours of the move into each visit.
+    `classes` has a phase for each week, and `moving` is the hours of the move into each visit.
     """
 
-    def __init__(self, arrays: Arrays, wood: Wood, walk: Ints, moving: Floats, first: Ints, last: Ints) -> None:
-        self.model, self.wood = Model(), wood
+    def __init__(
+        self, arrays: Arrays, classes: YieldClasses, walk: Ints, moving: Floats, first: Ints, last: Ints
+    ) -> None:
+        self.model, self.classes = Model(), classes
         visit = np.arange(len(walk) + 1)
         sure, possible = visit <= first[:, None], visit <= last[:, None]
         self.reached = self.model.columns(len(first), len(visit), lower=sure, upper=possible)
         """By week and visit: whether the week begins in that visit or a later one."""
         undecided = possible & ~sure
-        self.choices = [self.reached[undecided]]
+        self.binaries = [self.reached[undecided]]
         self._add_order(self.reached[:-1], self.reached[1:], undecided[:-1] & undecided[1:])
         self._add_order(self.reached[:, 1:], self.reached[:, :-1], undecided[:, 1:] & undecided[:, :-1])
         self.week, self.visit = np.nonzero(possible[1:, :-1] & ~sure[:-1, 1:])
         """The slots: each week with each visit that may touch it."""
-        self.slot, self.kind = np.nonzero((walk[self.visit, None] == wood.district) & wood.allowed.T[self.week])
+        self.slot, self.kind = np.nonzero((walk[self.visit, None] == classes.district) & classes.allowed.T[self.week])
         self.share = self.model.columns(len(self.slot))
         """The share of a class of wood, `kind`, that is chipped in a `slot`."""
-        add_stock(self.model, arrays, (self.week[self.slot], self.share, wood.volume[self.kind]))
+        add_stock(self.model, arrays, (self.week[self.slot], self.share, classes.volume[self.kind]))
         self._add_hours(moving)
-        self._add_wood()
+        self._add_supply()
 
     def cuts(self, values: Floats) -> list[Cut]:
         return []
@@ -43,7 +45,7 @@ class Timetable:
 
     def _add_hours(self, moving: Floats) -> None:
         """Work and moves fit in the week, and a visit is worked only in the weeks that it touches."""
-        hours, work, reached = self.wood.hours, self.wood.work[self.kind], self.reached
+        hours, work, reached = self.classes.hours, self.classes.work[self.kind], self.reached
         week, slot = np.arange(len(hours))[:, None], np.arange(len(self.week))
         moves: list[Term] = [(week, reached[1:, :-1], moving), (week, reached[:-1, :-1], -moving)]
         self.model.rows.add(len(hours), [(self.week[self.slot], self.share, work), *moves], upper=hours)
@@ -51,8 +53,8 @@ class Timetable:
         busy = (self.slot, self.share, work / hours[self.week[self.slot]])
         self.model.rows.add(len(slot), [busy, (slot, begun, -1), (slot, over, 1)], upper=0)
 
-    def _add_wood(self) -> None:
+    def _add_supply(self) -> None:
         """No class is chipped more than once, and a required one in full."""
-        kinds = np.union1d(self.kind, np.flatnonzero(self.wood.required))
-        least = np.where(self.wood.required[kinds], 1, -np.inf)
+        kinds = np.union1d(self.kind, np.flatnonzero(self.classes.required))
+        least = np.where(self.classes.required[kinds], 1, -np.inf)
         self.model.rows.add(len(kinds), [(np.searchsorted(kinds, self.kind), self.share, 1)], least, 1)

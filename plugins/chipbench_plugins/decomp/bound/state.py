@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass
-class Knowledge:
+class BoundState:
     """The best bound, the best plan's cost, and the walks of the relaxations' solutions."""
 
     bound: float = 0.0

@@ -14,10 +14,8 @@ from chipbench_plugins._shared.kernels import Floats, Ints
 from chipbench_plugins.decomp.bound.model import Model
 from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, changeover_hours
 
-_LIKELY = 0.45
 
-
-class Walk:
+class WalkModel:
     """The columns and rows of the walk. Phase `p` lies between edges `p` and `p + 1`."""
 
     def __init__(self, model: Model, arrays: Arrays, edges: list[int]) -> None:
@@ -31,31 +29,31 @@ class Walk:
         """By phase, origin and target: a move's hours, less the changeover that its arrival saves."""
         self.move = model.columns(phases, districts, districts, cost=np.where(usable, cost, 0), upper=usable)
         self.arrival = model.columns(phases, districts)
-        self.seen = np.full((phases + 1, phases + 1, districts), -1)
+        self.visited = np.full((phases + 1, phases + 1, districts), -1)
         """By edges `a <= b` and district: whether the walk is there at some time from edge `a` to edge `b`."""
         for a, b in itertools.combinations_with_replacement(range(phases + 1), 2):
-            self.seen[a, b] = model.columns(districts)
+            self.visited[a, b] = model.columns(districts)
         if arrays.start_district >= 0:
-            model.lower[self.seen[0, 0, arrays.start_district]] = 1
+            model.lower[self.visited[0, 0, arrays.start_district]] = 1
         self._add_flow(model)
         self._add_nesting(model)
 
     def districts(self, values: Floats) -> list[int]:
         """The districts of a whole-numbered solution, in order."""
-        route = [int(values[self.seen[0, 0]].argmax())]
+        route = [int(values[self.visited[0, 0]].argmax())]
         for moves in values[self.move] > 0.5:
             while moves[here := route[-1]].any():
                 route.append(int(moves[here].argmax()))
                 moves[here] = False
         return route
 
-    def likeliest(self, values: Floats, cost: Floats) -> list[int]:
+    def rounded(self, values: Floats, cost: Floats, threshold: float) -> list[int]:
         """A walk like a fractional solution: its likeliest places, and its likely districts put in where cheapest."""
-        edge = np.arange(len(self.seen))
-        places, sights = values[self.seen[edge, edge]].argmax(axis=1), values[self.seen[edge[:-1], edge[1:]]]
+        edge = np.arange(len(self.visited))
+        places, visits = values[self.visited[edge, edge]].argmax(axis=1), values[self.visited[edge[:-1], edge[1:]]]
         legs = [list(pair) for pair in itertools.pairwise(places.tolist())]
-        wanted, needed = sights > _LIKELY, np.flatnonzero(values[self.seen[0, -1]] > _LIKELY)
-        wanted[sights[:, needed].argmax(axis=0), needed] = True
+        wanted, needed = visits > threshold, np.flatnonzero(values[self.visited[0, -1]] > threshold)
+        wanted[visits[:, needed].argmax(axis=0), needed] = True
         for phase, district in np.argwhere(wanted).tolist():
             if district not in (leg := legs[phase]):
                 detours = cost[leg[:-1], district] + cost[district, leg[1:]] - cost[leg[:-1], leg[1:]]
@@ -65,27 +63,28 @@ class Walk:
     def _add_flow(self, model: Model) -> None:
         count = self.move.shape[1]
         d: Ints = np.arange(count)
-        edge = np.arange(len(self.seen))
+        edge = np.arange(len(self.visited))
         # The first of these rows implies the others, but a first-order method is slow to find that out.
-        model.rows.add(len(edge), [(edge[:, None], self.seen[edge, edge], 1)], 1, 1)
+        model.rows.add(len(edge), [(edge[:, None], self.visited[edge, edge], 1)], 1, 1)
         for p, (move, arrival) in enumerate(zip(self.move, self.arrival, strict=True)):
-            first, last, seen = self.seen[p, p], self.seen[p + 1, p + 1], self.seen[p, p + 1]
+            first, last, visited = self.visited[p, p], self.visited[p + 1, p + 1], self.visited[p, p + 1]
             model.rows.add(count, [(d, move, 1), (d, arrival, -1)], 0, 0)
             model.rows.add(count, [(d, first, 1), (d, arrival, 1), (d, last, -1), (d, move.T, -1)], 0, 0)
-            model.rows.add(count, [(d, seen, 1), (d, first, -1), (d, arrival, -1)], upper=0)
-            model.lazy.add(count, [(d, arrival, 1), (d, seen, -1)])
-            model.lazy.add(count, [(d, first, 1), (d, arrival, 1), (d, last, -1), (d, seen, -1)])
+            model.rows.add(count, [(d, visited, 1), (d, first, -1), (d, arrival, -1)], upper=0)
+            model.lazy.add(count, [(d, arrival, 1), (d, visited, -1)])
+            model.lazy.add(count, [(d, first, 1), (d, arrival, 1), (d, last, -1), (d, visited, -1)])
 
     def _add_nesting(self, model: Model) -> None:
-        """A span sees what its parts see, and no more; what two overlapping parts share counts once."""
-        seen, count = self.seen, self.move.shape[1]
+        """A span visits what its parts visit, and no more; what two overlapping parts share counts once."""
+        visited, count = self.visited, self.move.shape[1]
         d = np.arange(count)
-        for a, b in itertools.combinations(range(len(seen)), 2):
-            early, late = seen[a, b - 1], seen[a + 1, b]
-            model.lazy.add(count, [(d, early, 1), (d, seen[a, b], -1)])
-            model.lazy.add(count, [(d, late, 1), (d, seen[a, b], -1)])
+        for a, b in itertools.combinations(range(len(visited)), 2):
+            early, late = visited[a, b - 1], visited[a + 1, b]
+            model.lazy.add(count, [(d, early, 1), (d, visited[a, b], -1)])
+            model.lazy.add(count, [(d, late, 1), (d, visited[a, b], -1)])
             if b - a > 1:
-                model.lazy.add(count, [(d, seen[a, b], 1), (d, seen[a + 1, b - 1], 1), (d, early, -1), (d, late, -1)])
+                both = visited[a + 1, b - 1]
+                model.lazy.add(count, [(d, visited[a, b], 1), (d, both, 1), (d, early, -1), (d, late, -1)])
 
 
 def shortest(lengths: Floats) -> Floats:

@@ -17,8 +17,8 @@ TOLERANCE = 1.001e-6
 """What the checker forgives, in hours and m³."""
 
 
-class Wood(NamedTuple):
-    """Classes of wood, alike in district, level of yield, phases allowed and duty."""
+class YieldClasses(NamedTuple):
+    """Classes of wood, alike in district, level of yield, phases allowed and whether they are required."""
 
     levels: Floats
     """The levels of yield, in m³ per hour, rising."""
@@ -54,7 +54,7 @@ def week_hours(arrays: Arrays) -> Floats:
     return arrays.hours + changeover_hours(arrays) * allowed_weeks(arrays).any(axis=0) + TOLERANCE
 
 
-def classify(arrays: Arrays, edges: list[int], level_count: int) -> Wood:
+def classify(arrays: Arrays, edges: list[int], level_count: int) -> YieldClasses:
     """The classes for the phases that begin and end at the weeks `edges`."""
     work = arrays.chip_hours + changeover_hours(arrays)
     yields = arrays.volume / work
@@ -63,11 +63,19 @@ def classify(arrays: Arrays, edges: list[int], level_count: int) -> Wood:
     below = position.astype(np.int64)
     part_work = np.concatenate([work * (1 - position + below), work * (position - below)])
     allowed = np.logical_or.reduceat(allowed_weeks(arrays), edges[:-1], axis=1)
-    traits = np.column_stack([arrays.district, arrays.required, allowed])
-    parts = np.column_stack([np.concatenate([below, below + 1]), np.vstack([traits, traits])])[part_work > 0]
+    features = np.column_stack([arrays.district, arrays.required, allowed])
+    parts = np.column_stack([np.concatenate([below, below + 1]), np.vstack([features, features])])[part_work > 0]
     keys, members = np.unique(parts, axis=0, return_inverse=True)
     class_work = np.bincount(members.ravel(), part_work[part_work > 0], len(keys)).astype(np.float64)
-    return Wood(levels, keys[:, 1], keys[:, 0], class_work, keys[:, 2] > 0, keys[:, 3:] > 0, week_hours(arrays))
+    return YieldClasses(
+        levels=levels,
+        district=keys[:, 1],
+        level=keys[:, 0],
+        work=class_work,
+        required=keys[:, 2] > 0,
+        allowed=keys[:, 3:] > 0,
+        hours=week_hours(arrays),
+    )
 
 
 def yield_levels(yields: Floats, work: Floats, count: int) -> Floats:

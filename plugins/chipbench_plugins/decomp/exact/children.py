@@ -15,7 +15,7 @@ def open_week(model: Record, state: Record, weeks: Record, frame: Record) -> boo
         if not weeks[week].decided and week != frame.week:
             frame.forced &= ~model.allowed[week]
     stock.set_feasible_yields(model, weeks, frame)
-    if frame.fewest > frame.most or frame.forced & ~model.allowed[frame.week]:
+    if frame.min_yield > frame.max_yield or frame.forced & ~model.allowed[frame.week]:
         return False
     budget = state.limit - frame.stock_cost
     if route.sweep_forward(model, weeks, frame, state.table, budget) >= budget:
@@ -33,10 +33,10 @@ def next_area(
     week = frame.week
     free = model.allowed[week] & ~frame.used
     possible, needed = route.districts_of(model, free), route.districts_of(model, frame.forced)
-    fewest, most = _window(model, weeks, frame, state.limit - frame.least_route)
-    while fewest <= most and frame.area + 1 < 1 << model.districts:
+    min_yield, most = _window(model, weeks, frame, state.limit - frame.least_route)
+    while min_yield <= most and frame.area + 1 < 1 << model.districts:
         frame.area += 1
-        if frame.area & ~possible or needed & ~frame.area or frame.wood[frame.area] < fewest:
+        if frame.area & ~possible or needed & ~frame.area or frame.unused_volume[frame.area] < min_yield:
             continue
         state.effort += 10 + frame.live_count
         quickest = route.price_area(model, paths, frame, state.around, state.limit - frame.stock_cost)
@@ -59,10 +59,10 @@ def next_area(
 @kernel
 def _window(model: Record, weeks: Record, frame: Record, budget: float) -> tuple[float, float]:
     """The yields of the frame's week outside which the stock costs at least the budget. NaN if there are none."""
-    low = stock.affordable_edge(model, weeks, frame.week, frame.fewest, frame.most, budget)
+    low = stock.affordable_edge(model, weeks, frame.week, frame.min_yield, frame.max_yield, budget)
     if math.isnan(low):
         return low, low
-    return low, stock.affordable_edge(model, weeks, frame.week, frame.most, low, budget)
+    return low, stock.affordable_edge(model, weeks, frame.week, frame.max_yield, low, budget)
 
 
 @kernel
@@ -83,7 +83,7 @@ def next_set(
         week.most = week.least
         frame.child_bound = stock.stock_cost(model, weeks) + frame.route_cost
         if frame.child_bound < state.limit:
-            idle = frame.hours - hours - route.set_crossing(model, paths, week, frame.area, frame.hours - hours)
+            idle = frame.hours - hours - route.set_transition(model, paths, week, frame.area, frame.hours - hours)
             if not (_more_is_better(model, frame) and _one_more_fits(model, frame.stands & ~chosen, idle)):
                 return True
     state.effort += 5
@@ -110,7 +110,7 @@ def _all_fit(model: Record, paths: Record, weeks: Record, frame: Record) -> bool
     """Whether the whole area can be chipped at no extra cost, and that is best."""
     if not _more_is_better(model, frame):
         return False
-    spare = frame.hours - route.set_crossing(model, paths, weeks[frame.week], frame.area, model.hours[frame.week])
+    spare = frame.hours - route.set_transition(model, paths, weeks[frame.week], frame.area, model.hours[frame.week])
     for stand in range(model.stands):
         spare -= (frame.stands >> stand & 1) * (model.chip_hours[stand] + model.stand_move_hours)
     return bool(spare > 0)

@@ -6,31 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays, Plan
+from chipbench_plugins.decomp.bound.walk import shortest
+from chipbench_plugins.decomp.bound.yield_classes import changeover_hours
 from chipbench_plugins.decomp.exact.paths import cheapest_route, efficient_paths
 from chipbench_plugins.decomp.exact.records import MODEL, PATH, ROUNDING, TOLERANCE, Record
-
-_SCALARS = (
-    "holding_cost",
-    "initial_inventory",
-    "storage_capacity",
-    "purchase_price",
-    "stand_move_hours",
-    "start_district",
-)
+from chipbench_plugins.decomp.params import ExactParams
 
 
 class Model:
     """``record`` and ``paths`` are for the kernels."""
 
-    def __init__(self, arrays: Arrays) -> None:
+    def __init__(self, arrays: Arrays, params: ExactParams) -> None:
         self._arrays = arrays
         self._by_volume = np.argsort(-arrays.volume, kind="stable")
         self._paths = efficient_paths(arrays)
         self.paths = np.array([(p.visits[0], p.exit, p.hours, p.cost) for area in self._paths for p in area], PATH)
         self.record: Record = np.zeros(1, MODEL)
-        for name, value in self._fields().items():
-            corner = (slice(1), *(slice(size) for size in np.shape(value)))
-            self.record[name][corner] = value
+        self._fill(self.record[0], params)
 
     def plan(self, chosen: Sequence[int]) -> Plan:
         """The cheapest plan that chips these sets of stands, one for each week."""
@@ -51,32 +43,27 @@ class Model:
                 stock += purchase[week]
         return Plan(cheapest_route(arrays.start_district, options, len(arrays.move_cost)), stand_week, purchase)
 
-    def _fields(self) -> dict[str, Record]:
-        arrays, order = self._arrays, self._by_volume
-        districts, weeks = len(arrays.move_cost), range(len(arrays.demand))
-        gap = arrays.move_hours[~np.eye(districts, dtype=bool)].min(initial=arrays.stand_move_hours)
-        shortest = arrays.move_cost
-        for via in range(districts):
-            shortest = np.minimum(shortest, shortest[:, [via]] + shortest[via])
-        return {name: getattr(arrays, name) for name in _SCALARS} | {
-            "stands": len(order),
-            "districts": districts,
-            "weeks": len(weeks),
-            "least_gap": gap,
-            "required": self._mask(arrays.required),
-            "volume": arrays.volume[order],
-            "chip_hours": arrays.chip_hours[order],
-            "district": arrays.district[order],
-            "fastest_first": np.argsort(-(arrays.volume / np.maximum(arrays.chip_hours + gap, 1e-300))[order]),
-            "demand": arrays.demand,
-            "hours": arrays.hours + TOLERANCE,
-            "safety_stock": arrays.safety_stock,
-            "allowed": [self._mask(self._allowed(week)) for week in weeks],
-            "due": [self._mask(arrays.required & (arrays.latest <= week)) for week in weeks],
-            "stands_in": [self._mask(arrays.district == district) for district in range(districts)],
-            "shortest": shortest,
-            "first_path": np.cumsum([0, *map(len, self._paths)]),
-        }
+    def _fill(self, model: Record, params: ExactParams) -> None:
+        arrays, order, gap = self._arrays, self._by_volume, changeover_hours(self._arrays)
+        stands, districts, weeks = len(order), len(arrays.move_cost), len(arrays.demand)
+        model["stands"], model["districts"], model["weeks"] = stands, districts, weeks
+        model["head_effort"], model["child_effort"] = params.head_effort, params.child_effort
+        model["least_gap"], model["required"] = gap, self._mask(arrays.required)
+        for name in ("holding_cost", "initial_inventory", "storage_capacity", "purchase_price", "stand_move_hours"):
+            model[name] = getattr(arrays, name)
+        model["start_district"] = arrays.start_district
+        for name in ("volume", "chip_hours", "district"):
+            model[name][:stands] = getattr(arrays, name)[order]
+        rate = arrays.volume / np.maximum(arrays.chip_hours + gap, 1e-300)
+        model["fastest_first"][:stands] = np.argsort(-rate[order])
+        model["demand"][:weeks] = arrays.demand
+        model["hours"][:weeks] = arrays.hours + TOLERANCE
+        model["safety_stock"][:weeks] = arrays.safety_stock
+        model["allowed"][:weeks] = [self._mask(self._allowed(week)) for week in range(weeks)]
+        model["due"][:weeks] = [self._mask(arrays.required & (arrays.latest <= week)) for week in range(weeks)]
+        model["stands_in"][:districts] = [self._mask(arrays.district == district) for district in range(districts)]
+        model["shortest"][:districts, :districts] = shortest(arrays.move_cost[None])[0]
+        model["first_path"][: len(self._paths) + 1] = np.cumsum([0, *map(len, self._paths)])
 
     def _allowed(self, week: int) -> NDArray[np.bool_]:
         arrays = self._arrays

@@ -5,11 +5,11 @@ import math
 from chipbench_plugins.decomp.exact import route, stock
 from chipbench_plugins.decomp.exact.records import MARGIN, MAX_WEEKS, Record, kernel
 
-_SCATTER = 0x2545F4914F6CDD1D
+_HASH_MULTIPLIER = 0x2545F4914F6CDD1D
 
 
 @kernel
-def enter(model: Record, state: Record, weeks: Record, frame: Record, seen: Record) -> bool:
+def enter(model: Record, state: Record, weeks: Record, frame: Record, transpositions: Record) -> bool:
     """Bound a new node, and keep it if it is a whole plan. Returns whether to go on below it."""
     state.effort += 40
     frame.first_open = model.weeks
@@ -27,7 +27,7 @@ def enter(model: Record, state: Record, weeks: Record, frame: Record, seen: Reco
     if frame.week == model.weeks:
         _keep_plan(model, state, weeks, frame.stock_cost + moves)
         return False
-    if frame.scope != state.scopes and _seen_cheaper(model, state, frame, seen, opening):
+    if frame.scope != state.scopes and _is_dominated(model, state, frame, transpositions, opening):
         return False
     route.set_quotas(model, weeks, frame, state.limit)
     return True
@@ -50,15 +50,16 @@ def _keep_plan(model: Record, state: Record, weeks: Record, cost: float) -> None
 
 
 @kernel
-def _seen_cheaper(model: Record, state: Record, frame: Record, seen: Record, opening: float) -> bool:
+def _is_dominated(model: Record, state: Record, frame: Record, transpositions: Record, opening: float) -> bool:
     """Whether nodes with the same future have been searched, and reached every district at no greater cost."""
     scope = frame.scope * (MAX_WEEKS + 1) + state.level
-    entry = seen[((frame.used + scope * _SCATTER) * _SCATTER >> 40) & (len(seen) - 1)]
+    key = (frame.used + scope * _HASH_MULTIPLIER) * _HASH_MULTIPLIER >> 40
+    entry = transpositions[key & (len(transpositions) - 1)]
     known = entry.used == frame.used and entry.scope == scope and abs(entry.stock - opening) < 1e-10
     entry.used, entry.scope, entry.stock = frame.used, scope, opening
-    beaten = known
+    dominated = known
     for district in range(model.districts):
         cost = frame.stock_cost + frame.before[district, 0]
         if not known or cost < min(entry.cost[district] - 1e-10, state.limit):
-            entry.cost[district], beaten = cost, False
-    return bool(beaten)
+            entry.cost[district], dominated = cost, False
+    return bool(dominated)

@@ -12,10 +12,6 @@ from chipbench import jit
 MAX_STANDS = 50
 MAX_DISTRICTS = 9
 MAX_WEEKS = 12
-TAIL_BITS = 16
-"""A sorted list of subsets has at most 2 to this power entries."""
-SEEN_BITS = 20
-"""The transposition table has at most 2 to this power entries, of 96 bytes."""
 MARGIN = 1e-9
 """A plan must be cheaper by this fraction to count as better, so that rounding errors do not break ties."""
 ROUNDING = 1e-11
@@ -45,6 +41,8 @@ MODEL = np.dtype(
         ("stand_move_hours", "f8"),
         ("least_gap", "f8"),  # the fewest hours between two stands, within a district or not
         ("start_district", "i8"),
+        ("head_effort", "f8"),  # this and the next are parameters
+        ("child_effort", "i8"),
         ("required", "i8"),
         ("volume", "f8", MAX_STANDS),
         ("chip_hours", "f8", MAX_STANDS),
@@ -69,9 +67,9 @@ WEEK = np.dtype(
         ("least", "f8"),  # the m³ that it yields; equal to `most` once it is decided
         ("most", "f8"),
         ("spare", "f8"),  # scratch: the part of `most` that no shortfall has claimed
-        ("lack", "f8"),  # the m³ that open weeks must have yielded by its end
+        ("requirement", "f8"),  # the m³ that open weeks must have yielded by its end
         ("must_work", "i8"),  # the districts in which open weeks must have worked by its end
-        ("crossing", "f8", (MAX_DISTRICTS, MAX_DISTRICTS)),  # once decided: the cost from entry to exit
+        ("transition", "f8", (MAX_DISTRICTS, MAX_DISTRICTS)),  # once decided: the cost from entry to exit
     ],
 )
 """What is known of a week at the current node. A week that is not decided is open."""
@@ -89,9 +87,9 @@ FRAME = np.dtype(
         ("stock_cost", "f8"),  # a lower bound
         ("least_route", "f8"),  # a lower bound
         ("yields", "f8", MAX_WEEKS),  # the `most` of each open week
-        ("fewest", "f8"),  # the m³ that this week may yield, in whichever districts
-        ("most", "f8"),
-        ("wood", "f8", _AREAS),  # by set of districts: the m³ of unused stands
+        ("min_yield", "f8"),  # the m³ that this week may yield, in whichever districts
+        ("max_yield", "f8"),
+        ("unused_volume", "f8", _AREAS),  # by set of districts: the m³ of unused stands
         ("before", "f8", (MAX_DISTRICTS, _AREAS)),  # by district and districts worked: move costs up to this week
         ("after", "f8", (MAX_DISTRICTS, _AREAS)),  # the same, from its end on
         ("live_count", "i8"),
@@ -122,7 +120,7 @@ STATE = np.dtype(
         ("level", "i8"),  # -1 when the pass is over
         ("step", "i8"),
         ("order", "i8", MAX_WEEKS),
-        ("patience", "f8"),  # the score at which a node's first probe is given up; 0 if the pass does not probe
+        ("probe_limit", "f8"),  # the score at which a node's first probe is given up; 0 if the pass does not probe
         ("probing", "i8"),
         ("rank", "i8"),  # the place in the order of the week being probed
         ("probe_start", "i8"),  # the effort then
@@ -140,5 +138,5 @@ STATE = np.dtype(
 )
 """A pass through the tree."""
 
-SEEN = np.dtype([("used", "i8"), ("scope", "i8"), ("stock", "f8"), ("cost", "f8", MAX_DISTRICTS)])
+TRANSPOSITION = np.dtype([("used", "i8"), ("scope", "i8"), ("stock", "f8"), ("cost", "f8", MAX_DISTRICTS)])
 """An entry of the transposition table."""

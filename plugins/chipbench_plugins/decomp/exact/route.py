@@ -11,16 +11,16 @@ from chipbench_plugins.decomp.exact.records import TOLERANCE, Record, kernel
 
 
 @kernel
-def set_crossing(model: Record, paths: Record, week: Record, area: int, spare_hours: float) -> float:
+def set_transition(model: Record, paths: Record, week: Record, area: int, spare_hours: float) -> float:
     """Price a week's way through the area for each entry and exit. Returns the most hours that any of them takes."""
     for entry in range(model.districts):
         for exit_ in range(model.districts):
-            week.crossing[entry, exit_] = math.inf
+            week.transition[entry, exit_] = math.inf
     slowest = 0.0
     for index in range(model.first_path[area], model.first_path[area + 1]):
         path = paths[index]
         if path.hours <= spare_hours:  # of those with the same ends, the cheaper comes later
-            week.crossing[path.entry, path.exit] = path.cost
+            week.transition[path.entry, path.exit] = path.cost
             slowest = max(slowest, path.hours)
     return slowest
 
@@ -29,20 +29,21 @@ def set_crossing(model: Record, paths: Record, week: Record, area: int, spare_ho
 def set_quotas(model: Record, weeks: Record, frame: Record, limit: float) -> None:
     """Sum up the unused wood, and what open weeks must get of it."""
     for district in range(model.districts):
-        frame.wood[1 << district] = 0.0
+        frame.unused_volume[1 << district] = 0.0
     for stand in range(model.stands):
-        frame.wood[1 << model.district[stand]] += model.volume[stand] * (~frame.used >> stand & 1)
+        frame.unused_volume[1 << model.district[stand]] += model.volume[stand] * (~frame.used >> stand & 1)
     for area in range(1, 1 << model.districts):
-        frame.wood[area] = frame.wood[area & -area] + frame.wood[area & (area - 1)]
-    lack = -model.initial_inventory - TOLERANCE
+        frame.unused_volume[area] = frame.unused_volume[area & -area] + frame.unused_volume[area & (area - 1)]
+    requirement = -model.initial_inventory - TOLERANCE
     if model.purchase_price < math.inf:
-        lack -= limit / model.purchase_price if model.purchase_price > 0 else math.inf
+        requirement -= limit / model.purchase_price if model.purchase_price > 0 else math.inf
     for week in range(model.weeks):
-        lack += model.demand[week] - weeks[week].least
-        weeks[week].lack = lack + model.safety_stock[week]
+        requirement += model.demand[week] - weeks[week].least
+        weeks[week].requirement = requirement + model.safety_stock[week]
         weeks[week].must_work = districts_of(model, model.due[week] & ~frame.used)
     for week in range(model.weeks - 1, 0, -1):
-        weeks[week - 1].lack = max(weeks[week - 1].lack, weeks[week].lack - weeks[week].most + weeks[week].least)
+        carried = weeks[week].requirement - weeks[week].most + weeks[week].least
+        weeks[week - 1].requirement = max(weeks[week - 1].requirement, carried)
 
 
 @kernel
@@ -69,7 +70,7 @@ def sweep_forward(model: Record, weeks: Record, frame: Record, scratch: Record, 
         if weeks[week].decided:
             _cross(model, weeks, week, frame, costs, scratch, reach)
         else:
-            _roam_forward(model, costs, budget)
+            _relax_forward(model, costs, budget)
             _enforce_quota(model, weeks[week], frame, costs)
             reach = areas
     least = math.inf
@@ -91,12 +92,12 @@ def sweep_backward(model: Record, weeks: Record, frame: Record, scratch: Record,
             _cross(model, weeks, week, frame, costs, scratch, areas)
         else:
             _enforce_quota(model, weeks[week], frame, costs)
-            _roam_backward(model, costs)
+            _relax_backward(model, costs)
     _enforce_quota(model, weeks[frame.week], frame, costs)
     for district in range(model.districts):
         for worked in range(areas):
             scratch[district, worked] = costs[district, worked]
-    _roam_backward(model, scratch)
+    _relax_backward(model, scratch)
     frame.live_count, frame.least_route = 0, math.inf
     for district in range(model.districts):
         for worked in range(areas):
@@ -131,20 +132,20 @@ def price_area(model: Record, paths: Record, frame: Record, around: Record, budg
 @kernel
 def _cross(model: Record, weeks: Record, week: int, frame: Record, costs: Record, scratch: Record, areas: int) -> None:
     """Carry the costs over a decided week, towards the frame's."""
-    crossing = weeks[week].crossing
+    transition = weeks[week].transition
     for here in range(model.districts):
         for worked in range(areas):
             scratch[here, worked] = costs[here, worked]
             costs[here, worked] = math.inf
     for here in range(model.districts):
         for there in range(model.districts):
-            step = crossing[here, there] if week < frame.week else crossing[there, here]
+            step = transition[here, there] if week < frame.week else transition[there, here]
             for worked in range(areas):
                 costs[there, worked] = min(costs[there, worked], scratch[here, worked] + step)
 
 
 @kernel
-def _roam_forward(model: Record, costs: Record, budget: float) -> None:
+def _relax_forward(model: Record, costs: Record, budget: float) -> None:
     for worked in range(1 << model.districts):
         for here in range(model.districts):
             cost = costs[here, worked]
@@ -155,7 +156,7 @@ def _roam_forward(model: Record, costs: Record, budget: float) -> None:
 
 
 @kernel
-def _roam_backward(model: Record, costs: Record) -> None:
+def _relax_backward(model: Record, costs: Record) -> None:
     for worked in range((1 << model.districts) - 1, -1, -1):
         for there in range(model.districts):
             cost = costs[there, worked | 1 << there]
@@ -167,6 +168,6 @@ def _roam_backward(model: Record, costs: Record) -> None:
 @kernel
 def _enforce_quota(model: Record, week: Record, frame: Record, costs: Record) -> None:
     for worked in range(1 << model.districts):
-        if frame.wood[worked] < week.lack or week.must_work & ~worked:
+        if frame.unused_volume[worked] < week.requirement or week.must_work & ~worked:
             for district in range(model.districts):
                 costs[district, worked] = math.inf

@@ -67,16 +67,16 @@ def least_stock(model: Record, weeks: Record, week: int) -> float:
 @kernel
 def set_feasible_yields(model: Record, weeks: Record, frame: Record) -> None:
     """Find the yields of the frame's week that lead to neither a shortage nor an overflow."""
-    frame.fewest, frame.most = 0.0, weeks[frame.week].most + TOLERANCE  # sums in another order round otherwise
+    frame.min_yield, frame.max_yield = 0.0, weeks[frame.week].most + TOLERANCE  # sums in another order round otherwise
     lowest = highest = model.initial_inventory
     for week in range(model.weeks):
         lowest += weeks[week].least - model.demand[week]
         highest += (0.0 if week == frame.week else weeks[week].most) - model.demand[week]
         short = model.safety_stock[week] - TOLERANCE - highest
         if short > 0 and model.purchase_price == math.inf:
-            frame.fewest = max(frame.fewest, short if week >= frame.week else math.inf)
+            frame.min_yield = max(frame.min_yield, short if week >= frame.week else math.inf)
         if week >= frame.week:
-            frame.most = min(frame.most, model.storage_capacity + TOLERANCE - lowest)
+            frame.max_yield = min(frame.max_yield, model.storage_capacity + TOLERANCE - lowest)
 
 
 @kernel

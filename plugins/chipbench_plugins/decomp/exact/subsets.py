@@ -1,14 +1,11 @@
 """Lists, one at a time, the sets of stands whose volume lies in a window and whose work fits the hours.
 
-The stands are split in two. The subsets of the small ones, the tail, are kept sorted by volume. Those of the large
+It meets in the middle. The subsets of the small ones, the tail, are kept sorted by volume. Those of the large
 ones, the head, are walked depth first, and each meets its partners in the tail by a binary search.
 ``heads[n]`` is the subset of the first n stands taken from the head, on top of the forced stands.
 """
 
 from chipbench_plugins.decomp.exact.records import ROUNDING, Record, kernel
-
-_HEAD_EFFORT = 1.5
-"""How many subsets of the tail are worth sorting to save walking one of the head."""
 
 
 @kernel
@@ -91,7 +88,7 @@ def _sort_tail(model: Record, frame: Record, forced: Record, tails: Record) -> N
     """Move the smallest stands from the head to the tail, until that would cost more than it saves."""
     tails[0].stands, tails[0].volume, tails[0].hours = 0, 0.0, 0.0
     frame.tail_size, frame.head_size = 1, frame.pool_size
-    while 2 * frame.tail_size <= len(tails) and frame.head_size and frame.tail_size < _HEAD_EFFORT * _heads(frame):
+    while 2 * frame.tail_size <= len(tails) and frame.head_size and frame.tail_size < model.head_effort * _heads(frame):
         frame.head_size -= 1
         _merge(model, frame, forced, tails, frame.pool[frame.head_size])
 

@@ -16,8 +16,6 @@ from chipbench_plugins.decomp.exact.records import Record, kernel
 
 ENTER, OPEN, LIST, LEAVE = range(4)
 """What a level does next."""
-_CHILD_EFFORT = 1000
-"""Roughly that of a child with two open weeks. Each further week doubles it."""
 
 
 @jit(_nrt=False, no_cfunc_wrapper=True)
@@ -29,7 +27,7 @@ def explore(
     frames: Record,
     heads: Record,
     tails: Record,
-    seen: Record,
+    transpositions: Record,
     until: int,
 ) -> None:
     """Go on with the pass until it is over or its effort has reached ``until``."""
@@ -39,8 +37,8 @@ def explore(
         frame = frames[level]
         if state.step == ENTER:
             state.step = LEAVE
-            if nodes.enter(model, state, weeks, frame, seen):
-                state.rank, state.best_week, state.best_score = -1, -1, state.patience
+            if nodes.enter(model, state, weeks, frame, transpositions):
+                state.rank, state.best_week, state.best_score = -1, -1, state.probe_limit
                 _next_week(model, state, weeks, frame)
         elif state.step == OPEN:
             state.step = LIST if children.open_week(model, state, weeks, frame) else LEAVE
@@ -69,7 +67,7 @@ def _next_week(model: Record, state: Record, weeks: Record, frame: Record) -> No
         state.rank += 1
     if state.best_week < 0:
         state.best_week = state.order[state.rank]
-    state.probing = state.rank < model.weeks and state.best_score > _CHILD_EFFORT and state.level + 2 < model.weeks
+    state.probing = state.rank < model.weeks and state.best_score > model.child_effort and state.level + 2 < model.weeks
     frame.week = state.order[state.rank] if state.probing else state.best_week
     state.score, state.probe_start, state.step = 0.0, state.effort, OPEN
 
@@ -86,10 +84,10 @@ def _end_week(state: Record, frame: Record) -> None:
 
 @kernel
 def _subtree_effort(model: Record, state: Record, frame: Record) -> float:
-    """A guess, from the weeks that stay open and the share of its parent's slack that the child has left."""
+    """An estimate, which doubles with each week that stays open and falls with the slack that the child has used."""
     slack = state.limit - frame.stock_cost - frame.least_route
     share = (state.limit - frame.child_bound) / slack if slack < math.inf else 1.0
-    return float(_CHILD_EFFORT / 3 + share * share * (_CHILD_EFFORT << (model.weeks - state.level - 3)))
+    return float(model.child_effort / 3 + share * share * (model.child_effort << (model.weeks - state.level - 3)))
 
 
 @kernel

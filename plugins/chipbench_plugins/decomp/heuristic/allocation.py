@@ -1,7 +1,7 @@
-"""Chipping splittable lots in one district and one week, and the ledger of what has been chipped.
+"""Chipping splittable lots in one district and one week, and the record of what has been chipped.
 
-Weeks are filled from the last to the first. A week takes the slowest wood that still meets its need, which keeps fast
-wood for the weeks that have yet to be filled.
+Weeks are filled from the last to the first. A week takes the slowest wood that still meets its requirement, which
+keeps fast wood for the weeks that have yet to be filled.
 """
 
 from typing import Any, NamedTuple
@@ -11,119 +11,123 @@ import numpy as np
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, record
 from chipbench_plugins.decomp.heuristic.lots import Lots
 
-DUST = 1e-7
+EPSILON = 1e-7
 """A volume that counts as none."""
 
 
-class Ledger(NamedTuple):
-    left: Floats
+class Allocation(NamedTuple):
+    remaining: Floats
     """By lot."""
     lot: Ints
     """By entry, as are ``week`` and ``amount``: what was chipped when."""
     week: Ints
     amount: Floats
-    now: Any
-    """The week being filled, its whole and its unmet need, its unused hours, what this visit has got, and totals."""
+    state: Any
+    """The week being filled, its whole and its unmet requirement, its unused hours, this visit's volume, and totals."""
 
 
-def new_ledger(lots: Lots, weeks: int, visits: int) -> Ledger:
+def new_allocation(lots: Lots, weeks: int, visits: int) -> Allocation:
     size = 2 * len(lots.volume) + 6 * (weeks + visits)
-    now = record(week=int, whole_need=float, need=float, hours=float, got=float, due=float, entries=int)
-    return Ledger(lots.volume.copy(), np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size), now)
+    state = record(week=int, requirement=float, unmet=float, hours=float, chipped=float, due=float, entries=int)
+    lot, week = np.zeros((2, size), np.int64)
+    return Allocation(remaining=lots.volume.copy(), lot=lot, week=week, amount=np.zeros(size), state=state)
 
 
 @inlined
-def _chip(lots: Lots, ledger: Ledger, lot: int, amount: float) -> None:
-    now = ledger.now[0]
-    ledger.left[lot] -= amount
-    now.need -= amount
-    now.hours -= amount * lots.pace[lot]
-    now.got += amount
-    entry = min(now.entries, len(ledger.lot) - 1)
-    ledger.lot[entry], ledger.week[entry], ledger.amount[entry] = lot, now.week, amount
-    now.entries = entry + 1
+def _chip(lots: Lots, allocation: Allocation, lot: int, amount: float) -> None:
+    state = allocation.state[0]
+    allocation.remaining[lot] -= amount
+    state.unmet -= amount
+    state.hours -= amount * lots.unit_time[lot]
+    state.chipped += amount
+    entry = min(state.entries, len(allocation.lot) - 1)
+    allocation.lot[entry], allocation.week[entry], allocation.amount[entry] = lot, state.week, amount
+    state.entries = entry + 1
 
 
 @inlined
-def is_open(lots: Lots, ledger: Ledger, lot: int) -> bool:
-    now = ledger.now[0]
-    return bool(ledger.left[lot] > DUST and lots.earliest[lot] <= now.week and lots.least_need[lot] <= now.whole_need)
+def is_open(lots: Lots, allocation: Allocation, lot: int) -> bool:
+    state = allocation.state[0]
+    usable = allocation.remaining[lot] > EPSILON and lots.earliest[lot] <= state.week
+    return bool(usable and lots.min_requirement[lot] <= state.requirement)
 
 
 @inlined
-def chip_due(lots: Lots, ledger: Ledger, district: int) -> bool:
+def chip_due(lots: Lots, allocation: Allocation, district: int) -> bool:
     """Chip the due lots that this week allows. Returns whether none of them is left over."""
-    now, done = ledger.now[0], True
+    state, done = allocation.state[0], True
     for lot in range(lots.first_due[district], lots.first[district + 1]):
-        if is_open(lots, ledger, lot) and now.week <= lots.latest[lot]:
-            wanted = ledger.left[lot] if now.week == lots.earliest[lot] else min(ledger.left[lot], now.need)
-            amount = min(wanted, now.hours / lots.pace[lot])
-            if amount > DUST:
-                _chip(lots, ledger, lot, amount)
-                now.due -= amount
-            done &= ledger.left[lot] <= DUST
+        if is_open(lots, allocation, lot) and state.week <= lots.latest[lot]:
+            remaining = allocation.remaining[lot]
+            wanted = remaining if state.week == lots.earliest[lot] else min(remaining, state.unmet)
+            amount = min(wanted, state.hours / lots.unit_time[lot])
+            if amount > EPSILON:
+                _chip(lots, allocation, lot, amount)
+                state.due -= amount
+            done &= allocation.remaining[lot] <= EPSILON
     return done
 
 
 @inlined
-def least_hours(lots: Lots, ledger: Ledger, district: int, volume: float) -> tuple[float, float]:
+def least_hours(lots: Lots, allocation: Allocation, district: int, volume: float) -> tuple[float, float]:
     """The hours that the district's fastest wood takes, up to ``volume``, and how much is then still missing."""
     hours = 0.0
     for lot in range(lots.first[district], lots.first_due[district]):
-        if is_open(lots, ledger, lot):
-            amount = min(ledger.left[lot], volume)
-            hours += amount * lots.pace[lot]
+        if is_open(lots, allocation, lot):
+            amount = min(allocation.remaining[lot], volume)
+            hours += amount * lots.unit_time[lot]
             volume -= amount
-            if volume <= DUST:
+            if volume <= EPSILON:
                 break
     return hours, volume
 
 
 @inlined
-def chip_at_pace(lots: Lots, ledger: Ledger, district: int, volume: float, pace: float) -> None:
-    """Chip up to ``volume`` at a mean pace of at most ``pace``, blending the lots nearest to it on either side."""
+def chip_blend(lots: Lots, allocation: Allocation, district: int, volume: float, unit_time: float) -> None:
+    """Chip up to ``volume`` at a mean of at most ``unit_time``, blending the lots nearest to it on either side."""
     first, end = lots.first[district], lots.first_due[district]
     slow = first
-    while slow < end and lots.pace[slow] <= pace:
+    while slow < end and lots.unit_time[slow] <= unit_time:
         slow += 1
     fast = slow - 1
-    while volume > DUST:
-        while fast >= first and not is_open(lots, ledger, fast):
+    while volume > EPSILON:
+        while fast >= first and not is_open(lots, allocation, fast):
             fast -= 1
-        while slow < end and not is_open(lots, ledger, slow):
+        while slow < end and not is_open(lots, allocation, slow):
             slow += 1
         if fast < first:
             return
-        amount = min(volume, ledger.left[fast])
-        if slow < end and lots.pace[slow] > pace:
-            slow_share = (pace - lots.pace[fast]) / (lots.pace[slow] - lots.pace[fast])
-            amount = min(volume, ledger.left[fast] / (1 - slow_share), ledger.left[slow] / max(slow_share, 1e-300))
-            _chip(lots, ledger, slow, amount * slow_share)
-            _chip(lots, ledger, fast, amount * (1 - slow_share))
+        amount = min(volume, allocation.remaining[fast])
+        if slow < end and lots.unit_time[slow] > unit_time:
+            slow_share = (unit_time - lots.unit_time[fast]) / (lots.unit_time[slow] - lots.unit_time[fast])
+            most_slow = allocation.remaining[slow] / max(slow_share, 1e-300)
+            amount = min(volume, allocation.remaining[fast] / (1 - slow_share), most_slow)
+            _chip(lots, allocation, slow, amount * slow_share)
+            _chip(lots, allocation, fast, amount * (1 - slow_share))
         else:
-            _chip(lots, ledger, fast, amount)
+            _chip(lots, allocation, fast, amount)
         volume -= amount
 
 
 @inlined
 def chip_fastest(
-    lots: Lots, ledger: Ledger, district: int, volume: float, slowest: float, slack: float, next_pace: float
+    lots: Lots, allocation: Allocation, district: int, volume: float, slowest: float, slack: float, next_time: float
 ) -> None:
     """Chip up to ``volume``, fastest first, no lot slower than ``slowest``.
 
-    At most ``slack`` hours are lost against chipping the same volume at ``next_pace``.
+    At most ``slack`` hours are lost against chipping the same volume at ``next_time``.
     """
-    now = ledger.now[0]
+    state = allocation.state[0]
     for lot in range(lots.first[district], lots.first_due[district]):
-        pace = lots.pace[lot]
-        if pace > slowest or volume <= DUST or now.hours <= 1e-9:
+        unit_time = lots.unit_time[lot]
+        if unit_time > slowest or volume <= EPSILON or state.hours <= 1e-9:
             return
-        if is_open(lots, ledger, lot):
-            amount = min(ledger.left[lot], volume, now.hours / pace)
-            if pace > next_pace:
-                amount = min(amount, slack / (pace - next_pace))
-            if amount <= DUST:
+        if is_open(lots, allocation, lot):
+            amount = min(allocation.remaining[lot], volume, state.hours / unit_time)
+            if unit_time > next_time:
+                amount = min(amount, slack / (unit_time - next_time))
+            if amount <= EPSILON:
                 return
-            _chip(lots, ledger, lot, amount)
+            _chip(lots, allocation, lot, amount)
             volume -= amount
-            slack -= amount * (pace - next_pace)
+            slack -= amount * (unit_time - next_time)

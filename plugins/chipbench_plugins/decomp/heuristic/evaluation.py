@@ -1,8 +1,8 @@
-"""The dates and the coarse cost of a walk through the districts.
+"""The dates of a walk through the districts, and its cost with splittable lots.
 
 The year is filled backwards, so all wood is chipped as late as it can be: what a week cannot chip is a backlog for
 the week before, and so stock. A walk is therefore listed from the year's end. The chipper stays in a district while
-it can meet the need there; two dials on each visit, its quota and its patience, let the search decide otherwise.
+it can meet the requirement there; each visit's quota and threshold let the search decide otherwise.
 A walk that is too short is extended, and one that is too long is cut.
 """
 
@@ -11,36 +11,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel, record, subroutine
-from chipbench_plugins.decomp.heuristic.allocation import (
-    DUST,
-    Ledger,
-    chip_at_pace,
-    chip_due,
-    chip_fastest,
-    is_open,
-    least_hours,
-    new_ledger,
-)
+from chipbench_plugins.decomp.heuristic import allocation as allocate
+from chipbench_plugins.decomp.heuristic.allocation import EPSILON, Allocation, is_open, least_hours, new_allocation
 from chipbench_plugins.decomp.heuristic.lots import Lots, Year
 
-VISIT = np.dtype([("district", int), ("quota", float), ("patience", float), ("got", float), ("arrival", int)])
-"""``quota`` is the most m³ to take. ``patience`` is the slowest pace worth falling behind for, as a multiple of the
-week's usual pace. ``got`` and ``arrival``, the week of the move to here, are results."""
+VISIT = np.dtype([("district", int), ("quota", float), ("threshold", float), ("chipped", float), ("arrival", int)])
+"""``quota`` is the most m³ to take. ``threshold`` is the longest unit time worth falling behind for, as a multiple of
+the week's usual one. ``chipped`` and ``arrival``, the week of the move to here, are results."""
 
 
 class Walk(NamedTuple):
     visits: Any
-    head: Any
+    summary: Any
     """The number of visits in use, and the cost: in all, and of the moves alone."""
 
 
-class Timer(NamedTuple):
-    """An instance, and the working memory for timing walks in it."""
+class ScheduleEvaluator(NamedTuple):
+    """An instance, and the working memory for evaluating walks in it."""
 
     lots: Lots
     year: Year
-    ledger: Ledger
-    entered: Ints
+    allocation: Allocation
+    last_left: Ints
     """By district: the last week filled in which the chipper left it."""
     backlog: Floats
     """By week: the stock that later weeks need from before its end."""
@@ -51,17 +43,17 @@ class Timer(NamedTuple):
 
 
 def new_walk(lots: Lots, year: Year) -> Walk:
-    longest = 4 * len(lots.first) + 2 * len(year.need)
+    longest = 4 * len(lots.first) + 2 * len(year.requirement)
     return Walk(np.zeros(longest, VISIT), record(size=int, cost=float, moves=float))
 
 
-def new_timer(lots: Lots, year: Year) -> Timer:
-    weeks = len(year.need)
-    return Timer(
-        lots,
-        year,
-        ledger=new_ledger(lots, weeks, len(new_walk(lots, year).visits)),
-        entered=np.zeros(len(lots.first), np.int64),
+def new_evaluator(lots: Lots, year: Year) -> ScheduleEvaluator:
+    weeks = len(year.requirement)
+    return ScheduleEvaluator(
+        lots=lots,
+        year=year,
+        allocation=new_allocation(lots, weeks, len(new_walk(lots, year).visits)),
+        last_left=np.zeros(len(lots.first), np.int64),
         backlog=np.zeros(weeks),
         layer_week=np.zeros(weeks, np.int64),
         layer=np.zeros(weeks),
@@ -72,132 +64,135 @@ def new_timer(lots: Lots, year: Year) -> Timer:
 @inlined
 def set_visit(walk: Walk, index: int, district: int) -> None:
     visit = walk.visits[index]
-    visit.district, visit.quota, visit.patience, visit.got, visit.arrival = district, np.inf, 1.0, 0.0, 0
+    visit.district, visit.quota, visit.threshold, visit.chipped, visit.arrival = district, np.inf, 1.0, 0.0, 0
 
 
 @kernel
-def time_walk(timer: Timer, walk: Walk, cutoff: float, least_moves: float) -> float:
+def evaluate_walk(evaluator: ScheduleEvaluator, walk: Walk, cutoff: float, least_moves: float) -> float:
     """Date the walk's visits and return its cost, or infinity as soon as that must exceed ``cutoff``.
 
     ``least_moves`` is what the moves are taken to cost at least.
     """
-    lots, year, ledger = timer.lots, timer.year, timer.ledger
-    now, stack, head = ledger.now[0], timer.stack[0], walk.head[0]
+    lots, year, allocation = evaluator.lots, evaluator.year, evaluator.allocation
+    state, stack, summary = allocation.state[0], evaluator.stack[0], walk.summary[0]
     for lot in range(len(lots.volume)):
-        ledger.left[lot] = lots.volume[lot]
-    for district in range(len(timer.entered)):
-        timer.entered[district] = -1
-    timer.entered[walk.visits[0].district] = len(year.need) - 1
-    now.got, now.due, now.entries = 0.0, lots.due_volume, 0
+        allocation.remaining[lot] = lots.volume[lot]
+    for district in range(len(evaluator.last_left)):
+        evaluator.last_left[district] = -1
+    evaluator.last_left[walk.visits[0].district] = len(year.requirement) - 1
+    state.chipped, state.due, state.entries = 0.0, lots.due_volume, 0
     stack.bottom, stack.top, stack.volume, stack.visit = 0, 0, 0.0, 0
-    head.moves, head.cost = 0.0, np.inf
+    summary.moves, summary.cost = 0.0, np.inf
     other = year.fixed_holding
-    for week in range(len(year.need) - 1, -1, -1):
-        timer.backlog[week] = stack.volume
-        now.week, now.need, now.hours = week, stack.volume + year.need[week], year.hours[week]
-        now.whole_need = now.need
+    for week in range(len(year.requirement) - 1, -1, -1):
+        evaluator.backlog[week] = stack.volume
+        state.week, state.unmet, state.hours = week, stack.volume + year.requirement[week], year.hours[week]
+        state.requirement = state.unmet
         if week == 0 and year.start >= 0:
             here = walk.visits[stack.visit].district
-            now.hours -= year.move_hours[year.start, here] + (year.free_hours if here != year.start else 0.0)
-            other += year.fault_cost if here != year.start and now.hours < year.free_hours else 0.0
-        while now.hours > 0 and _work_and_move(timer, walk):
+            state.hours -= year.move_hours[year.start, here] + (year.free_hours if here != year.start else 0.0)
+            other += year.violation_penalty if here != year.start and state.hours < year.free_hours else 0.0
+        while state.hours > 0 and _work_and_move(evaluator, walk):
             pass
-        other += _carry_backlog(timer)
-        if max(head.moves, least_moves) + other > cutoff:
+        other += _carry_backlog(evaluator)
+        if max(summary.moves, least_moves) + other > cutoff:
             return np.inf
-    _close_walk(timer, walk)
-    head.cost = head.moves + other + _unmet_cost(timer)
-    return float(head.cost)
+    _close_walk(evaluator, walk)
+    summary.cost = summary.moves + other + _unmet_cost(evaluator)
+    return float(summary.cost)
 
 
 @inlined
-def _work_and_move(timer: Timer, walk: Walk) -> bool:
+def _work_and_move(evaluator: ScheduleEvaluator, walk: Walk) -> bool:
     """Work in the current visit for this week. Returns whether the chipper came here during the week."""
-    lots, year, ledger = timer.lots, timer.year, timer.ledger
-    now, index = ledger.now[0], timer.stack[0].visit
+    lots, year, allocation = evaluator.lots, evaluator.year, evaluator.allocation
+    state, index = allocation.state[0], evaluator.stack[0].visit
     visit = walk.visits[index]
     here = visit.district
-    if not chip_due(lots, ledger, here) or now.need <= DUST:
+    if not allocate.chip_due(lots, allocation, here) or state.unmet <= EPSILON:
         return False
-    limit = now.got + min(now.need, visit.quota - now.got, now.need + year.need_before[now.week] - now.due)
-    if limit - now.got >= now.need - DUST:
-        hours, missing = least_hours(lots, ledger, here, now.need)
-        if missing <= DUST and hours <= now.hours:
-            chip_at_pace(lots, ledger, here, now.need, now.hours / now.need)
+    optional = state.unmet + year.earlier_requirement[state.week] - state.due
+    limit = state.chipped + min(state.unmet, visit.quota - state.chipped, optional)
+    if limit - state.chipped >= state.unmet - EPSILON:
+        hours, missing = least_hours(lots, allocation, here, state.unmet)
+        if missing <= EPSILON and hours <= state.hours:
+            allocate.chip_blend(lots, allocation, here, state.unmet, state.hours / state.unmet)
             return False
-    before = _previous_district(timer, walk)
-    move = _move_hours(timer, before, here)
-    if move + year.free_hours <= now.hours:
-        _finish_visit(timer, visit, before, now.hours - move, limit)
-    if now.need > DUST and move + year.free_hours <= now.hours + 1e-9:
-        visit.got, visit.arrival = now.got, now.week
-        now.got, now.hours = 0.0, now.hours - move
-        timer.entered[before] = now.week
-        timer.stack[0].visit = index + 1
-        walk.head[0].moves += year.move_cost[before, here]
+    before = _previous_district(evaluator, walk)
+    move = _move_hours(evaluator, before, here)
+    if move + year.free_hours <= state.hours:
+        _finish_visit(evaluator, visit, before, state.hours - move, limit)
+    if state.unmet > EPSILON and move + year.free_hours <= state.hours + 1e-9:
+        visit.chipped, visit.arrival = state.chipped, state.week
+        state.chipped, state.hours = 0.0, state.hours - move
+        evaluator.last_left[before] = state.week
+        evaluator.stack[0].visit = index + 1
+        walk.summary[0].moves += year.move_cost[before, here]
         return True
-    chip_fastest(lots, ledger, here, min(now.need, limit - now.got), np.inf, np.inf, 0.0)
+    allocate.chip_fastest(lots, allocation, here, min(state.unmet, limit - state.chipped), np.inf, np.inf, 0.0)
     return False
 
 
 @inlined
-def _finish_visit(timer: Timer, visit: Any, before: int, spare: float, limit: float) -> None:
+def _finish_visit(evaluator: ScheduleEvaluator, visit: Any, before: int, spare: float, limit: float) -> None:
     """Take what is worth taking here, given ``spare`` hours to share with the district ``before``."""
-    lots, year, ledger = timer.lots, timer.year, timer.ledger
-    now = ledger.now[0]
-    move = now.hours - spare
-    chip_at_pace(lots, ledger, visit.district, limit - now.got, spare / now.need)
-    if now.need > DUST:
-        hours, missing = least_hours(lots, ledger, before, now.need)
-        slack = now.hours - move - hours
-        if slack < 0 or missing > DUST:
-            slack = np.inf  # stock is needed either way, so patience alone decides
-        slowest = visit.patience * year.usual_pace[now.week]
-        chip_fastest(lots, ledger, visit.district, limit - now.got, slowest, slack, hours / now.need)
+    lots, year, allocation = evaluator.lots, evaluator.year, evaluator.allocation
+    state = allocation.state[0]
+    move = state.hours - spare
+    allocate.chip_blend(lots, allocation, visit.district, limit - state.chipped, spare / state.unmet)
+    if state.unmet > EPSILON:
+        hours, missing = least_hours(lots, allocation, before, state.unmet)
+        slack = state.hours - move - hours
+        if slack < 0 or missing > EPSILON:
+            slack = np.inf  # stock is needed either way, so the threshold alone decides
+        slowest = visit.threshold * year.usual_unit_time[state.week]
+        allocate.chip_fastest(
+            lots, allocation, visit.district, limit - state.chipped, slowest, slack, hours / state.unmet
+        )
 
 
 @inlined
-def _move_hours(timer: Timer, before: int, here: int) -> float:
+def _move_hours(evaluator: ScheduleEvaluator, before: int, here: int) -> float:
     """The hours that a move adds to this week; infinite if the week would visit a district twice."""
-    year, week = timer.year, timer.ledger.now[0].week
-    if before < 0 or timer.entered[before] == week:
+    year, week = evaluator.year, evaluator.allocation.state[0].week
+    if before < 0 or evaluator.last_left[before] == week:
         return np.inf
     hours = year.move_hours[before, here]
     if week == 0 and year.start >= 0:
-        if timer.entered[year.start] == 0:
+        if evaluator.last_left[year.start] == 0:
             return np.inf
         hours += year.move_hours[year.start, before] - year.move_hours[year.start, here]
     return float(hours)
 
 
 @inlined
-def _previous_district(timer: Timer, walk: Walk) -> int:
+def _previous_district(evaluator: ScheduleEvaluator, walk: Walk) -> int:
     """Where the chipper is before the current visit, or -1 if it has been here since the year began."""
-    index, head = timer.stack[0].visit + 1, walk.head[0]
-    if index == head.size:
-        district = _best_extension(timer, walk.visits[index - 1].district) if index + 1 < len(walk.visits) else -1
+    index, summary = evaluator.stack[0].visit + 1, walk.summary[0]
+    if index == summary.size:
+        district = _best_extension(evaluator, walk.visits[index - 1].district) if index + 1 < len(walk.visits) else -1
         if district < 0:
             return -1
         set_visit(walk, index, district)
-        head.size += 1
+        summary.size += 1
     return int(walk.visits[index].district)
 
 
 @subroutine
-def _best_extension(timer: Timer, here: int) -> int:
+def _best_extension(evaluator: ScheduleEvaluator, here: int) -> int:
     """The district with the cheapest move per m³ that it can still give, or -1 if buying is cheaper."""
-    lots, year, ledger = timer.lots, timer.year, timer.ledger
-    now = ledger.now[0]
-    wanted = now.need + year.need_before[now.week]
-    only_due = wanted - now.due <= DUST
-    best, best_rate = -1, year.price if year.can_buy and now.due <= DUST else np.inf
+    lots, year, allocation = evaluator.lots, evaluator.year, evaluator.allocation
+    state = allocation.state[0]
+    wanted = state.unmet + year.earlier_requirement[state.week]
+    only_due = wanted - state.due <= EPSILON
+    best, best_rate = -1, year.price if year.can_buy and state.due <= EPSILON else np.inf
     for district in range(len(lots.first_due)):
         cost = year.move_cost[district, here] + 1e-9
         if district == here or cost >= best_rate * min(lots.district_volume[district], wanted):
             continue
         volume = 0.0
         for lot in range(lots.first_due[district] if only_due else lots.first[district], lots.first[district + 1]):
-            volume += ledger.left[lot] if is_open(lots, ledger, lot) else 0.0
+            volume += allocation.remaining[lot] if is_open(lots, allocation, lot) else 0.0
         if volume >= wanted and year.start >= 0:
             cost += year.move_cost[year.start, district]
         if cost < best_rate * min(volume, wanted):
@@ -206,64 +201,65 @@ def _best_extension(timer: Timer, here: int) -> int:
 
 
 @inlined
-def _carry_backlog(timer: Timer) -> float:
-    """Pass the week's unmet need on to the week before, and return what that costs.
+def _carry_backlog(evaluator: ScheduleEvaluator) -> float:
+    """Pass the week's unmet requirement on to the week before, and return what that costs.
 
     Chipping serves the newest layer first. A layer is bought once holding it has cost its price, or if it cannot be
     stored.
     """
-    year, now, stack = timer.year, timer.ledger.now[0], timer.stack[0]
-    cost = -min(now.need, 0.0) * year.holding_cost
-    if now.need <= DUST:
+    year, state, stack = evaluator.year, evaluator.allocation.state[0], evaluator.stack[0]
+    cost = -min(state.unmet, 0.0) * year.holding_cost
+    if state.unmet <= EPSILON:
         stack.bottom, stack.top, stack.volume = 0, 0, 0.0
         return float(cost)
-    change = now.need - stack.volume
+    change = state.unmet - stack.volume
     if change > 0:
-        timer.layer[stack.top], timer.layer_week[stack.top] = change, now.week
+        evaluator.layer[stack.top], evaluator.layer_week[stack.top] = change, state.week
         stack.top += 1
     while change < 0 and stack.top > stack.bottom:
-        served = min(-change, timer.layer[stack.top - 1])
-        timer.layer[stack.top - 1] -= served
+        served = min(-change, evaluator.layer[stack.top - 1])
+        evaluator.layer[stack.top - 1] -= served
         change += served
-        stack.top -= 1 if timer.layer[stack.top - 1] <= 0 else 0
-    stack.volume = now.need
-    room = year.room[now.week - 1] if now.week > 0 else 0.0
+        stack.top -= 1 if evaluator.layer[stack.top - 1] <= 0 else 0
+    stack.volume = state.unmet
+    room = year.free_storage[state.week - 1] if state.week > 0 else 0.0
     while stack.top > stack.bottom:
-        unpaid = year.price - year.holding_cost * (timer.layer_week[stack.bottom] - now.week)
-        bought = timer.layer[stack.bottom]
+        unpaid = year.price - year.holding_cost * (evaluator.layer_week[stack.bottom] - state.week)
+        bought = evaluator.layer[stack.bottom]
         if unpaid > year.holding_cost:
             bought = min(bought, stack.volume - room)
         if bought <= 0:
             break
-        cost += bought * unpaid + (0.0 if year.can_buy else year.fault_cost * min(bought, 1.0) / 10)
+        fixed = 0.0 if year.can_buy else year.violation_penalty * min(bought, 1.0) / year.shortages_per_violation
+        cost += bought * unpaid + fixed
         stack.volume -= bought
-        timer.layer[stack.bottom] -= bought
-        if timer.layer[stack.bottom] > 0:
+        evaluator.layer[stack.bottom] -= bought
+        if evaluator.layer[stack.bottom] > 0:
             break
         stack.bottom += 1
     return float(cost + year.holding_cost * stack.volume)
 
 
 @inlined
-def _close_walk(timer: Timer, walk: Walk) -> None:
+def _close_walk(evaluator: ScheduleEvaluator, walk: Walk) -> None:
     """Cut the visits that were not needed, and lead the walk from the start district."""
-    year, head, index = timer.year, walk.head[0], timer.stack[0].visit
+    year, summary, index = evaluator.year, walk.summary[0], evaluator.stack[0].visit
     first = walk.visits[index]
-    first.got, first.arrival = timer.ledger.now[0].got, 0
-    head.size = index + 1
+    first.chipped, first.arrival = evaluator.allocation.state[0].chipped, 0
+    summary.size = index + 1
     if year.start >= 0 and first.district != year.start:
-        set_visit(walk, head.size, year.start)
-        head.size += 1
-        head.moves += year.move_cost[year.start, first.district]
+        set_visit(walk, summary.size, year.start)
+        summary.size += 1
+        summary.moves += year.move_cost[year.start, first.district]
 
 
 @inlined
-def _unmet_cost(timer: Timer) -> float:
+def _unmet_cost(evaluator: ScheduleEvaluator) -> float:
     """The penalty for due lots that were missed."""
-    lots, cost = timer.lots, 0.0
-    if timer.ledger.now[0].due > DUST:
+    lots, remaining, cost = evaluator.lots, evaluator.allocation.remaining, 0.0
+    if evaluator.allocation.state[0].due > EPSILON:
         for district in range(len(lots.first_due)):
             for lot in range(lots.first_due[district], lots.first[district + 1]):
-                if timer.ledger.left[lot] > DUST:
-                    cost += timer.year.fault_cost * (1 + timer.ledger.left[lot] / lots.volume[lot])
+                if remaining[lot] > EPSILON:
+                    cost += evaluator.year.violation_penalty * (1 + remaining[lot] / lots.volume[lot])
     return cost

@@ -3,12 +3,14 @@
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Ints, Random, below, inlined, kernel, subroutine, tolerance, uniform
 from chipbench_plugins.decomp.heuristic.schedule import Schedule, allowed, overtime_cost, try_exchange
+from chipbench_plugins.decomp.params import ExchangeParams
 
 
 @kernel
 def anneal_stands(
     arrays: Arrays,
     schedule: Schedule,
+    params: ExchangeParams,
     first: Ints,
     active: Ints,
     random: Random,
@@ -18,28 +20,29 @@ def anneal_stands(
 ) -> None:
     """``first`` holds each district's first stand, and ``active`` the stands in the districts of the walk.
 
-    The dates of the moves stay as they are unless ``shifts`` is set.
+    ``params`` is a record, so its probabilities are cumulative. The moves keep their dates unless ``shifts`` is set.
     """
     for _ in range(steps):
         stand, kind = active[below(random, len(active))], uniform(random)
         start, end = first[arrays.district[stand]], first[arrays.district[stand] + 1]
         schedule.exchanged[0] = stand
-        if kind < 0.01 and shifts:
+        if kind < params.p_shift and shifts:
             _shift_move(arrays, schedule, random)
             continue
-        if kind < 0.12:
-            there, size = _other_week(arrays, schedule, random, schedule.week_of[stand], start, end), 1
-        elif kind < 0.55:
-            reach = 1 + int(uniform(random) ** 2 * min(end - start, 40))
+        if kind < params.p_relocate:
+            there, size = _other_week(arrays, schedule, params, random, start, end), 1
+        elif kind < params.p_swap_similar:
+            reach = 1 + int(uniform(random) ** 2 * min(end - start, params.swap_reach))
             partner = stand + (reach if uniform(random) < 0.5 else -reach)
             there, size = _add_partner(schedule, 1, partner, start, end)
-        elif kind < 0.65:
+        elif kind < params.p_swap_any:
             if schedule.week_of[stand] < len(arrays.demand):
-                district = _visit_in(schedule, random, schedule.week_of[stand])
+                start, end = visits_in(schedule, schedule.week_of[stand])
+                district = schedule.visit_district[start + below(random, end - start)]
                 start, end = first[district], first[district + 1]
             there, size = _add_partner(schedule, 1, start + below(random, end - start), start, end)
-        elif kind < 0.99:
-            there, size = _two_for_one(arrays, schedule, random, start, end)
+        elif kind < params.p_two_for_one:
+            there, size = _two_for_one(arrays, schedule, params, random, start, end)
         else:
             there, size = _one_for_many(arrays, schedule, random, start, end)
         here = schedule.week_of[schedule.exchanged[0]]
@@ -66,15 +69,18 @@ def _add_partner(schedule: Schedule, size: int, partner: int, start: int, end: i
 
 
 @inlined
-def _two_for_one(arrays: Arrays, schedule: Schedule, random: Random, start: int, end: int) -> tuple[int, int]:
+def _two_for_one(
+    arrays: Arrays, schedule: Schedule, params: ExchangeParams, random: Random, start: int, end: int
+) -> tuple[int, int]:
     """The stand and another of its week, for one of about their joint volume."""
     stand = schedule.exchanged[0]
-    for _ in range(8):
+    for _ in range(params.partner_draws):
         mate = start + below(random, end - start)
         if mate != stand and schedule.week_of[mate] == schedule.week_of[stand]:
             schedule.exchanged[1] = mate
             larger = _first_larger(arrays, arrays.volume[stand] + arrays.volume[mate], start, end)
-            return _add_partner(schedule, 2, larger - 4 + below(random, 8), start, end)
+            partner = larger - params.match_reach + below(random, 2 * params.match_reach)
+            return _add_partner(schedule, 2, partner, start, end)
     return 0, 0
 
 
@@ -96,33 +102,29 @@ def _one_for_many(arrays: Arrays, schedule: Schedule, random: Random, start: int
 
 
 @inlined
-def _visit_in(schedule: Schedule, random: Random, week: int) -> int:
-    """The district of a random visit that covers the week."""
-    start, end = visits_in(schedule, week)
-    return int(schedule.stop[start + below(random, end - start)])
-
-
-@inlined
 def visits_in(schedule: Schedule, week: int) -> tuple[int, int]:
     """The range of the visits that cover the week."""
     start = 0
     while schedule.arrival[start + 1] < week:
         start += 1
     end = start + 1
-    while end < len(schedule.stop) and schedule.arrival[end] <= week:
+    while end < len(schedule.visit_district) and schedule.arrival[end] <= week:
         end += 1
     return start, end
 
 
 @inlined
-def _other_week(arrays: Arrays, schedule: Schedule, random: Random, here: int, start: int, end: int) -> int:
+def _other_week(
+    arrays: Arrays, schedule: Schedule, params: ExchangeParams, random: Random, start: int, end: int
+) -> int:
     """A neighbouring week, none, or the week of another stand of the district."""
-    weeks, kind = len(arrays.demand), uniform(random)
-    if here == weeks and kind < 0.2:
+    here, weeks, kind = schedule.week_of[schedule.exchanged[0]], len(arrays.demand), uniform(random)
+    if here == weeks and kind < params.to_any_week:
         return below(random, weeks)
-    if here == weeks or kind < 0.3:
+    if here == weeks or kind < params.to_used_week:
         return int(schedule.week_of[start + below(random, end - start)])
-    return weeks if kind < 0.4 else max(here + (1 if kind < 0.7 else -1), 0)
+    adjacent_from = params.to_used_week + params.to_unchipped
+    return weeks if kind < adjacent_from else max(int(here) + (1 if kind < (1 + adjacent_from) / 2 else -1), 0)
 
 
 @inlined
@@ -139,12 +141,12 @@ def _first_larger(arrays: Arrays, volume: float, start: int, end: int) -> int:
 @subroutine
 def _shift_move(arrays: Arrays, schedule: Schedule, random: Random) -> None:
     """Make a move a week earlier or later, if that is free and the visit that loses the week has no stands in it."""
-    if len(schedule.stop) < 2:
+    if len(schedule.visit_district) < 2:
         return
-    visit = 1 + below(random, len(schedule.stop) - 1)
+    visit = 1 + below(random, len(schedule.visit_district) - 1)
     old = schedule.arrival[visit]
     new = old + (1 if uniform(random) < 0.5 else -1)
-    origin, target = schedule.stop[visit - 1], schedule.stop[visit]
+    origin, target = schedule.visit_district[visit - 1], schedule.visit_district[visit]
     loses, gains = (target, origin) if new > old else (origin, target)
     if not schedule.arrival[visit - 1] <= new <= schedule.arrival[visit + 1] or schedule.present[new, gains] > 0:
         return
@@ -167,4 +169,4 @@ def _shift_move(arrays: Arrays, schedule: Schedule, random: Random) -> None:
 @inlined
 def _ends_with_return(schedule: Schedule, week: int) -> bool:
     """Whether the week's last move goes back to a district of that week, so that no other move may follow it."""
-    return bool(schedule.present[week, schedule.stop[visits_in(schedule, week)[1] - 1]] > 1)
+    return bool(schedule.present[week, schedule.visit_district[visits_in(schedule, week)[1] - 1]] > 1)

@@ -1,4 +1,4 @@
-"""The coarse view of an instance, in which like stands form splittable lots and demand is what must be chipped."""
+"""A relaxation in which like stands form splittable lots and demand is what must be chipped."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,7 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
-
-_PACE_RATIO = 1.15
-"""Stands of a district share a lot if their hours per m³ are about this close."""
-_SIZE_RATIO = 1.25
+from chipbench_plugins.decomp.params import LotParams
 
 
 class Lots(NamedTuple):
@@ -19,9 +16,9 @@ class Lots(NamedTuple):
     """By district, and one more."""
     first_due: Ints
     volume: Floats
-    pace: Floats
+    unit_time: Floats
     """Hours per m³, with the time between stands."""
-    least_need: Floats
+    min_requirement: Floats
     """Only a week that needs this much may use the lot."""
     earliest: Ints
     latest: Ints
@@ -30,15 +27,15 @@ class Lots(NamedTuple):
 
 
 class Year(NamedTuple):
-    need: Floats
+    requirement: Floats
     """By week: what must be chipped if nothing is chipped early, for demand, safety stock and due stands."""
-    need_before: Floats
-    room: Floats
+    earlier_requirement: Floats
+    free_storage: Floats
     """By week: how much may be chipped early before the store is full."""
     hours: Floats
     """By week: the hours to plan with. They include the free move to the week's first stand."""
-    usual_pace: Floats
-    """By week: the slowest pace that is usually worth falling behind for."""
+    usual_unit_time: Floats
+    """By week: the longest unit time that is usually worth falling behind for."""
     move_hours: Floats
     """Less the free move to the first stand on arrival."""
     move_cost: Floats
@@ -48,30 +45,32 @@ class Year(NamedTuple):
     can_buy: bool
     price: float
     """Of a m³ that is not chipped in time: the purchase price, or else a penalty."""
-    fault_cost: float
+    violation_penalty: float
     """The penalty for breaking a rule."""
+    shortages_per_violation: float
     free_hours: float
     start: int
 
 
-def oversized(arrays: Arrays) -> Flags:
+def oversized(arrays: Arrays, params: LotParams) -> Flags:
     """By stand: whether it may stay standing and holds more than a light week's demand, so that it can force stock."""
     demands = arrays.demand[arrays.demand > 0]
-    return (arrays.volume > (np.quantile(demands, 0.1) if len(demands) else np.inf)) & ~arrays.required
+    light_week = np.quantile(demands, params.oversized_quantile) if len(demands) else np.inf
+    return (arrays.volume > light_week) & ~arrays.required
 
 
-def make_lots(arrays: Arrays, *, fitted: bool = False) -> tuple[Lots, Ints]:
+def make_lots(arrays: Arrays, params: LotParams, *, size_aware: bool = False) -> tuple[Lots, Ints]:
     """The lots, and the lot of each stand: -1 for one that is of no use.
 
-    If ``fitted``, an oversized stand is kept for weeks that need about all of it.
+    If ``size_aware``, an oversized stand is kept for weeks that need about all of it.
     """
     fits = (arrays.chip_hours <= arrays.hours.max() + 1e-6) & (arrays.earliest < len(arrays.hours))
     stands = np.flatnonzero((fits & (arrays.volume > 0)) | arrays.required)
     volume = np.maximum(arrays.volume[stands], 1e-3)
     work = np.maximum(arrays.chip_hours[stands] + arrays.stand_move_hours, 1e-12)
-    speed_class = np.floor(np.log(work / volume) / np.log(_PACE_RATIO)).astype(np.int64)
-    held_back = oversized(arrays)[stands] & fitted
-    size_class = np.where(held_back, np.log(1 + volume) // np.log(_SIZE_RATIO), -1).astype(np.int64)
+    speed_class = np.floor(np.log(work / volume) / np.log(params.unit_time_ratio)).astype(np.int64)
+    held_back = oversized(arrays, params)[stands] & size_aware
+    size_class = np.where(held_back, np.log(1 + volume) // np.log(params.size_ratio), -1).astype(np.int64)
     keys = [arrays.district[stands], arrays.required[stands], speed_class, -arrays.earliest[stands]]
     kinds, member = np.unique(np.column_stack([*keys, arrays.latest[stands], size_class]), axis=0, return_inverse=True)
     lot_volume = np.bincount(member, volume, len(kinds)).astype(np.float64)
@@ -82,8 +81,8 @@ def make_lots(arrays: Arrays, *, fitted: bool = False) -> tuple[Lots, Ints]:
         first=np.searchsorted(group, 2 * np.arange(districts + 1)),
         first_due=np.searchsorted(group, 2 * np.arange(districts) + 1),
         volume=lot_volume,
-        pace=np.bincount(member, work, len(kinds)) / lot_volume,
-        least_need=np.bincount(member, volume * held_back, len(kinds)) / np.bincount(member, minlength=len(kinds)),
+        unit_time=np.bincount(member, work, len(kinds)) / lot_volume,
+        min_requirement=np.bincount(member, volume * held_back, len(kinds)) / np.bincount(member, minlength=len(kinds)),
         earliest=-kinds[:, 3],
         latest=kinds[:, 4].copy(),
         district_volume=np.bincount(kinds[:, 0], lot_volume, districts).astype(np.float64),
@@ -92,39 +91,42 @@ def make_lots(arrays: Arrays, *, fitted: bool = False) -> tuple[Lots, Ints]:
     return lots, lot_of
 
 
-def make_year(arrays: Arrays, margin: float) -> Year:
+def make_year(arrays: Arrays, params: LotParams, margin: float) -> Year:
     """``margin`` hours of each week are kept back, as whole stands do not pack as tightly as lots."""
     weeks = len(arrays.demand)
     consumed = np.cumsum(arrays.demand) - arrays.initial_inventory
     due = np.bincount(arrays.latest[arrays.required], np.maximum(arrays.volume[arrays.required], 1e-3), weeks)
     needed = np.maximum.accumulate(np.maximum(consumed + arrays.safety_stock, np.cumsum(due)))
-    need = np.diff(needed, prepend=0.0)
-    hours = np.maximum(arrays.hours - margin, arrays.hours / 2) + arrays.stand_move_hours * (arrays.hours > 0)
+    requirement = np.diff(needed, prepend=0.0)
+    hours = np.maximum(arrays.hours - margin, arrays.hours * params.min_hours_share)
+    hours += arrays.stand_move_hours * (arrays.hours > 0)
     dearest_move = max(float(arrays.move_cost.max()), 1e-3)
-    weekly = max(float(need.mean()), 1e-3)
+    weekly = max(float(requirement.mean()), 1e-3)
     can_buy = bool(np.isfinite(arrays.purchase_price))
+    shortage = params.shortage_years * arrays.holding_cost * weeks + params.shortage_moves * dearest_move / weekly
+    violation = params.violation_moves * dearest_move + params.violation_weeks * arrays.holding_cost * weekly
+    attainable = _attainable_unit_time(arrays, params.fast_share * float(needed[-1]))
     return Year(
-        need=need,
-        need_before=needed - need,
-        room=np.maximum(arrays.storage_capacity - (needed - consumed), 0.0),
+        requirement=requirement,
+        earlier_requirement=needed - requirement,
+        free_storage=np.maximum(arrays.storage_capacity - (needed - consumed), 0.0),
         hours=hours,
-        usual_pace=np.maximum(hours / np.maximum(need, 1e-9), _attainable_pace(arrays, float(needed[-1]))),
+        usual_unit_time=np.maximum(hours / np.maximum(requirement, 1e-9), attainable),
         move_hours=arrays.move_hours - arrays.stand_move_hours * (1 - np.eye(len(arrays.move_hours))),
         move_cost=arrays.move_cost,
         holding_cost=arrays.holding_cost,
         fixed_holding=arrays.holding_cost * float((needed - consumed).sum()),
         can_buy=can_buy,
-        price=arrays.purchase_price if can_buy else 4 * arrays.holding_cost * weeks + 20 * dearest_move / weekly,
-        fault_cost=3 * dearest_move
-        + 10 * arrays.holding_cost * weekly
-        + (arrays.purchase_price * weekly if can_buy else 0),
+        price=arrays.purchase_price if can_buy else shortage,
+        violation_penalty=violation + (arrays.purchase_price * weekly if can_buy else 0),
+        shortages_per_violation=params.shortages_per_violation,
         free_hours=arrays.stand_move_hours,
         start=arrays.start_district,
     )
 
 
-def _attainable_pace(arrays: Arrays, need: float) -> float:
-    """The pace of the fastest stands that hold a good part of the year's need. To insist on more is futile."""
-    pace = (arrays.chip_hours + arrays.stand_move_hours) / np.maximum(arrays.volume, 1e-9)
-    order = np.argsort(pace)
-    return float(np.interp(0.45 * need, np.cumsum(arrays.volume[order]), pace[order])) if len(pace) else 0.0
+def _attainable_unit_time(arrays: Arrays, volume: float) -> float:
+    """The unit time of the fastest stands that hold this volume. To insist on more is futile."""
+    unit_time = (arrays.chip_hours + arrays.stand_move_hours) / np.maximum(arrays.volume, 1e-9)
+    order = np.argsort(unit_time)
+    return float(np.interp(volume, np.cumsum(arrays.volume[order]), unit_time[order])) if len(unit_time) else 0.0

@@ -9,22 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins._shared.kernels import (
-    Floats,
-    Ints,
-    Random,
-    below,
-    inlined,
-    kernel,
-    subroutine,
-    tolerance,
-    uniform,
-)
+from chipbench_plugins._shared import kernels
+from chipbench_plugins._shared.kernels import Floats, Ints, Random, below, inlined, kernel, subroutine, uniform
 from chipbench_plugins.decomp.heuristic.exchanges import visits_in
-from chipbench_plugins.decomp.heuristic.schedule import MOST_EXCHANGED, Schedule, allowed, try_exchange
-
-_MOST_TRIED = 6
-"""How many partners a subset is tried with, when hours rule out the nearest."""
+from chipbench_plugins.decomp.heuristic.schedule import Schedule, allowed, try_exchange
+from chipbench_plugins.decomp.params import MAX_EXCHANGED, ExchangeParams
 
 
 class Subsets(NamedTuple):
@@ -38,33 +27,45 @@ class Subsets(NamedTuple):
 
 
 def new_subsets() -> Subsets:
-    shape = (3, 2 ** (MOST_EXCHANGED // 2))
-    return Subsets(np.zeros(shape), np.zeros(shape), np.zeros(shape, np.int64), np.zeros(MOST_EXCHANGED, np.int64))
+    shape = (3, 2 ** (MAX_EXCHANGED // 2))
+    mask, pool = np.zeros(shape, np.int64), np.zeros(MAX_EXCHANGED, np.int64)
+    return Subsets(volume=np.zeros(shape), hours=np.zeros(shape), mask=mask, pool=pool)
 
 
 @kernel
-def resplit_weeks(
-    arrays: Arrays, schedule: Schedule, first: Ints, subsets: Subsets, random: Random, steps: int, temperature: float
+def repartition_weeks(
+    arrays: Arrays,
+    schedule: Schedule,
+    params: ExchangeParams,
+    first: Ints,
+    subsets: Subsets,
+    random: Random,
+    steps: int,
+    temperature: float,
 ) -> None:
     weeks = len(arrays.demand)
     for _ in range(steps):
         early = below(random, weeks)
-        late = weeks if uniform(random) < 0.25 else min(early + 1 + int(3 * uniform(random) ** 3), weeks)
-        target = _target(arrays, schedule, random, early, late)
-        if abs(target) < 1e-7 and _spare_hours(arrays, schedule, early) >= 0 and uniform(random) < 0.8:
+        late = weeks
+        if uniform(random) >= params.repartition_unchipped:
+            late = min(early + 1 + int(params.repartition_reach * uniform(random) ** 3), weeks)
+        target = _target(arrays, schedule, uniform(random) < params.repartition_backward, early, late)
+        tight = abs(target) < 1e-7 and _spare_hours(arrays, schedule, early) >= 0
+        if tight and uniform(random) < params.repartition_skip:
             continue
-        size = _fill_pool(arrays, schedule, first, subsets, random, early, late)
+        wanted = params.min_pool + 2 * below(random, (MAX_EXCHANGED - params.min_pool) // 2)
+        size = _fill_pool(arrays, schedule, first, subsets.pool[:wanted], random, early, late)
         _list_subsets(arrays, schedule, subsets, 0, 0, size // 2, late)
         _list_subsets(arrays, schedule, subsets, 1, size // 2, size, late)
-        most_hours, least_hours = _spare_hours(arrays, schedule, early), -_spare_hours(arrays, schedule, late)
-        mask = _nearest_above(subsets, size, target, min(least_hours, most_hours), most_hours)
+        max_hours, min_hours = _spare_hours(arrays, schedule, early), -_spare_hours(arrays, schedule, late)
+        mask = _nearest_above(subsets, size, params.subset_partners, target, min(min_hours, max_hours), max_hours)
         chosen = 0
         for index in range(size):
             if mask >> index & 1:
                 schedule.exchanged[chosen] = subsets.pool[index]
                 chosen += 1
         if chosen > 0:
-            try_exchange(arrays, schedule, early, late, chosen, tolerance(random, temperature))
+            try_exchange(arrays, schedule, early, late, chosen, kernels.tolerance(random, temperature))
 
 
 @inlined
@@ -73,38 +74,38 @@ def _spare_hours(arrays: Arrays, schedule: Schedule, week: int) -> float:
 
 
 @inlined
-def _target(arrays: Arrays, schedule: Schedule, random: Random, early: int, late: int) -> float:
-    """The volume to bring forward: what leaves no spare stock, or at times what hands a later error back."""
+def _target(arrays: Arrays, schedule: Schedule, backward: bool, early: int, late: int) -> float:
+    """The volume to bring forward: what leaves no spare stock, or if ``backward`` what hands a later error back."""
     weeks = len(arrays.demand)
-    if uniform(random) < 0.15:
-        if late < weeks and schedule.short[late] > 1e-7:
-            return float(-schedule.short[late])
+    if backward:
+        if late < weeks and schedule.shortage[late] > 1e-7:
+            return float(-schedule.shortage[late])
         if late == weeks:
             return float(arrays.safety_stock[weeks - 1] - schedule.stock[weeks - 1])
     spare = np.inf
     for week in range(early, late):
-        spare = min(spare, schedule.stock[week] - arrays.safety_stock[week] - schedule.short[week])
+        spare = min(spare, schedule.stock[week] - arrays.safety_stock[week] - schedule.shortage[week])
     return -spare
 
 
 @subroutine
 def _fill_pool(
-    arrays: Arrays, schedule: Schedule, first: Ints, subsets: Subsets, random: Random, early: int, late: int
+    arrays: Arrays, schedule: Schedule, first: Ints, pool: Ints, random: Random, early: int, late: int
 ) -> int:
     """Draw stands that could go to the other week, by reservoir sampling. Returns how many."""
-    wanted, met = 12 + 2 * below(random, MOST_EXCHANGED // 2 - 6), 0
+    wanted, met = len(pool), 0
     start, end = visits_in(schedule, early)
-    if end - start > 1 and schedule.present[early, schedule.stop[end - 1]] > 1:
+    if end - start > 1 and schedule.present[early, schedule.visit_district[end - 1]] > 1:
         end -= 1
     for visit in range(start, end):
-        for stand in range(first[schedule.stop[visit]], first[schedule.stop[visit] + 1]):
+        for stand in range(first[schedule.visit_district[visit]], first[schedule.visit_district[visit] + 1]):
             week = schedule.week_of[stand]
             if (week == early or week == late) and allowed(arrays, schedule, stand, early + late - week):  # noqa: SIM109
                 place = below(random, met + 1)
                 if met < wanted:
-                    subsets.pool[met] = subsets.pool[place]
+                    pool[met] = pool[place]
                 if place < wanted:
-                    subsets.pool[place] = stand
+                    pool[place] = stand
                 met += 1
     return min(met, wanted)
 
@@ -135,7 +136,7 @@ def _list_subsets(
 
 
 @inlined
-def _nearest_above(subsets: Subsets, size: int, target: float, least_hours: float, most_hours: float) -> int:
+def _nearest_above(subsets: Subsets, size: int, tried: int, target: float, min_hours: float, max_hours: float) -> int:
     """The non-empty subset whose volume is least among those that reach the target and fit the hours, or 0."""
     volume, hours = subsets.volume, subsets.hours
     best, best_volume = 0, np.inf
@@ -144,10 +145,10 @@ def _nearest_above(subsets: Subsets, size: int, target: float, least_hours: floa
     for left in range(1 << (size // 2)):
         while reach > 0 and volume[0, left] + volume[1, reach - 1] >= target - 1e-8:
             reach -= 1
-        for right in range(reach, min(reach + _MOST_TRIED, right_size)):
+        for right in range(reach, min(reach + tried, right_size)):
             if volume[0, left] + volume[1, right] >= best_volume:
                 break
             mask = subsets.mask[0, left] | subsets.mask[1, right]
-            if mask and least_hours - 1e-8 <= hours[0, left] + hours[1, right] <= most_hours + 1e-8:
+            if mask and min_hours - 1e-8 <= hours[0, left] + hours[1, right] <= max_hours + 1e-8:
                 best, best_volume = mask, volume[0, left] + volume[1, right]
     return best

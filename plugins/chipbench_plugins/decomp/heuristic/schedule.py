@@ -1,28 +1,28 @@
 """Whole stands in weeks along a fixed walk, and the cost of exchanging stands between two weeks.
 
 Stands are renumbered by district and volume. The week after the last means "left standing". Overtime, shortage and an
-overfull store are allowed at a price for each week, so that the search can cross tight spots. A shortage is made good
-in its own week, as a purchase is, and so does not spill into later weeks.
+overfull store are allowed at a penalty for each week, so that the search can cross tight spots. A shortage is made good
+in its own week, as a purchase is, and so does not carry over into later weeks.
 
-Invariant: all other arrays of a schedule follow from ``week_of``, ``stop``, ``arrival`` and the prices.
+Invariant: all other arrays of a schedule follow from ``week_of``, ``visit_district``, ``arrival`` and the penalties.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
+from chipbench_plugins.decomp.params import MAX_EXCHANGED
 
-SLACK = 2e-7
-"""A breach this small is round-off, well inside the checker's tolerance."""
-MOST_EXCHANGED = 20
+TOLERANCE = 2e-7
+"""A violation this small is round-off, well inside the checker's tolerance."""
 
 
 class Schedule(NamedTuple):
     week_of: Ints
     """By stand."""
-    stop: Ints
+    visit_district: Ints
     """By visit, in order of time: its district."""
     arrival: Ints
     """By visit, and one more for the year's end: the week whose hours the move to it uses."""
@@ -32,27 +32,34 @@ class Schedule(NamedTuple):
     """By week and district: the visits that cover it."""
     chipped: Ints
     """By week and district: the stands chipped."""
-    made: Floats
+    production: Floats
     """This and the rest are by week."""
     used: Floats
     stock: Floats
-    short: Floats
+    shortage: Floats
     penalty: Floats
     """By week: what shortage and an overfull store cost from then on."""
-    short_price: Floats
-    hour_price: Floats
-    overtime_fee: Floats
-    """Due for any overtime at all, or a minute of it would outlast every price."""
-    spill_price: Floats
-    heat: Floats
+    shortage_penalty: Floats
+    overtime_penalty: Floats
+    overtime_fixed: Floats
+    """Due for any overtime at all, or a minute of it would outlast every penalty."""
+    overflow_penalty: Floats
+    temperature_scale: Floats
     """By week: the unit of temperature, as wood is worth far more at the end of a long spell in stock."""
 
 
-def new_schedule(arrays: Arrays, week_of: Ints, stop: Ints, arrival: Ints) -> Schedule:
+def new_schedule(arrays: Arrays, week_of: Ints, visit_district: Ints, arrival: Ints) -> Schedule:
     weeks, districts = len(arrays.demand), len(arrays.move_cost)
-    present, chipped = np.zeros((2, weeks + 1, districts), np.int64)
-    by_week: dict[str, Any] = {name: np.zeros(weeks + 1) for name in Schedule._fields[6:]}
-    schedule = Schedule(week_of, stop, arrival, np.zeros(MOST_EXCHANGED, np.int64), present, chipped, **by_week)
+    arrays_by_week = {name: np.zeros(weeks + 1) for name in Schedule._fields[Schedule._fields.index("production") :]}
+    schedule = Schedule(
+        week_of=week_of,
+        visit_district=visit_district,
+        arrival=arrival,
+        exchanged=np.zeros(MAX_EXCHANGED, np.int64),
+        present=np.zeros((weeks + 1, districts), np.int64),
+        chipped=np.zeros((weeks + 1, districts), np.int64),
+        **arrays_by_week,
+    )
     recount(arrays, schedule)
     return schedule
 
@@ -62,19 +69,21 @@ def recount(arrays: Arrays, schedule: Schedule) -> None:
     """Establish the invariant from scratch, which also clears accumulated round-off."""
     weeks = len(arrays.demand)
     for week in range(weeks + 1):
-        schedule.made[week] = schedule.used[week] = 0.0
-        for district in schedule.stop:
+        schedule.production[week] = schedule.used[week] = 0.0
+        for district in schedule.visit_district:
             schedule.present[week, district] = schedule.chipped[week, district] = 0
-    for visit in range(len(schedule.stop)):
-        district = schedule.stop[visit]
+    for visit in range(len(schedule.visit_district)):
+        district = schedule.visit_district[visit]
         for week in range(schedule.arrival[visit], schedule.arrival[visit + 1] + 1):
             schedule.present[week, district] += 1
         if visit > 0:
-            schedule.used[schedule.arrival[visit]] += arrays.move_hours[schedule.stop[visit - 1], district]
+            schedule.used[schedule.arrival[visit]] += arrays.move_hours[schedule.visit_district[visit - 1], district]
     for stand in range(len(arrays.volume)):
-        if schedule.week_of[stand] < weeks:
-            _book(arrays, schedule, stand, schedule.week_of[stand], 1)
-    _restock(arrays, schedule, 0)
+        week = schedule.week_of[stand]
+        if week < weeks:
+            schedule.production[week] += arrays.volume[stand]
+            schedule.used[week] += _count(arrays, schedule, stand, week, 1)
+    _update_stock(arrays, schedule, 0)
 
 
 @inlined
@@ -88,15 +97,15 @@ def allowed(arrays: Arrays, schedule: Schedule, stand: int, week: int) -> bool:
 
 @inlined
 def overtime_cost(arrays: Arrays, schedule: Schedule, week: int, used: float) -> float:
-    if week == len(arrays.demand) or used <= arrays.hours[week] + SLACK:
+    if week == len(arrays.demand) or used <= arrays.hours[week] + TOLERANCE:
         return 0.0
-    return float(schedule.hour_price[week] * (used - arrays.hours[week]) + schedule.overtime_fee[week])
+    return float(schedule.overtime_penalty[week] * (used - arrays.hours[week]) + schedule.overtime_fixed[week])
 
 
 @inlined
 def try_exchange(arrays: Arrays, schedule: Schedule, early: int, late: int, size: int, limit: float) -> None:
     """Send each of the first ``size`` exchanged stands to the other of two weeks, if that costs little enough."""
-    limit *= max(schedule.heat[early], schedule.heat[late])
+    limit *= max(schedule.temperature_scale[early], schedule.temperature_scale[late])
     volume = early_hours = late_hours = 0.0
     for index in range(size):
         stand = schedule.exchanged[index]
@@ -117,11 +126,11 @@ def try_exchange(arrays: Arrays, schedule: Schedule, early: int, late: int, size
             schedule.chipped[early, arrays.district[stand]] -= sign
             schedule.chipped[late, arrays.district[stand]] += sign
     if accepted:
-        schedule.made[early] += volume
-        schedule.made[late] -= volume
+        schedule.production[early] += volume
+        schedule.production[late] -= volume
         schedule.used[early] += early_hours
         schedule.used[late] += late_hours
-        _restock(arrays, schedule, early)
+        _update_stock(arrays, schedule, early)
 
 
 @inlined
@@ -131,12 +140,6 @@ def _count(arrays: Arrays, schedule: Schedule, stand: int, week: int, sign: int)
     schedule.chipped[week, arrays.district[stand]] = before + sign
     alone = min(before, before + sign) == 0
     return float(sign * (arrays.chip_hours[stand] + (0.0 if alone else arrays.stand_move_hours)))
-
-
-@inlined
-def _book(arrays: Arrays, schedule: Schedule, stand: int, week: int, sign: int) -> None:
-    schedule.made[week] += sign * arrays.volume[stand]
-    schedule.used[week] += _count(arrays, schedule, stand, week, sign)
 
 
 @inlined
@@ -151,13 +154,14 @@ def _stock_cost(arrays: Arrays, schedule: Schedule, early: int, late: int, volum
         if cost - schedule.penalty[week] - _most_holding_saved(arrays, week, late, volume, extra) > limit:
             return np.inf
         stock, floor = schedule.stock[week], arrays.safety_stock[week]
-        level = stock - schedule.short[week] + extra
+        level = stock - schedule.shortage[week] + extra
         closing = max(level, floor)
         extra = closing - stock
-        cost += arrays.holding_cost * extra + schedule.short_price[week] * (closing - level - schedule.short[week])
+        shortage = closing - level - schedule.shortage[week]
+        cost += arrays.holding_cost * extra + schedule.shortage_penalty[week] * shortage
         if max(closing, stock) > arrays.storage_capacity:
-            spill = max(closing, arrays.storage_capacity) - max(stock, arrays.storage_capacity)
-            cost += schedule.spill_price[week] * spill
+            overflow = max(closing, arrays.storage_capacity) - max(stock, arrays.storage_capacity)
+            cost += schedule.overflow_penalty[week] * overflow
     return cost
 
 
@@ -171,12 +175,13 @@ def _most_holding_saved(arrays: Arrays, week: int, late: int, volume: float, ext
 
 
 @inlined
-def _restock(arrays: Arrays, schedule: Schedule, start: int) -> None:
+def _update_stock(arrays: Arrays, schedule: Schedule, start: int) -> None:
     stock = schedule.stock[start - 1] if start > 0 else arrays.initial_inventory
     for week in range(start, len(arrays.demand)):
-        level = stock + schedule.made[week] - arrays.demand[week]
+        level = stock + schedule.production[week] - arrays.demand[week]
         stock = max(level, arrays.safety_stock[week])
-        schedule.stock[week], schedule.short[week] = stock, stock - level
+        schedule.stock[week], schedule.shortage[week] = stock, stock - level
     for week in range(len(arrays.demand) - 1, -1, -1):
-        spill = schedule.spill_price[week] * max(schedule.stock[week] - arrays.storage_capacity, 0.0)
-        schedule.penalty[week] = schedule.penalty[week + 1] + schedule.short_price[week] * schedule.short[week] + spill
+        overflow = schedule.overflow_penalty[week] * max(schedule.stock[week] - arrays.storage_capacity, 0.0)
+        shortage = schedule.shortage_penalty[week] * schedule.shortage[week]
+        schedule.penalty[week] = schedule.penalty[week + 1] + shortage + overflow

@@ -5,171 +5,171 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipbench_plugins._shared.kernels import (
-    Floats,
-    Ints,
-    Random,
-    below,
-    inlined,
-    kernel,
-    subroutine,
-    tolerance,
-    uniform,
-)
-from chipbench_plugins.decomp.heuristic.allocation import DUST
-from chipbench_plugins.decomp.heuristic.evaluation import Timer, Walk, new_walk, set_visit, time_walk
-
-_SLOTS = 2**16
+from chipbench_plugins._shared import kernels
+from chipbench_plugins._shared.kernels import Floats, Ints, Random, below, inlined, kernel, subroutine, uniform
+from chipbench_plugins.decomp.heuristic.allocation import EPSILON
+from chipbench_plugins.decomp.heuristic.evaluation import ScheduleEvaluator, Walk, evaluate_walk, new_walk, set_visit
+from chipbench_plugins.decomp.params import WalkParams
 
 
 class WalkSearch(NamedTuple):
+    params: WalkParams
+    """As a record, so its probabilities are cumulative."""
     current: Walk
     trial: Walk
     best: Walk
-    near_miss: Walk
-    """A walk with cheaper moves than the best but some stock, which turning its dials might remove."""
-    nearest: Ints
+    alternative: Walk
+    """A walk with cheaper moves than the best but some stock, which other quotas and thresholds might remove."""
+    neighbours: Ints
     """By district: the others, nearest first."""
-    seen: Ints
+    visited: Ints
     """By district: working memory."""
-    known: Floats
+    cache: Floats
     """By hash of a walk, in slots that the newest takes over: the hash, and a cost that the walk is known to reach."""
 
 
-def new_walk_search(timer: Timer) -> WalkSearch:
-    cost = timer.year.move_cost + timer.year.move_cost.T
-    nearest = np.argsort(cost - np.diag(np.ones(len(cost))), axis=1, kind="stable")[:, min(1, len(cost) - 1) :]
-    current, trial, best, near_miss = (new_walk(timer.lots, timer.year) for _ in range(4))
+def new_walk_search(evaluator: ScheduleEvaluator, params: WalkParams) -> WalkSearch:
+    cost = evaluator.year.move_cost + evaluator.year.move_cost.T
+    neighbours = np.argsort(cost - np.diag(np.ones(len(cost))), axis=1, kind="stable")[:, min(1, len(cost) - 1) :]
     return WalkSearch(
-        current, trial, best, near_miss, nearest.copy(), np.zeros(len(cost), np.int64), np.zeros((_SLOTS, 2))
+        params=params.as_record(),
+        current=new_walk(evaluator.lots, evaluator.year),
+        trial=new_walk(evaluator.lots, evaluator.year),
+        best=new_walk(evaluator.lots, evaluator.year),
+        alternative=new_walk(evaluator.lots, evaluator.year),
+        neighbours=neighbours.copy(),
+        visited=np.zeros(len(cost), np.int64),
+        cache=np.zeros((params.cache_size, 2)),
     )
 
 
 @kernel
 def anneal_walk(
-    timer: Timer, search: WalkSearch, random: Random, steps: int, temperature: float, reorder: bool
+    evaluator: ScheduleEvaluator, search: WalkSearch, random: Random, steps: int, temperature: float, reorder: bool
 ) -> None:
-    """Try ``steps`` changes to the current walk, which must have been timed, and keep the best walk met.
+    """Try ``steps`` changes to the current walk, which must have been evaluated, and keep the best walk met.
 
-    Without ``reorder``, only dials are turned.
+    Without ``reorder``, only quotas and thresholds change.
     """
-    current, trial = search.current, search.trial
-    wood = _wood(timer, search, current)
+    params, current, trial, fixed = search.params, search.current, search.trial, evaluator.year.fixed_holding
+    volume = _visited_volume(evaluator, search, current)
     for _ in range(steps):
         _copy(current, trial)
-        must_matter = _change(timer, search, random, reorder)
-        _merge_stays(trial)
-        head = current.head[0]
-        score = head.cost + _last_straw(timer, current)
-        cutoff = score + tolerance(random, temperature)
-        hoped_for = timer.year.fixed_holding + 0.5 * (head.cost - head.moves - timer.year.fixed_holding)
-        moves = _moves_until(timer, search, trial, 0.93 * wood)
-        if moves + hoped_for > cutoff:
+        adjusted = _random_move(evaluator, search, random, reorder)
+        _merge_repeats(trial)
+        summary = current.summary[0]
+        score = summary.cost + params.first_visit_penalty * _first_visit_cost(evaluator, current)
+        cutoff = score + kernels.tolerance(random, temperature)
+        expected_stock_cost = fixed + params.filter_stock * (summary.cost - summary.moves - fixed)
+        moves = _moves_until(evaluator, search, trial, params.filter_volume * volume)
+        if moves + expected_stock_cost > cutoff:
             continue
-        key = _hash(timer, trial)
-        slot = key % _SLOTS
-        if search.known[slot, 0] == key and search.known[slot, 1] > cutoff:
+        key = _hash(evaluator, trial)
+        slot = key % len(search.cache)
+        if search.cache[slot, 0] == key and search.cache[slot, 1] > cutoff:
             continue
-        cost = time_walk(timer, trial, cutoff + 2 * temperature, moves)
-        search.known[slot, 0], search.known[slot, 1] = key, min(cost, cutoff + 2 * temperature)
-        if _promise(timer, search, trial) < _promise(timer, search, search.near_miss):
-            _copy(trial, search.near_miss)
-        if cost < search.best.head[0].cost:
+        limit = cutoff + params.cutoff_temperatures * temperature
+        cost = evaluate_walk(evaluator, trial, limit, moves)
+        search.cache[slot, 0], search.cache[slot, 1] = key, min(cost, limit)
+        if _optimistic_cost(evaluator, search, trial) < _optimistic_cost(evaluator, search, search.alternative):
+            _copy(trial, search.alternative)
+        if cost < search.best.summary[0].cost:
             _copy(trial, search.best)
-        cost += _last_straw(timer, trial)
-        if cost <= cutoff and not (must_matter and abs(cost - score) < 1e-7):
+        cost += params.first_visit_penalty * _first_visit_cost(evaluator, trial)
+        if cost <= cutoff and not (adjusted and abs(cost - score) < 1e-7):
             _copy(trial, current)
-            wood = _wood(timer, search, current)
+            volume = _visited_volume(evaluator, search, current)
 
 
 @inlined
-def _last_straw(timer: Timer, walk: Walk) -> float:
-    """A little cost for the wood taken from the year's first district: a slope towards doing without that district."""
-    size, year = walk.head[0].size, timer.year
+def _first_visit_cost(evaluator: ScheduleEvaluator, walk: Walk) -> float:
+    """The year's first move, weighted by the wood taken before it: a slope towards doing without that district."""
+    size, year = walk.summary[0].size, evaluator.year
     if size < 2:
         return 0.0
     first, second = walk.visits[size - 1], walk.visits[size - 2]
-    share = first.got * size / (year.need_before[-1] + year.need[-1] + DUST)
-    return float(0.4 * year.move_cost[first.district, second.district] * min(share, 1.0))
+    share = first.chipped * size / (year.earlier_requirement[-1] + year.requirement[-1] + EPSILON)
+    return float(year.move_cost[first.district, second.district] * min(share, 1.0))
 
 
 @inlined
-def _promise(timer: Timer, search: WalkSearch, walk: Walk) -> float:
+def _optimistic_cost(evaluator: ScheduleEvaluator, search: WalkSearch, walk: Walk) -> float:
     """The cost if most of the stock could be removed; infinite if it could not then beat the best walk."""
-    head, best = walk.head[0], search.best.head[0]
-    if head.moves + timer.year.fixed_holding >= best.cost - 1e-6 or head.moves >= best.moves - 1e-6:
+    summary, best = walk.summary[0], search.best.summary[0]
+    if summary.moves + evaluator.year.fixed_holding >= best.cost - 1e-6 or summary.moves >= best.moves - 1e-6:
         return np.inf
-    return float(head.moves + 0.25 * (head.cost - head.moves))
+    return float(summary.moves + search.params.alternative_stock * (summary.cost - summary.moves))
 
 
 @subroutine
-def _change(timer: Timer, search: WalkSearch, random: Random, reorder: bool) -> bool:
-    """Change the trial walk. Returns whether a dial was turned, which must matter: idle dials hinder later changes."""
-    walk = search.trial
-    size = walk.head[0].size
+def _random_move(evaluator: ScheduleEvaluator, search: WalkSearch, random: Random, reorder: bool) -> bool:
+    """Change the trial. Returns whether it adjusted a visit, which must change the cost, or it hinders others."""
+    walk, params = search.trial, search.params
+    size = walk.summary[0].size
     index, other = below(random, size), below(random, size)
-    kind = uniform(random) if reorder else 0.82 + 0.18 * uniform(random)
-    if kind < 0.22:
+    lowest = 0.0 if reorder else (params.p_insert + params.p_reset) / 2
+    kind = lowest + (1 - lowest) * uniform(random)
+    if kind < params.p_reverse:
         _reverse(walk, min(index, other), max(index, other) + 1)
-    elif kind < 0.44:
-        _move_stretch(walk, random, index)
-    elif kind < 0.50:
+    elif kind < params.p_relocate:
+        _relocate(walk, params, random, index)
+    elif kind < params.p_swap:
         _swap(walk, index, other)
-    elif kind < 0.58 and size > 1:
+    elif kind < params.p_remove and size > 1:
         _remove(walk, index)
-    elif kind < 0.66:
+    elif kind < params.p_replace:
         walk.visits[index].district = _near(search, random, walk.visits[index].district)
-    elif kind < 0.80 and size + 4 < len(walk.visits):
-        _add_visit(timer, search, random, index)
-        if uniform(random) < 0.4:
+    elif kind < params.p_insert and size + 4 < len(walk.visits):
+        _add_visit(evaluator, search, random, index)
+        if uniform(random) < params.insert_and_remove:
             _remove(walk, below(random, size + 1))
-    elif kind < 0.84:
-        if uniform(random) < 0.6:
+    elif kind < params.p_reset:
+        if uniform(random) < params.reset_quota:
             walk.visits[index].quota = np.inf
         else:
-            walk.visits[index].patience = 1.0
+            walk.visits[index].threshold = 1.0
     else:
-        _turn_dial(walk, random, index)
+        _adjust(walk, params, random, index)
         return True
     return False
 
 
 @inlined
-def _add_visit(timer: Timer, search: WalkSearch, random: Random, index: int) -> None:
+def _add_visit(evaluator: ScheduleEvaluator, search: WalkSearch, random: Random, index: int) -> None:
     """Add a district before, after or in the middle of a visit: a near one, or any with a due lot."""
-    walk, lots = search.trial, timer.lots
+    walk, lots, params = search.trial, evaluator.lots, search.params
     host = walk.visits[index].district
     district = _near(search, random, host)
-    quota = np.inf if uniform(random) < 0.7 else uniform(random) * lots.district_volume[district]
-    if lots.due_volume > DUST and uniform(random) < 0.5:
+    quota = np.inf if uniform(random) < params.insert_unlimited else uniform(random) * lots.district_volume[district]
+    if lots.due_volume > EPSILON and uniform(random) < params.insert_due:
         district, quota = below(random, len(lots.first_due)), 0.0
     place = index + below(random, 2)
-    if uniform(random) < 0.15:
+    if uniform(random) < params.insert_splitting:
         _insert(walk, index + 1, host)
-        walk.visits[index].quota = uniform(random) * walk.visits[index].got
+        walk.visits[index].quota = uniform(random) * walk.visits[index].chipped
         place = index + 1
     _insert(walk, place, district)
     walk.visits[place].quota = quota
-    walk.visits[place].patience = walk.visits[index + 1 if place == index else index].patience
+    walk.visits[place].threshold = walk.visits[index + 1 if place == index else index].threshold
 
 
 @inlined
-def _turn_dial(walk: Walk, random: Random, index: int) -> None:
+def _adjust(walk: Walk, params: WalkParams, random: Random, index: int) -> None:
     visit, kind = walk.visits[index], uniform(random)
-    turn = (0.4 if uniform(random) < 0.5 else 0.08) * (2 * uniform(random) - 1)
-    if kind < 0.1:
-        visit.quota = visit.got * uniform(random)
-    elif kind < 0.5:
-        visit.quota = visit.got * (1 + turn)
+    change = (params.large_step if uniform(random) < 0.5 else params.small_step) * (2 * uniform(random) - 1)
+    if kind < params.redraw_quota:
+        visit.quota = visit.chipped * uniform(random)
+    elif kind < params.adjust_quota:
+        visit.quota = visit.chipped * (1 + change)
     else:
-        visit.patience = min(max(visit.patience * math.exp(turn), 0.3), 4.0)
+        visit.threshold = min(max(visit.threshold * math.exp(change), params.min_threshold), params.max_threshold)
 
 
 @inlined
-def _move_stretch(walk: Walk, random: Random, start: int) -> None:
-    """Move a few visits elsewhere, by three reversals; without one of them the stretch arrives reversed."""
-    size = walk.head[0].size
-    length = 1 + below(random, 3 if uniform(random) < 0.7 else size)
+def _relocate(walk: Walk, params: WalkParams, random: Random, start: int) -> None:
+    """Move a few visits elsewhere, by three reversals; without one of them the segment arrives reversed."""
+    size = walk.summary[0].size
+    length = 1 + below(random, params.short_segment if uniform(random) < params.short_relocations else size)
     end, place = min(start + length, size), below(random, size + 1)
     if uniform(random) < 0.5:
         _reverse(walk, start, end)
@@ -183,7 +183,7 @@ def _move_stretch(walk: Walk, random: Random, start: int) -> None:
 
 @inlined
 def _near(search: WalkSearch, random: Random, district: int) -> int:
-    return int(search.nearest[district, int(uniform(random) ** 3 * search.nearest.shape[1])])
+    return int(search.neighbours[district, int(uniform(random) ** 3 * search.neighbours.shape[1])])
 
 
 @inlined
@@ -202,68 +202,68 @@ def _reverse(walk: Walk, start: int, end: int) -> None:
 
 @inlined
 def _insert(walk: Walk, index: int, district: int) -> None:
-    for later in range(walk.head[0].size, index, -1):
+    for later in range(walk.summary[0].size, index, -1):
         walk.visits[later] = walk.visits[later - 1]
     set_visit(walk, index, district)
-    walk.head[0].size += 1
+    walk.summary[0].size += 1
 
 
 @inlined
 def _remove(walk: Walk, index: int) -> None:
-    walk.head[0].size -= 1
-    for later in range(index, walk.head[0].size):
+    walk.summary[0].size -= 1
+    for later in range(index, walk.summary[0].size):
         walk.visits[later] = walk.visits[later + 1]
 
 
 @inlined
-def _merge_stays(walk: Walk) -> None:
-    for index in range(walk.head[0].size - 1, 0, -1):
+def _merge_repeats(walk: Walk) -> None:
+    for index in range(walk.summary[0].size - 1, 0, -1):
         if walk.visits[index].district == walk.visits[index - 1].district:
             walk.visits[index - 1].quota += walk.visits[index].quota
             _remove(walk, index)
 
 
 @inlined
-def _hash(timer: Timer, walk: Walk) -> int:
+def _hash(evaluator: ScheduleEvaluator, walk: Walk) -> int:
     """52 bits, so that a float holds them. The margin of hours is part of it, as it changes the cost."""
-    key = np.uint64(timer.year.hours[0] * 1e6)
-    for index in range(walk.head[0].size):
+    key = np.uint64(evaluator.year.hours[0] * 1e6)
+    for index in range(walk.summary[0].size):
         visit = walk.visits[index]
-        dials = int(min(visit.quota, 1e8) * 1e3) * 7919 + int(visit.patience * 1e6)
-        key = (key ^ np.uint64(dials * 2003 + visit.district)) * np.uint64(0x9E3779B97F4A7C15)
+        settings = int(min(visit.quota, 1e8) * 1e3) * 7919 + int(visit.threshold * 1e6)
+        key = (key ^ np.uint64(settings * 2003 + visit.district)) * np.uint64(0x9E3779B97F4A7C15)
         key ^= key >> np.uint64(29)
     return int(np.int64(key >> np.uint64(12)))
 
 
 @inlined
 def _copy(source: Walk, target: Walk) -> None:
-    target.head[0] = source.head[0]
-    for index in range(source.head[0].size):
+    target.summary[0] = source.summary[0]
+    for index in range(source.summary[0].size):
         target.visits[index] = source.visits[index]
 
 
 @inlined
-def _wood(timer: Timer, search: WalkSearch, walk: Walk) -> float:
+def _visited_volume(evaluator: ScheduleEvaluator, search: WalkSearch, walk: Walk) -> float:
     """The volume in the districts that the walk visits, but for the first of the year, which is seldom used up."""
-    wood = 0.0
-    search.seen[:] = 0
-    for index in range(walk.head[0].size - 1):
+    volume = 0.0
+    search.visited[:] = 0
+    for index in range(walk.summary[0].size - 1):
         district = walk.visits[index].district
-        wood += 0.0 if search.seen[district] else timer.lots.district_volume[district]
-        search.seen[district] = 1
-    return wood
+        volume += 0.0 if search.visited[district] else evaluator.lots.district_volume[district]
+        search.visited[district] = 1
+    return volume
 
 
 @inlined
-def _moves_until(timer: Timer, search: WalkSearch, walk: Walk, wood: float) -> float:
-    """The cost of the moves that reach this much wood: a quick way to dismiss a walk without timing it."""
+def _moves_until(evaluator: ScheduleEvaluator, search: WalkSearch, walk: Walk, volume: float) -> float:
+    """The cost of the moves that reach this much wood: a quick way to dismiss a walk without evaluating it."""
     cost = 0.0
-    search.seen[:] = 0
-    for index in range(walk.head[0].size - 1):
+    search.visited[:] = 0
+    for index in range(walk.summary[0].size - 1):
         district = walk.visits[index].district
-        if wood <= 0:
+        if volume <= 0:
             break
-        wood -= 0.0 if search.seen[district] else timer.lots.district_volume[district]
-        search.seen[district] = 1
-        cost += timer.year.move_cost[walk.visits[index + 1].district, district]
+        volume -= 0.0 if search.visited[district] else evaluator.lots.district_volume[district]
+        search.visited[district] = 1
+        cost += evaluator.year.move_cost[walk.visits[index + 1].district, district]
     return cost

@@ -10,16 +10,18 @@ import pytest
 from chipbench.problems.planning import from_plan, to_arrays
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate, generate_with_plan
-from chipbench_plugins.decomp.bound import Prover
-from chipbench_plugins.decomp.bound.enumeration import Census
-from chipbench_plugins.decomp.bound.pdhg import Descent
+from chipbench_plugins.decomp.bound import BoundSearch
+from chipbench_plugins.decomp.bound.enumeration import WalkEnumeration
+from chipbench_plugins.decomp.bound.pdhg import PrimalDualHybridGradient
 from chipbench_plugins.decomp.bound.phases import choose_edges
-from chipbench_plugins.decomp.bound.relaxation import Relaxation
-from chipbench_plugins.decomp.bound.state import Knowledge
-from chipbench_plugins.decomp.bound.tree import Tree
+from chipbench_plugins.decomp.bound.relaxation import PhaseRelaxation
+from chipbench_plugins.decomp.bound.state import BoundState
+from chipbench_plugins.decomp.bound.tree import BranchAndCut
 from chipbench_plugins.decomp.bound.yield_classes import classify
+from chipbench_plugins.decomp.params import BoundParams
 from tests.support.tiny_planning import brute_force, tiny_instance
 
+PARAMS = BoundParams()
 CASES = [(seed, rules) for seed in range(100) for rules in (False, True)]
 
 
@@ -29,29 +31,29 @@ def tiny(seed, rules):
     return to_arrays(instance), brute_force(instance)
 
 
-def counting_prover(arrays):
-    """A prover whose seconds are steps."""
-    return Prover(arrays, clock=itertools.count().__next__)
+def counting_search(arrays):
+    """A search whose seconds are steps."""
+    return BoundSearch(arrays, PARAMS, clock=itertools.count().__next__)
 
 
 def close(formulation, upper=math.inf):
-    tree = Tree(formulation, upper)
+    tree = BranchAndCut(formulation, PARAMS.tree, upper)
     while not tree.done:
         list(tree.expand())
     return tree
 
 
-def count_out(arrays, start, upper=math.inf):
-    census = Census(arrays, Knowledge(start, upper), 0.0)
-    list(census.steps())
-    return census
+def enumerate_walks(arrays, start, upper=math.inf):
+    enumeration = WalkEnumeration(arrays, PARAMS, BoundState(start, upper), 0.0)
+    list(enumeration.steps())
+    return enumeration
 
 
 def cheapest_path(arrays):
     """The least cost of a path through districts that hold the year's demand, by trying them all."""
-    wood = np.bincount(arrays.district, arrays.volume)
-    paths = (path for n in range(1, len(wood) + 1) for path in itertools.permutations(range(len(wood)), n))
-    enough = (path for path in paths if wood[list(path)].sum() >= arrays.demand.sum())
+    volume = np.bincount(arrays.district, arrays.volume)
+    paths = (path for n in range(1, len(volume) + 1) for path in itertools.permutations(range(len(volume)), n))
+    enough = (path for path in paths if volume[list(path)].sum() >= arrays.demand.sum())
     return min(arrays.move_cost[path[:-1], path[1:]].sum() for path in enough)
 
 
@@ -59,7 +61,7 @@ def test_the_bound_never_passes_the_optimum_of_tiny_instances():
     met = refuted = 0
     for case in CASES:
         arrays, optimum = tiny(*case)
-        bound = counting_prover(arrays).advance(60, math.inf)
+        bound = counting_search(arrays).advance(60, math.inf)
         assert bound <= optimum + 1e-9, case
         met += 0 < optimum < bound + 0.01
         refuted += bound == math.inf
@@ -70,92 +72,94 @@ def test_a_phase_for_each_week_never_passes_the_optimum_even_when_told_a_near_pl
     branched = 0
     for case in CASES:
         arrays, optimum = tiny(*case)
-        tree = close(Relaxation(arrays, list(range(len(arrays.hours) + 1)), 3), optimum + 1)
+        tree = close(PhaseRelaxation(arrays, PARAMS.aggregation, list(range(len(arrays.hours) + 1)), 3), optimum + 1)
         assert tree.bound <= optimum + 1e-9, case
         branched += tree.nodes > 1
     assert branched >= 15
 
 
-def test_the_census_never_passes_the_optimum():
-    settled = 0
+def test_the_enumeration_never_passes_the_optimum():
+    solved = 0
     for case in CASES:
         arrays, optimum = tiny(*case)
         if optimum < math.inf:
-            census = count_out(arrays, 0.99 * optimum)
-            assert census.bound <= optimum + 1e-9, case
-            settled += census.settled
-    assert settled >= 30
+            enumeration = enumerate_walks(arrays, 0.99 * optimum)
+            assert enumeration.bound <= optimum + 1e-9, case
+            solved += enumeration.solved
+    assert solved >= 30
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_with_hours_to_spare_every_method_finds_the_cheapest_path(seed):
     arrays = to_arrays(generate(seed, stands=40, districts=7, weeks=4, hours=500, harvest=0.8))
     optimum = cheapest_path(arrays)
-    trees = [close(Relaxation(arrays, edges, 4)) for edges in ([0, 4], [0, 1, 3, 4])]
+    trees = [close(PhaseRelaxation(arrays, PARAMS.aggregation, edges, 4)) for edges in ([0, 4], [0, 1, 3, 4])]
     assert all(tree.program.cut_count > tree.program.lazy.shape[0] for tree in trees)
     assert [tree.bound for tree in trees] == pytest.approx([optimum] * 2, abs=0.01)
-    assert count_out(arrays, 0.9 * optimum).bound == pytest.approx(optimum, abs=0.01)
+    assert enumerate_walks(arrays, 0.9 * optimum).bound == pytest.approx(optimum, abs=0.01)
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_the_two_methods_agree_when_hours_bind(seed):
     arrays = to_arrays(generate(seed, stands=30, districts=4, weeks=5, hours=20, winter_hours=9, holding_cost=0.5))
-    weekly = close(Relaxation(arrays, list(range(6)), 24)).bound
-    census = count_out(arrays, 0.97 * weekly)
-    assert census.settled and census.bound == pytest.approx(weekly, rel=0.02)
-    assert weekly > close(Relaxation(arrays, [0, 5], 24)).bound
+    weekly = close(PhaseRelaxation(arrays, PARAMS.aggregation, list(range(6)), 24)).bound
+    enumeration = enumerate_walks(arrays, 0.97 * weekly)
+    assert enumeration.solved and enumeration.bound == pytest.approx(weekly, rel=0.02)
+    assert weekly > close(PhaseRelaxation(arrays, PARAMS.aggregation, [0, 5], 24)).bound
 
 
 def test_the_first_order_bound_comes_close_to_the_trees_from_below():
     arrays = to_arrays(generate(1, stands=30, districts=4, weeks=5, hours=20, winter_hours=9))
-    relaxation = Relaxation(arrays, list(range(6)), 8)
-    tree = Tree(relaxation, math.inf)
+    relaxation = PhaseRelaxation(arrays, PARAMS.aggregation, list(range(6)), 8)
+    tree = BranchAndCut(relaxation, PARAMS.tree, math.inf)
     list(tree.expand())
-    descent = Descent(relaxation, tree.bound)
-    list(descent.steps(1e-4))
-    assert 0.98 * tree.bound <= descent.bound <= close(relaxation).bound
+    pdhg = PrimalDualHybridGradient(relaxation, PARAMS.pdhg, tree.bound)
+    list(pdhg.steps(1e-4))
+    assert 0.98 * tree.bound <= pdhg.bound <= close(relaxation).bound
 
 
 @pytest.mark.parametrize("options", [{"hours": 0}, {"harvest": 0}, {"stands": 1, "districts": 1, "weeks": 1}])
 def test_a_year_with_nothing_to_do_finishes_at_zero(options):
-    prover = counting_prover(
+    search = counting_search(
         to_arrays(generate(0, **{"stands": 6, "districts": 2, "weeks": 3, "harvest": 0} | options))
     )
-    assert prover.advance(2000, math.inf) == 0
-    assert prover.finished
+    assert search.advance(2000, math.inf) == 0
+    assert search.finished
 
 
 def test_a_full_year_is_bounded_below_a_plan_and_yields_a_walk_with_enough_wood():
     instance, plan = generate_with_plan(1, stands=300, districts=10, weeks=26, holidays=1)
     arrays, cost = to_arrays(instance), check(instance, from_plan(instance, plan)).objective
-    prover = counting_prover(arrays)
-    assert 0 < prover.advance(3000, cost) < cost
-    assert prover.finished
-    assert arrays.volume[np.isin(arrays.district, prover.walks()[0])].sum() >= arrays.demand.sum()
+    search = counting_search(arrays)
+    assert 0 < search.advance(3000, cost) < cost
+    assert search.finished
+    assert arrays.volume[np.isin(arrays.district, search.walks()[0])].sum() >= arrays.demand.sum()
 
 
 def test_the_work_resumes_where_it_stopped():
     arrays = to_arrays(generate(2))
-    prover = counting_prover(arrays)
-    bounds = [prover.advance(3, math.inf) for _ in range(10)]
+    search = counting_search(arrays)
+    bounds = [search.advance(3, math.inf) for _ in range(10)]
     assert bounds == sorted(bounds) and bounds[0] < bounds[-1]
-    assert bounds[-1] == counting_prover(arrays).advance(30, math.inf)
+    assert bounds[-1] == counting_search(arrays).advance(30, math.inf)
 
 
 def test_the_bound_stops_at_the_best_plan():
-    prover = counting_prover(to_arrays(generate(2)))
-    assert prover.advance(1000, 100.0) == 100.0
-    assert prover.finished
+    search = counting_search(to_arrays(generate(2)))
+    assert search.advance(1000, 100.0) == 100.0
+    assert search.finished
 
 
 def test_classes_keep_each_districts_volume_and_work():
     arrays = to_arrays(generate(3))
-    wood = classify(arrays, [0, 5, 12], 5)
-    assert np.bincount(wood.district, wood.volume) == pytest.approx(np.bincount(arrays.district, arrays.volume))
-    assert np.bincount(wood.district, wood.work) == pytest.approx(np.bincount(arrays.district, arrays.chip_hours + 1))
+    classes = classify(arrays, [0, 5, 12], 5)
+    assert np.bincount(classes.district, classes.volume) == pytest.approx(np.bincount(arrays.district, arrays.volume))
+    assert np.bincount(classes.district, classes.work) == pytest.approx(
+        np.bincount(arrays.district, arrays.chip_hours + 1)
+    )
 
 
 def test_a_short_winter_is_a_phase_of_its_own():
     arrays = to_arrays(generate(0, weeks=52, winter_hours=16))
     winter = np.flatnonzero(arrays.hours == 16)
-    assert choose_edges(arrays, np.zeros(52), 3) == [0, winter[0], winter[-1] + 1, 52]
+    assert choose_edges(arrays, PARAMS.aggregation, np.zeros(52), 3) == [0, winter[0], winter[-1] + 1, 52]

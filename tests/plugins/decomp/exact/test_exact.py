@@ -11,12 +11,15 @@ import pytest
 from chipbench.problems.planning import Instance, from_plan, to_arrays
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate
-from chipbench_plugins.decomp.exact import ExactSearch, applies, warm_up
+from chipbench_plugins.decomp.driver import warm_up
+from chipbench_plugins.decomp.exact import ExactSearch, applies
 from chipbench_plugins.decomp.exact.model import Model
 from chipbench_plugins.decomp.exact.passes import Passes
 from chipbench_plugins.decomp.exact.tree import explore
+from chipbench_plugins.decomp.params import ExactParams
 from tests.support.tiny_planning import brute_force, tiny_instance
 
+PARAMS = ExactParams()
 INSTANCES = Path(__file__).parents[4] / "instances" / "planning"
 
 
@@ -25,7 +28,7 @@ def thesis(name):
 
 
 def solved(instance, upper=math.inf):
-    search = ExactSearch(to_arrays(instance))
+    search = ExactSearch(to_arrays(instance), PARAMS)
     search.advance(math.inf, upper)
     assert search.finished
     return search
@@ -47,7 +50,7 @@ def assert_proves(instance, optimum):
 
 
 def cost_in_order(instance, order, probe=False):
-    passes = Passes(Model(to_arrays(instance)))
+    passes = Passes(Model(to_arrays(instance), PARAMS), PARAMS)
     passes.begin(order, probe, math.inf)
     passes.work(10**12, math.inf)
     return passes.cost
@@ -97,7 +100,7 @@ def test_it_proves_the_optima_of_the_thesis(name, optimum):
 
 
 def test_the_bound_rises_to_the_optimum_over_many_instalments():
-    search, bounds = ExactSearch(to_arrays(thesis("thesis-h200"))), []
+    search, bounds = ExactSearch(to_arrays(thesis("thesis-h200")), PARAMS), []
     while not search.finished:
         search.advance(0, math.inf)
         bounds.append(search.bound)
@@ -127,9 +130,9 @@ def test_a_year_without_stands_buys_its_demand():
 
 def test_a_large_instance_is_refused():
     arrays = to_arrays(generate(stands=120))
-    assert not applies(arrays)
+    assert not applies(arrays, PARAMS)
     with pytest.raises(ValueError, match="too large"):
-        ExactSearch(arrays)
+        ExactSearch(arrays, PARAMS)
 
 
 def test_warming_up_compiles_the_only_signature():

@@ -1,0 +1,331 @@
+"""The tuning parameters of every part of the solver. They change how soon a result comes, never whether it is valid."""
+
+import itertools
+import math
+from typing import Annotated, Self, cast
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Fraction = Annotated[float, Field(gt=0, lt=1)]
+Factor = Annotated[float, Field(gt=1)]
+Levels = Annotated[int, Field(ge=3)]
+Range = tuple[PositiveFloat, PositiveFloat]
+
+MAX_EXCHANGED = 20
+"""The size of the kernels' buffers for the stands of one exchange."""
+
+
+class Params(BaseModel):
+    """Frozen, and checked on construction. The fields ``p_*`` of a class are the probabilities of its moves."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        moves = {name: value for name, value in self if name.startswith("p_")}
+        if moves and not math.isclose(sum(moves.values()), 1):
+            raise ValueError(f"{', '.join(moves)} must add up to 1")
+        for name, value in self:
+            if name.endswith("_range") and value[0] > value[1]:
+                raise ValueError(f"{name} must give its lower end first")
+        return self
+
+    def as_record(self) -> Self:
+        """The fields, all numbers, as a NumPy record for a kernel. In it, each ``p_*`` includes those before it."""
+        fields = dict(self)
+        moves = [name for name in fields if name.startswith("p_")]
+        fields.update(zip(moves, itertools.accumulate([fields[name] for name in moves]), strict=True))
+        dtype = np.dtype([(name, type(value)) for name, value in fields.items()], align=True)
+        return cast(Self, np.array([tuple(fields.values())], dtype)[0])
+
+
+class LotParams(Params):
+    """Aggregating stands into lots, and the penalties of a schedule of lots."""
+
+    unit_time_ratio: Factor = 1.15  # spread of hours per m³ in a lot: wider is faster to evaluate, and less exact
+    size_ratio: Factor = 1.25  # the same, for the volumes of oversized stands
+    oversized_quantile: Share = 0.1  # of weekly demand, above which a stand is oversized: lower restricts more stands
+    fast_share: Share = 0.45  # of the year's requirement, in the stands that set the usual unit time: more moves less
+    min_hours_share: Share = 0.5  # of a week, left whatever the margin: more keeps short weeks usable, but tighter
+    shortage_years: PositiveFloat = 4  # a m³ short costs this many years in stock: more favours feasibility over cost
+    shortage_moves: PositiveFloat = 20  # and a mean week short, this many of the dearest move
+    violation_moves: PositiveFloat = 3  # a broken rule costs this many of the dearest move: the same trade
+    violation_weeks: PositiveFloat = 10  # and a mean week's requirement in stock for this many weeks
+    shortages_per_violation: PositiveFloat = 10  # shortages that weigh as one broken rule: fewer shuns small ones
+
+
+class WalkParams(Params):
+    """The moves of the annealing over walks. Moves of the order diversify; those of quota and threshold intensify."""
+
+    p_reverse: Share = 0.22  # 2-opt
+    p_relocate: Share = 0.22  # or-opt
+    p_swap: Share = 0.06  # two visits change places
+    p_remove: Share = 0.08  # one visit fewer
+    p_replace: Share = 0.08  # a visit goes to a neighbouring district
+    p_insert: Share = 0.14  # one visit more
+    p_reset: Share = 0.04  # a quota or a threshold goes back to its default
+    p_adjust: Share = 0.16  # a quota or a threshold changes
+    insert_and_remove: Share = 0.4  # of insertions, those that also remove a visit, and so keep the walk short
+    insert_unlimited: Share = 0.7  # those with no quota: long visits against short ones
+    insert_due: Share = 0.5  # those of any district, for its due lots, against those of a neighbour
+    insert_splitting: Share = 0.15  # those in the middle of a visit, which pay for a revisit
+    reset_quota: Share = 0.6  # of resets, those of the quota, against the threshold
+    adjust_quota: Share = 0.5  # the same of adjustments
+    redraw_quota: Share = 0.1  # of adjustments, those that draw the quota anew, against scaling it
+    large_step: PositiveFloat = 0.4  # relative size of half the adjustments: larger goes further, and fails more often
+    small_step: PositiveFloat = 0.08  # and of the other half
+    min_threshold: PositiveFloat = 0.3  # lower lets a visit leave more slow wood, for more moves
+    max_threshold: PositiveFloat = 4.0  # higher lets it take slower wood, for more stock
+    short_segment: PositiveInt = 3  # visits that a short relocation moves at most: fewer is accepted more often
+    short_relocations: Share = 0.7  # against relocations of any length
+    filter_stock: Share = 0.5  # of the stock cost, that a move is taken to keep: more skips more walks, good ones too
+    filter_volume: Share = 0.93  # of the current walk's volume, that a new walk is taken to need: the same trade
+    cutoff_temperatures: NonNegativeFloat = 2  # evaluation goes this far past acceptance: slower, finds alternatives
+    alternative_stock: Share = 0.25  # weight of stock in ranking alternatives: less favours cheap moves
+    first_visit_penalty: NonNegativeFloat = 0.4  # in moves: more drives harder to drop a district, and biases the cost
+    cache_size: PositiveInt = 2**16  # costs of walks remembered: memory against evaluations
+
+
+class ExchangeParams(Params):
+    """The moves of the annealing over whole stands. Those with more stands are slower, and fit volumes better."""
+
+    p_shift: Share = 0.01  # a move between districts changes its week
+    p_relocate: Share = 0.11  # one stand changes its week
+    p_swap_similar: Share = 0.43  # two stands of like volume change weeks
+    p_swap_any: Share = 0.1  # any two stands
+    p_two_for_one: Share = 0.34  # two stands for one of their joint volume
+    p_one_for_many: Share = 0.01  # a large stand for many small ones
+    swap_reach: PositiveInt = 40  # ranks of volume between similar stands: more changes more, and fails more often
+    match_reach: PositiveInt = 4  # the same, about the joint volume of two stands
+    partner_draws: PositiveInt = 8  # tries at a second stand of the same week: time against lost moves
+    to_any_week: Share = 0.2  # of relocations of an unchipped stand, those to any week, against a week that is in use
+    to_used_week: Share = 0.3  # of those of a chipped stand, those to such a week, against an adjacent one
+    to_unchipped: Share = 0.1  # and those that leave it standing
+    repartition_unchipped: Share = 0.25  # of repartitions, those with the unchipped stands, against a later week
+    repartition_reach: PositiveInt = 3  # weeks to that later week: further finds more stands, and upsets more stock
+    repartition_skip: Share = 0.8  # chance to skip a week with no spare stock: time against diversity
+    repartition_backward: Share = 0.15  # chance to aim at a later week's error, against this week's spare stock
+    min_pool: Annotated[int, Field(ge=2, le=MAX_EXCHANGED)] = 12  # stands in a subset sum: more is finer and slower
+    subset_partners: PositiveInt = 6  # tried for a subset when hours rule out the nearest: time against fit
+
+
+class PackingParams(Params):
+    """Cooling and adaptive penalties. Higher penalties reach feasibility sooner, and cross fewer infeasible plans."""
+
+    stages: PositiveInt = 100  # of one cooling: more adapts penalties sooner, at more overhead
+    max_coolings: PositiveInt = 2  # its length while infeasible, in coolings: time against lost attempts
+    start_range: Range = (0.05, 0.3)  # first temperature, in mean stands in stock: hotter forgets more of the lots
+    end_temperature: PositiveFloat = 0.0007  # colder fits volumes better, and leaves less time for the rest
+    shift_start: Share = 0.4  # of the cooling, when a third of the attempts free the moves' dates: sooner is wider
+    repartition_start: Share = 0.3  # of the cooling: sooner spends time on a fit that does not last
+    steps_per_repartition: PositiveInt = 250  # fewer fits volumes better, and is slower
+    repair_start: Fraction = 0.7  # of the cooling, after which no penalty falls
+    penalty_increase: Factor = 1.12  # per stage, for a violated week
+    penalty_decrease: Fraction = 0.9  # per stage, for the others
+    repair_increase: Factor = 1.3  # per stage, for a violated week during repair
+    overtime_range: Range = (1, 2)  # least overtime penalty, in shadow prices of an hour's wood
+    overtime_fixed_divisor: PositiveFloat = 3  # any overtime ends up costing a stand's hours over this
+    overflow_penalty: PositiveFloat = 2  # the least, in shadow prices
+    shortage_penalty: PositiveFloat = 1.2  # the first, in shadow prices
+    shortage_growth: Factor = 6  # its rise until repair
+    price_decay: Share = 0.6  # of the shadow price per week after a spell in stock: more spares fast stands for longer
+    surrogate_holding: PositiveFloat = 1e-3  # a year's cost per m³ if storage is free: guidance against bias
+
+
+class HeuristicParams(Params):
+    """The rounds. Temperatures are in units of about the cost of a short move; more steps mean fewer rounds."""
+
+    lots: LotParams = LotParams()
+    walks: WalkParams = WalkParams()
+    exchanges: ExchangeParams = ExchangeParams()
+    packing: PackingParams = PackingParams()
+    pool_size: PositiveInt = 12  # elite walks kept: diversity against attempts at each
+    first_effort: PositiveFloat = 0.1  # length of the first round: an early plan against a good one
+    doubling_rounds: PositiveInt = 4  # rounds that double in length: more puts off the long ones
+    effort_exponent: NonNegativeFloat = 0.3  # growth of later rounds: depth against restarts
+    steps_per_call: PositiveInt = 2_000  # of the kernel for walks: overhead against keeping to the clock
+    steps_per_district: PositiveInt = 4_500  # of a search for walks
+    max_districts: PositiveInt = 40  # beyond which that search grows no longer
+    end_temperature: PositiveFloat = 0.05  # colder polishes more, and explores less
+    polish_temperature: PositiveFloat = 0.1  # the first of a short run that refits a walk: hotter strays further
+    fixed_order_cooling: PositiveFloat = 0.2  # scales it while the order is fixed: the same trade
+    reheat_range: Range = (0.15, 0.7)  # the first from an elite walk: the same trade
+    stock_temperature: NonNegativeFloat = 0.012  # share of the stock cost added to the unit: the same trade
+    max_stock_ratio: PositiveFloat = 20  # the most stock cost, over that of moves, which counts for that
+    perturbation_range: Range = (0.05, 0.4)  # temperature over the cost of whole stands: hotter packs dearer walks
+    suggestion_calls: PositiveInt = 2  # to fit a suggested walk's quotas: time against a fair start
+    suggestion_scale: PositiveFloat = 0.25  # of temperature and steps from a suggested walk: less trusts it more
+    alternative_divisor: PositiveFloat = 20  # the alternative walk gets the steps over this
+    restart_probability: Share = 0.6  # new tours against refining elite walks
+    restart_floor: Share = 0.05  # added to it, and never decays
+    restart_decay: Share = 0.85  # per round, where stock dominates: less turns to refining sooner
+    stock_dominance: PositiveFloat = 2  # cost over that of moves at which it does
+    pack_probability: Share = 0.2  # the least chance that a round packs: stands against walks
+    pack_gap: PositiveFloat = 0.003  # the gap between plan and lots that makes it certain
+    failure_gap: NonNegativeFloat = 0.1  # assumed for a walk that failed to pack: more gives up on it sooner
+    margin: NonNegativeFloat = 0.05  # of a mean stand's hours, kept back each week: easy packing against cheap walks
+    refit_probability: Share = 0.4  # of another margin on a further attempt: diversity against time
+    refit_margin: NonNegativeFloat = 0.25  # the largest such margin, traded as ``margin`` is
+    refit_growth: Factor = 1.5  # its growth with each failure
+    max_failures: PositiveInt = 6  # after which it grows no more
+    refit_steps: PositiveInt = 20_000  # to fit the walk to that margin
+    steps_per_stand: PositiveInt = 400  # of a packing
+    stands_per_week: PositiveInt = 20  # what a week counts for in that
+    max_attempt_factor: PositiveInt = 5  # each attempt at a walk is longer, up to this many times the first
+
+
+class BranchAndCutParams(Params):
+    """More work at a node gives fewer, slower nodes."""
+
+    pivots_per_step: PositiveInt = 400  # overhead against keeping to the clock
+    max_pivots: PositiveInt = 200_000  # of one solve: time against a node left unsolved
+    rows_per_round: PositiveInt = 500  # lazy rows added: fewer rounds against larger LPs
+    root_stall_rounds: PositiveInt = 10  # rounds of cuts over which tailing off is measured: more cuts for longer
+    node_stall_rounds: PositiveInt = 2  # the same below the root
+    stall_gain: NonNegativeFloat = 0.002  # the relative gain that counts as tailing off: more branches sooner
+    strong_candidates: PositiveInt = 8  # columns tried by strong branching
+    strong_pivots: PositiveInt = 60  # for each side of each
+    score_floor: NonNegativeFloat = 0.01  # of the mean gain, added to both sides: more favours one-sided gains
+    max_gain_ratio: Factor = 1.2  # caps a child's bound in pseudocosts: less damps outliers, and true gains
+    min_distance: Fraction = 0.05  # floors the change that a gain is divided by: the same trade
+
+
+class PdhgParams(Params):
+    """The first-order method. More iterations and rows give a better bound, later."""
+
+    entries_per_step: PositiveInt = 20_000_000  # of the matrix: overhead against keeping to the clock
+    first_iterations: PositiveInt = 200  # between restarts: accuracy against fresh cuts
+    iteration_divisor: PositiveInt = 25  # they grow by the iterations so far over this
+    max_rounds: PositiveInt = 70  # restarts of one LP
+    rows_per_round: PositiveInt = 6000  # lazy rows added
+    min_violation: PositiveFloat = 2e-3  # of a row that is added
+    idle_rounds: PositiveInt = 3  # before a slack row is dropped: larger LPs against rows that come back
+    stop_gap: NonNegativeFloat = 0.01  # between the point's cost and the bound, on top of the tolerance
+    stop_rounds: PositiveInt = 3  # rounds within that gap before stopping
+    stall_rounds: PositiveInt = 5  # rounds over which the bound's rise is measured
+    cost_discount: Fraction = 0.9995  # less keeps dual errors from making wide columns pay, but lowers the bound
+    pricing_share: NonNegativeFloat = 0.3  # a move stays while its reduced cost is under this share of its cost
+    pricing_floor: NonNegativeFloat = 1e-3  # plus this share of the optimum: larger LPs against missed moves
+    weight_divisor: PositiveFloat = 10  # the first primal weight is the optimum over this: primal against dual steps
+    weight_divisor_range: Range = (3, 3000)  # its limits: adaptation against stability
+    weight_update: Share = 0.25  # of each new estimate of the weight: the same trade
+    column_scale: PositiveFloat = 0.25  # of a column's upper bound: more takes longer steps in wide columns
+    max_column_scale: Factor = 2000  # the limit of that
+
+
+class AggregationParams(Params):
+    """The sequence of relaxations. More phases and levels of yield give a tighter bound and a larger model."""
+
+    lps: tuple[tuple[PositiveInt, Levels, PositiveFloat], ...] = (  # phases, levels and tolerance of each LP
+        (4, 12, 0.02),
+        (10, 16, 0.01),
+        (18, 20, 0.01),
+        (28, 40, 0.0005),
+    )
+    min_gain: Factor = 1.003  # of one LP over the last, to go on: more turns to the trees sooner
+    tree_phases: tuple[PositiveInt, ...] = (3, 6, 10)  # of each branch and cut
+    tree_levels: Levels = 16  # of each branch and cut
+    stock_levels: Levels = 32  # of the bound on stock alone
+    first_nodes: PositiveInt = 150  # of the one-phase tree: a good first bound against an early start of the rest
+    max_move_columns: PositiveInt = 100_000  # memory against phases
+    max_entries: PositiveInt = 2_500_000  # the same
+    max_limited_span: PositiveInt = 3  # phases in a span whose hours limit a visit: tightness against rows
+    cuts_per_round: PositiveInt = 100  # connectivity cuts: fewer rounds against larger LPs
+    min_cut_violation: PositiveFloat = 0.01  # of such a cut: tightness against rounds
+    rounding_threshold: Fraction = 0.45  # a district visited this much is in the suggested walk: lower makes it longer
+    price_weight: NonNegativeFloat = 1  # phases keep weeks apart by these weights: of the price of an hour,
+    scarcity_weight: NonNegativeFloat = 3.5  # of the scarce hours so far,
+    rate_weight: NonNegativeFloat = 0.3  # of the demand per hour,
+    hours_weight: NonNegativeFloat = 1  # of the week's length,
+    window_weight: NonNegativeFloat = 1  # of the wood that is ready or due,
+    week_weight: NonNegativeFloat = 0.05  # and of the date, which evens out their lengths
+    scarcity_decay: Share = 0.5  # per week backwards: more gives short phases to the weeks before scarce ones
+
+
+class EnumerationParams(Params):
+    """The enumeration of walks, by iterative deepening."""
+
+    max_districts: Annotated[int, Field(ge=0, le=30)] = 23  # reach against memory: 400 MB, doubled by each one more
+    levels: Levels = 24  # of yield: tightness against time for each walk
+    propagation_rounds: PositiveInt = 6  # for each walk: the same trade
+    visits_per_district: PositiveInt = 2  # longer walks are bounded, not followed: tightness against memory
+    extra_visits: PositiveInt = 12  # on top of those
+    max_threshold_ratio: Factor = 2  # over the first bound: reach against the precision of the completion bounds
+    first_step: Fraction = 0.0025  # of the largest threshold: fewer passes against an early rise
+    effort_growth: Factor = 2.5  # aimed at from pass to pass: less repeated work against rarer rises
+    min_growth: Factor = 1.1  # the least that is believed: lower takes bolder steps
+    effort_offset: PositiveInt = 5  # added to both efforts: more learns less from short passes
+    min_step_ratio: Fraction = 0.5  # of a step over the last: adaptation against stability
+    max_step_ratio: Factor = 1.5  # the same
+    sets_per_step: PositiveInt = 1 << 17  # overhead against keeping to the clock
+    walks_per_step: PositiveInt = 40  # the same
+
+
+class BoundParams(Params):
+    """The two methods of the lower bound."""
+
+    enumeration: EnumerationParams = EnumerationParams()
+    aggregation: AggregationParams = AggregationParams()
+    pdhg: PdhgParams = PdhgParams()
+    tree: BranchAndCutParams = BranchAndCutParams()
+    best_method_share: PositiveFloat = 6.0  # time of the better method over the other's: more lets it catch up later
+    abandon_ratio: Share = 0.85  # of the other bound, under which enumeration ends: more saves time, and may be early
+
+
+class ExactParams(Params):
+    """The exact search. A unit of effort is some nanoseconds."""
+
+    many_districts: PositiveInt = 8  # from here on set-up is slow, and the next two limits hold: proofs against time
+    max_stands: PositiveInt = 30  # with many districts
+    max_weeks: PositiveInt = 6  # with many districts
+    effort_per_step: PositiveInt = 50_000  # overhead against keeping to the clock
+    first_step: PositiveFloat = 1.0  # of the threshold: fewer passes against an early rise
+    effort_growth: Factor = 3.0  # aimed at from pass to pass: less repeated work against rarer rises
+    min_growth: Factor = 1.01  # the least that is believed: lower takes bolder steps
+    max_step_growth: Factor = 2.0  # of a step over the last: adaptation against stability
+    last_step: Factor = 1.5  # steps from the target at which a pass goes for it: a pass saved against one too long
+    min_effort: PositiveInt = 30_000  # below which a pass teaches nothing: noise against slow learning
+    overrun: Factor = 4  # over the effort aimed at, at which a pass is dropped: lost work against long waits
+    step_cut: Factor = 3  # divides the step after that: a sure pass against more passes
+    limit_growth: Factor = 1.5  # multiplies the effort limit after that, traded as ``overrun`` is
+    race_growth: Factor = 1.5  # growth of effort that starts a race of orders: lower finds better ones, at a cost
+    race_effort: PositiveInt = 3_000_000  # that a race may have in any case: the same trade
+    race_range: Range = (0.5, 10)  # limits of that, in passes
+    race_entrants: PositiveInt = 6  # among which it is split: more orders against time for each
+    challenger_share: Fraction = 0.25  # of a long pass's effort, for another order: the same trade
+    challengers: PositiveInt = 2  # orders tried after a dropped pass: the same trade
+    switch_ratio: Fraction = 0.9  # of the best order's effort, to replace it: small gains against noise
+    light_weeks: PositiveInt = 2  # that the standard orders decide first: few children against order in time
+    probe_limit: PositiveFloat = 1e8  # promised effort at which a first probe ends: better choices against probing
+    child_effort: PositiveInt = 1000  # assumed of a child with two open weeks: more probes more
+    head_effort: PositiveFloat = 1.5  # subsets of the tail sorted to save one of the head: sorting against searching
+    tail_bits: Annotated[int, Field(ge=1, le=24)] = 16  # log2 of the longest sorted list: memory against time
+    table_bits: Annotated[int, Field(ge=1, le=24)] = 20  # the same of the transposition table, at 96 bytes an entry
+
+
+class DecompParams(Params):
+    """All parameters, and those that share out the clock. A share is relative to that of one heuristic search."""
+
+    heuristic: HeuristicParams = HeuristicParams()
+    bound: BoundParams = BoundParams()
+    exact: ExactParams = ExactParams()
+    time_slice: PositiveFloat = 0.05  # seconds of a task's turn: overhead against fairness
+    reserve_seconds: NonNegativeFloat = 0.15  # kept to submit the last plan: search time against a late plan
+    reserve_per_stand: NonNegativeFloat = 2e-5  # on top of that
+    max_reserve_share: Share = 0.25  # of the time limit
+    oversized_share: Share = 0.05  # of the wood, at which a size-aware search joins: its plans against its time
+    lagging_ratio: Factor = 1.1  # of the best cost, above which a search lags: lower commits sooner
+    lagging_share: PositiveFloat = 0.25  # of such a search: its chance to recover against the others' time
+    early_seconds: NonNegativeFloat = 10.0  # for which plans come before the bound
+    early_bound_share: PositiveFloat = 0.2  # until then: bound against plan
+    late_bound_share: PositiveFloat = 2.5  # afterwards
+    head_start: NonNegativeFloat = 0.4  # seconds of search before slow set-ups: a first plan against a first bound
+    bound_min_seconds: NonNegativeFloat = 0.3  # left, for a step of the bound: a last rise against an overrun
+    exact_min_seconds: NonNegativeFloat = 3.0  # left, to set up the exact search on many districts: the same trade
+    suggested_walks: PositiveInt = 2  # of the bound's best, passed to the search: its hints against own restarts
+    exact_easy_stands: PositiveInt = 40  # up to which the exact search is expected to end
+    exact_easy_share: PositiveFloat = 6.0  # then: proof against plan
+    exact_hard_share: PositiveFloat = 0.5  # with more stands
+    exact_many_districts_share: PositiveFloat = 1.0  # with many districts
