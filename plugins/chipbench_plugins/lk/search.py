@@ -21,9 +21,9 @@ from chipbench_plugins._shared.kernels import (
     subroutine,
     tolerance,
 )
-from chipbench_plugins.lk.chains import DEPTH, improve
 from chipbench_plugins.lk.graph import Graph, cost, locked
 from chipbench_plugins.lk.kicks import choose_cuts, double_bridge
+from chipbench_plugins.lk.moves import DEPTH, improve
 from chipbench_plugins.lk.tour import JOURNAL, Nodes, Tour, beside, new_tour, node_at, undo, wrap
 
 HEAT = 0.7

@@ -6,10 +6,10 @@
 from typing import NamedTuple
 
 from chipbench_plugins._shared.kernels import Ints, Random, as_bool, as_int, below, inlined, subroutine, uniform
+from chipbench_plugins.supply.insertion import Planner, replan, withdraw
 from chipbench_plugins.supply.network import Network, spliced
-from chipbench_plugins.supply.replan import Planner, replan, withdraw
+from chipbench_plugins.supply.routes import cut_strings, reinsert, swap_tails
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, period_of, place_of, remove
-from chipbench_plugins.supply.tours import cut_strings, reinsert, swap_tails
 
 _RUIN = 12
 """The most neighbours that are replanned together."""

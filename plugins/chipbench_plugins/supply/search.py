@@ -12,13 +12,13 @@ import numpy as np
 
 from chipbench_plugins._shared.kernels import inlined, kernel, new_random, record, tolerance, uniform
 from chipbench_plugins.supply.flow import Graph
+from chipbench_plugins.supply.insertion import Planner, new_planner
 from chipbench_plugins.supply.moves import Picks, change_setups, cross, replan_all, replan_some, reroute, reschedule
 from chipbench_plugins.supply.network import TINY, Network, spliced
 from chipbench_plugins.supply.quantities import graph_for, hope, settle
-from chipbench_plugins.supply.replan import Planner, new_planner
+from chipbench_plugins.supply.routes import polish
 from chipbench_plugins.supply.schedule import Schedule, measure, mirror, new_schedule
 from chipbench_plugins.supply.terminal import add_terminal, set_prices
-from chipbench_plugins.supply.tours import polish
 
 _ROUNDING = 20 * TINY
 """The most that a feasible schedule exceeds its limits by, in all."""

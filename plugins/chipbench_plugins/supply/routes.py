@@ -3,8 +3,8 @@
 import math
 
 from chipbench_plugins._shared.kernels import Floats, Ints, below, inlined, subroutine, uniform
+from chipbench_plugins.supply.insertion import Planner, cheapest_place
 from chipbench_plugins.supply.network import Network
-from chipbench_plugins.supply.replan import Planner, cheapest_place
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, place_of, remove
 
 _STRING = 12
