@@ -71,5 +71,6 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             description="A baseline: the fastest stands first, then the nearest district",
             # An instance with a rule that is not listed, here due_week, is skipped.
             rules=["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week"],
+            formulations=[],
         )
     ]

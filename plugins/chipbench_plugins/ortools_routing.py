@@ -3,17 +3,12 @@
 from typing import Any
 
 import chipbench
+from chipbench.problems.routing import Instance
+from chipbench_plugins._shared.paths import paths_of, prepare, skip_above, whole_numbers
 
 MAX_NODES = 3000
 _LONGEST_LEG = 10**9
-
-
-def _warm_up() -> None:
-    from ortools.constraint_solver import pywrapcp, routing_enums_pb2  # noqa: F401
-
-    from chipbench_plugins._shared import round_trip
-
-    round_trip.warm_up()
+_PACKAGE = "ortools.constraint_solver"
 
 
 def _parameters(seconds: float, solutions: int) -> Any:
@@ -28,21 +23,16 @@ def _parameters(seconds: float, solutions: int) -> Any:
     return parameters
 
 
-def _solve(instance: Any, run: chipbench.Run) -> None:
+def _solve(instance: Instance, run: chipbench.Run) -> None:
     from ortools.constraint_solver import pywrapcp
 
-    from chipbench.problems.routing import from_order, to_arrays
-    from chipbench_plugins._shared.round_trip import round_trip, skip_above, whole_numbers
-
-    arrays = to_arrays(instance)
-    skip_above(MAX_NODES, arrays, "OR-Tools")
-    trip = round_trip(arrays)
-    if len(trip.nodes) <= 2:
-        run.submit(from_order(instance, trip.order(range(1, len(trip.nodes)))))
+    skip_above(MAX_NODES, instance)
+    if len((paths := paths_of(instance)).nodes) <= 3:  # there is only one route
+        run.submit(paths.solution(list(range(len(paths.nodes)))))
         return
-    manager = pywrapcp.RoutingIndexManager(len(trip.nodes), 1, 0)
+    manager = pywrapcp.RoutingIndexManager(len(paths.nodes) - 1, 1, 0)
     model = pywrapcp.RoutingModel(manager)
-    legs = model.RegisterTransitMatrix(whole_numbers(trip.matrix, _LONGEST_LEG).tolist())
+    legs = model.RegisterTransitMatrix(whole_numbers(paths.round_trip(), _LONGEST_LEG).tolist())
     model.SetArcCostEvaluatorOfAllVehicles(legs)
     model.solver().ReSeed(run.seed % 2**31)
     shortest = float("inf")
@@ -53,7 +43,7 @@ def _solve(instance: Any, run: chipbench.Run) -> None:
             shortest, stops, index = length, [], model.Start(0)
             while not model.IsEnd(index := model.NextVar(index).Value()):
                 stops.append(manager.IndexToNode(index))
-            run.submit(from_order(instance, trip.order(stops)))
+            run.submit(paths.solution([0, *stops, -1]))
 
     model.AddAtSolutionCallback(report)
     run.built()
@@ -69,8 +59,10 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             _solve,
             description="The guided local search of OR-Tools routing",
             options=[chipbench.Option("iterations", 0, "Stop after this many solutions, repeatably.", minimum=0)],
-            warm_up=_warm_up,
+            warm_up=lambda: prepare(f"{_PACKAGE}.pywrapcp", f"{_PACKAGE}.routing_enums_pb2"),
             requires=["ortools"],
             extra="ortools",
+            rules=[],
+            formulations=[],
         )
     ]

@@ -3,18 +3,11 @@
 from typing import Any
 
 import chipbench
+from chipbench.problems.routing import Instance, Solution
+from chipbench_plugins._shared.paths import paths_of, prepare, skip_above, whole_numbers
 
 MAX_NODES = 3000
 _LONGEST_LEG = 10**9
-
-
-def _warm_up() -> None:
-    import pyvrp  # noqa: F401
-
-    from chipbench_plugins import courier  # noqa: F401
-    from chipbench_plugins._shared import round_trip
-
-    round_trip.warm_up()
 
 
 def _problem(distances: Any) -> Any:
@@ -31,43 +24,32 @@ def _problem(distances: Any) -> Any:
     )
 
 
-def _solve(instance: Any, run: chipbench.Run) -> None:
+def _solve(instance: Instance, run: chipbench.Run) -> None:
     import pyvrp
-    from pyvrp.stop import MaxIterations
+    from pyvrp.stop import MaxIterations, MultipleCriteria
 
-    from chipbench.problems.routing import from_order, to_arrays
-    from chipbench_plugins._shared.round_trip import round_trip, skip_above, whole_numbers
-    from chipbench_plugins.courier import Courier
-
-    courier, arrays = Courier(instance, run), to_arrays(instance)
-    skip_above(MAX_NODES, arrays, "PyVRP")
-    trip = round_trip(arrays)
-    if len(trip.nodes) <= 2:
-        run.submit(from_order(instance, trip.order(range(1, len(trip.nodes)))))
+    submitter = chipbench.Submitter(run)
+    skip_above(MAX_NODES, instance)
+    if len((paths := paths_of(instance)).nodes) <= 3:  # there is only one route
+        run.submit(paths.solution(list(range(len(paths.nodes)))))
         return
-    data = _problem(whole_numbers(trip.matrix, _LONGEST_LEG))
+    data = _problem(whole_numbers(paths.round_trip(), _LONGEST_LEG))
     run.built()
 
-    def offer(best: Any) -> None:
-        courier.offer(best.distance(), lambda: trip.order([s.idx + 1 for s in best.routes()[0] if s.is_client()]))
+    def solution(best: Any) -> Solution:
+        return paths.solution([0, *(stop.idx + 1 for stop in best.routes()[0] if stop.is_client()), -1])
 
     class Progress(pyvrp.IteratedLocalSearchCallbacks):  # type: ignore[misc]  # PyVRP is not type-checked here
         def on_start(self, ils: Any) -> None:
-            offer(ils.initial_solution)
+            self.on_iteration(None, None, ils.initial_solution, None)
 
         def on_iteration(self, current: Any, candidate: Any, best: Any, cost_evaluator: Any) -> None:
-            offer(best)
+            submitter.offer(best.distance(), lambda: solution(best))
 
-    enough = MaxIterations(run.options["iterations"] or 2**62)
     parameters = pyvrp.SolveParams(pyvrp.IteratedLocalSearchParams(callbacks=Progress()))
-    pyvrp.solve(
-        data,
-        lambda cost: enough(cost) or not courier.remaining(),
-        run.seed % 2**32,
-        collect_stats=False,
-        params=parameters,
-    )
-    courier.flush()
+    stop = MultipleCriteria([MaxIterations(run.options["iterations"] or 2**62), lambda _: not submitter.remaining()])
+    pyvrp.solve(data, stop, run.seed % 2**32, collect_stats=False, params=parameters)
+    submitter.flush()
 
 
 @chipbench.hookimpl
@@ -79,8 +61,10 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             _solve,
             description="The iterated local search of PyVRP",
             options=[chipbench.Option("iterations", 0, "Stop after this many iterations, repeatably.", minimum=0)],
-            warm_up=_warm_up,
+            warm_up=lambda: prepare("pyvrp"),
             requires=["pyvrp"],
             extra="pyvrp",
+            rules=[],
+            formulations=[],
         )
     ]

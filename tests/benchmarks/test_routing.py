@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from chipbench.problems.routing import to_arrays
 from chipbench.problems.routing.generator import generate
-from chipbench_plugins.lk.graph import lay_out
+from chipbench_plugins.lk.graph import build_graph
+from chipbench_plugins.lk.params import LkParams
 from chipbench_plugins.lk.search import advance, new_search
 
 KICKS = 1000
@@ -15,10 +15,10 @@ KICKS = 1000
 @pytest.mark.parametrize("nodes", [2_000, pytest.param(20_000, marks=pytest.mark.timed_only)], ids=["1x", "10x"])
 def test_kicking_a_tour(benchmark, nodes):
     rng = np.random.default_rng(0)
-    graph, tour, _ = lay_out(to_arrays(generate(nodes=nodes, ends="closed")), rng)
-    search = new_search(graph, tour, rng)
+    graph, tour, _ = build_graph(generate(nodes=nodes, ends="closed"), rng, LkParams())
+    search = new_search(graph, tour, rng, LkParams())
     advance(graph, search, 10**9, 0)
-    head = search.head[0]
-    before = head["best"]
-    benchmark.pedantic(lambda: advance(graph, search, 10**9, head["kicks"] + KICKS), rounds=10)
-    assert head["best"] < before
+    state = search.state[0]
+    before = state["best_length"]
+    benchmark.pedantic(lambda: advance(graph, search, 10**9, state["kicks"] + KICKS), rounds=10)
+    assert state["best_length"] < before

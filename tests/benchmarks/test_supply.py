@@ -5,7 +5,8 @@ import pytest
 
 from chipbench.problems.pidrp import to_arrays
 from chipbench.problems.pidrp.generator import generate
-from chipbench_plugins.supply.network import lay_out
+from chipbench_plugins.supply.network import build_network
+from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.search import advance, new_search
 
 MOVES = 200
@@ -14,11 +15,11 @@ MOVES = 200
 @pytest.mark.benchmark(group=f"{MOVES} moves in a network")
 @pytest.mark.parametrize("plants", [20, pytest.param(200, marks=pytest.mark.timed_only)], ids=["1x", "10x"])
 def test_replanning_deliveries(benchmark, plants):
-    net = lay_out(to_arrays(generate(plants=plants, periods=12)))
-    search = new_search(net, np.random.default_rng(0))
-    head = search.head[0]
-    while head["best"] == np.inf:
-        advance(net, search, head["moves"] + 1, 10**12)
-    before = head["best"]
-    benchmark.pedantic(lambda: advance(net, search, head["moves"] + MOVES, 10**12), rounds=10)
-    assert head["best"] < before
+    net = build_network(to_arrays(generate(plants=plants, periods=12)), SupplyParams())
+    search = new_search(net, np.random.default_rng(0), SupplyParams())
+    state = search.state[0]
+    while state["best_cost"] == np.inf:
+        advance(net, search, state["moves"] + 1, 10**12)
+    before = state["best_cost"]
+    benchmark.pedantic(lambda: advance(net, search, state["moves"] + MOVES, 10**12), rounds=10)
+    assert state["best_cost"] < before

@@ -10,7 +10,7 @@ from chipbench.problems.planning import Instance, Solution, visit_km
 from chipbench.problems.planning.generator import generate
 from chipbench_plugins._shared.paths import length, paths_of
 from chipbench_plugins.driving_order import finish, search
-from chipbench_plugins.tsp.dynamic import shortest_path
+from chipbench_plugins.tsp.held_karp import shortest_path
 from tests.support.tiny_routing import ENDS, random_case
 
 STANDS = {"a": (1, 0), "b": (2, 0), "c": (4, 0), "d": (7, 0), "e": (8, 0), "f": (3, 6), "x": None, "y": None}
@@ -83,11 +83,11 @@ def test_larger_visits_come_close_to_the_optimum(kind):
     assert sum(map(length, matrices, paths)) <= 1.005 * sum(length(m, shortest_path(m)) for m in matrices)
 
 
-@pytest.mark.parametrize("stretch", [0, 1, 2, 3])
-def test_a_move_changes_the_length_by_what_it_promises(stretch):
+@pytest.mark.parametrize("segment", [0, 1, 2, 3])
+def test_a_move_changes_the_length_by_what_it_promises(segment):
     for seed in range(10):
         matrix = paths_of(random_case(15, "fixed", "plane", seed)).matrix
-        change, places = search._shift(matrix, stretch) if stretch else search._reversal(matrix)
+        change, places = search._or_opt(matrix, segment) if segment else search._two_opt(matrix)
         assert 0 > change == pytest.approx(length(matrix, np.array(places)) - length(matrix, np.arange(15)))
 
 

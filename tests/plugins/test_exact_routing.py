@@ -4,15 +4,22 @@ import numpy as np
 import pytest
 
 from chipbench import Skip
-from chipbench.problems.routing import Instance
+from chipbench.problems.routing import Instance, hooks
 from chipbench.problems.routing.generator import generate
 from chipbench_plugins import enumeration, tabu, tsp
 from chipbench_plugins.enumeration import orders
-from chipbench_plugins.tsp import proof
 from chipbench_plugins.tsp.cuts import blossoms, subtours
+from chipbench_plugins.tsp.params import TspParams
+from tests.support.recording_run import RecordingRun
 from tests.support.tiny_routing import ENDS, KINDS, brute_force, random_case, route
 
 BY_MIP = {"start": "", "dynamic": 3}
+
+
+def by_mip(instance, **params):
+    run = RecordingRun(instance, BY_MIP, problem=hooks.chipbench_problems()[0])
+    tsp.solve(instance, run, TspParams(**params))
+    return run
 
 
 def assert_proves(run, optimum):
@@ -32,17 +39,15 @@ def test_enumeration_and_both_methods_of_tsp_agree_with_brute_force(ends, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("ends", ENDS)
-def test_cuts_and_dynamic_programming_agree_where_edges_must_be_priced(ends, kind, monkeypatch):
-    monkeypatch.setattr(proof, "_NEIGHBOURS", 1)
+def test_cuts_and_dynamic_programming_agree_where_edges_must_be_priced(ends, kind):
     for seed in range(2):
         instance = random_case(14, ends, kind, seed)
-        assert_proves(route(tsp, instance, BY_MIP), route(tsp, instance).objective)
+        assert_proves(by_mip(instance, priced_edges=1), route(tsp, instance).objective)
 
 
-def test_a_bound_holds_when_edges_are_left_out_for_lack_of_room(monkeypatch):
-    monkeypatch.setattr(proof, "_MOST_EDGES", 5)
+def test_a_bound_holds_when_edges_are_left_out_for_lack_of_room():
     instances = [random_case(13, "closed", "asymmetric", seed) for seed in range(10)]
-    pairs = [(route(tsp, instance, BY_MIP).best_bound, route(tsp, instance).objective) for instance in instances]
+    pairs = [(by_mip(instance, max_mip_edges=5).best_bound, route(tsp, instance).objective) for instance in instances]
     assert all(bound <= optimum for bound, optimum in pairs)
     assert any(bound < 0.999 * optimum for bound, optimum in pairs)
 
@@ -68,7 +73,7 @@ def test_tsp_without_time_still_has_a_route():
     assert run.solutions and run.best_bound == 0
 
 
-def test_a_thin_cut_is_found_in_a_connected_point():
+def test_a_violated_cut_is_found_in_a_connected_point():
     tails, heads = np.array([[0, 1, 0, 3, 4, 3, 0, 2], [1, 2, 2, 4, 5, 5, 3, 5]])
     cuts = subtours(6, tails, heads, np.array([1, 1, 0.5, 1, 1, 0.5, 0.5, 0.5]))
     assert [(cut.sets.tolist(), cut.limit) for cut in cuts] == [([[0, 0, 0, 1, 1, 1]], 2)]
@@ -77,7 +82,7 @@ def test_a_thin_cut_is_found_in_a_connected_point():
 def test_a_blossom_cuts_off_two_half_triangles_and_no_tour():
     tails, heads = np.array([[0, 1, 0, 3, 4, 3, 0, 1, 2], [1, 2, 2, 4, 5, 5, 3, 4, 5]])
     values, tours = np.array([0.5] * 6 + [1] * 3), np.array(list(permutations(range(6))))
-    sets, limit = blossoms(6, tails, heads, values)[0]
+    sets, limit = blossoms(6, tails, heads, values, TspParams())[0]
     assert (sets[:, tails] & sets[:, heads]).sum(axis=0) @ values > limit
     assert (sets[:, tours] & sets[:, np.roll(tours, 1, axis=1)]).sum(axis=(0, 2)).max() == limit
 

@@ -21,14 +21,28 @@ inlined = chipbench.jit(_nrt=False, forceinline=True, no_cpython_wrapper=True, n
 """For the small functions that kernels are made of. Python cannot call them."""
 subroutine = chipbench.jit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 """For larger functions that only kernels call."""
+expanded = chipbench.jit(_nrt=False, inline="always")
+"""For functions that mostly call others. Compiled apart, each would have all that it calls compiled once more."""
 as_int: Callable[[int], int] = cast(Any, np.int64)
 as_bool: Callable[[bool], bool] = cast(Any, np.bool_)
 """Hide that an argument is a constant, for which numba would compile the function called once more."""
 
 
+def table(shape: int | tuple[int, ...], **fields: type) -> Any:
+    """An array of zeroed records."""
+    return np.zeros(shape, np.dtype(list(fields.items()), align=True))
+
+
 def record(**fields: type) -> Any:
     """An array of one zeroed record: named scalars that kernels can change, as in ``state[0].hours``."""
-    return np.zeros(1, np.dtype(list(fields.items()), align=True))
+    return table(1, **fields)
+
+
+@inlined
+def reverse(values: Ints, first: int, last: int) -> None:
+    while first < last:
+        values[first], values[last] = values[last], values[first]
+        first, last = first + 1, last - 1
 
 
 def new_random(rng: np.random.Generator) -> Random:

@@ -1,19 +1,9 @@
 """OR-Tools' CP-SAT, on a model of the yearly plan with one circuit a week."""
 
-import importlib
+from importlib import import_module
 
 import chipbench
-from chipbench.problems.planning import Instance
-
-_SEARCH = f"{__name__}.search"
-
-
-def warm_up() -> None:
-    importlib.import_module(_SEARCH)
-
-
-def solve(instance: Instance, run: chipbench.Run) -> None:
-    importlib.import_module(_SEARCH).solve(instance, run)
+from chipbench_plugins._shared.lazy import lazy
 
 
 @chipbench.hookimpl
@@ -22,13 +12,15 @@ def chipbench_solvers() -> list[chipbench.Solver]:
         chipbench.Solver(
             name="cpsat",
             problems=["planning"],
-            solve=solve,
+            solve=lazy(f"{__name__}.search:solve"),
             description="OR-Tools' CP-SAT, with one circuit a week",
             options=[
                 chipbench.Option("work", 0.0, "The most deterministic seconds of search; 0 for no limit.", minimum=0)
             ],
-            warm_up=warm_up,
+            warm_up=lambda: import_module(f"{__name__}.search"),
             requires=["ortools"],
             extra="cpsat",
+            rules=["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"],
+            formulations=[],
         )
     ]

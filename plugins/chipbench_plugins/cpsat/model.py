@@ -21,7 +21,7 @@ class YearModel:
         self.first, self.last, self.visit = ([self._flags(len(self.districts)) for _ in self.weeks] for _ in range(3))
         self.moves = [self._add_circuit(week) for week in self.weeks]
         """By week: a flag for each move within it."""
-        self.carries = [self._add_carry(week) for week in self.weeks[:-1]] + [{}]
+        self.transitions = [self._add_transition(week) for week in self.weeks[:-1]] + [{}]
         """By week: a flag for each way from its last district to the next week's first."""
         self.chip: list[dict[int, Any]] = [{} for _ in self.weeks]
         """By week: a flag for each stand that may be chipped in it."""
@@ -38,7 +38,7 @@ class YearModel:
 
     def _arcs(self, week: int) -> list[tuple[tuple[int, int], Any]]:
         """The moves that use this week's hours."""
-        return [*self.moves[week].items(), *self.carries[week].items()]
+        return [*self.moves[week].items(), *self.transitions[week].items()]
 
     def _fits(self, week: int, i: int, j: int) -> bool:
         return self.units.move_hours[i][j] <= self.units.hours[week]
@@ -53,13 +53,13 @@ class YearModel:
         self.model.add_circuit(arcs)
         return moves
 
-    def _add_carry(self, week: int) -> dict[tuple[int, int], Any]:
+    def _add_transition(self, week: int) -> dict[tuple[int, int], Any]:
         districts = self.districts
-        carry = {pair: self.model.new_bool_var("") for pair in product(districts, districts) if self._fits(week, *pair)}
+        flags = {pair: self.model.new_bool_var("") for pair in product(districts, districts) if self._fits(week, *pair)}
         for d in districts:
-            self.model.add(total([carry[d, j] for j in districts if (d, j) in carry]) == self.last[week][d])
-            self.model.add(total([carry[i, d] for i in districts if (i, d) in carry]) == self.first[week + 1][d])
-        return carry
+            self.model.add(total([flags[d, j] for j in districts if (d, j) in flags]) == self.last[week][d])
+            self.model.add(total([flags[i, d] for i in districts if (i, d) in flags]) == self.first[week + 1][d])
+        return flags
 
     def _add_stands(self) -> None:
         """Each stand once at most, and only in a district that the year enters, which lifts the bound."""
@@ -99,14 +99,15 @@ class YearModel:
         """Returns the cost of holding and purchases."""
         model, units = self.model, self.units
         opening, costs = units.initial, []
-        for week, least in enumerate(units.least):
-            stock = held = model.new_int_var(least, max(least, units.most), "")
-            if least > units.most:
+        for week, min_stock in enumerate(units.min_stock):
+            stock = held = model.new_int_var(min_stock, max(min_stock, units.max_stock), "")
+            if min_stock > units.max_stock:
                 model.add_bool_or([])
-            if least < 0:
-                held = model.new_int_var(0, units.most, "")
+            if min_stock < 0:
+                held = model.new_int_var(0, units.max_stock, "")
                 model.add(held >= stock)
-            bought = model.new_int_var(0, units.most + units.demand[week] + units.drift if units.can_buy else 0, "")
+            most_bought = units.max_stock + units.demand[week] + units.stock_error
+            bought = model.new_int_var(0, most_bought if units.can_buy else 0, "")
             chipped = total([units.volume[stand] * flag for stand, flag in self.chip[week].items()])
             model.add(stock == opening + chipped + bought - units.demand[week])
             costs += [units.holding_cost * held, units.purchase_price * bought]

@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 import chipbench
 from chipbench.problems.planning import Instance, from_plan, to_arrays
 from chipbench_plugins.cpsat.model import YearModel
-from chipbench_plugins.cpsat.units import Units, settle
+from chipbench_plugins.cpsat.units import Units, validated
 
 
 def solve(instance: Instance, run: chipbench.Run) -> None:
@@ -48,7 +48,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self.remark = ""
 
     def on_solution_callback(self) -> None:
-        if plan := settle(self._year.data, self._year.plan(list(self.response_proto.solution))):
+        if plan := validated(self._year.data, self._year.plan(list(self.response_proto.solution))):
             self._run.submit(from_plan(self._instance, plan))
         else:
             self.remark = "; dropped a plan that was feasible only when rounded"

@@ -1,8 +1,8 @@
 """An instance in whole numbers, as CP-SAT needs it.
 
 Rounding always favours the plan: whatever is feasible in real numbers is feasible here, and costs no more here than it
-really does plus ``overcharge``. So bounds and claims of infeasibility carry over. The converse may fail by a hair, so
-``settle`` tries each plan in real numbers before it is handed in. Volumes with up to five decimals lose nothing.
+really does plus ``cost_error``. So bounds and claims of infeasibility carry over. The converse may narrowly fail, so
+``validated`` tries each plan in real numbers before it is handed in. Volumes with up to five decimals lose nothing.
 """
 
 import math
@@ -30,10 +30,10 @@ class Units:
 
     def _scale_volumes(self) -> None:
         data = self.data
-        reach = data.initial_inventory + data.volume.sum() + data.demand.sum() + data.safety_stock.max()
-        capacity = [data.storage_capacity] if data.storage_capacity < reach else []
+        max_volume = data.initial_inventory + data.volume.sum() + data.demand.sum() + data.safety_stock.max()
+        capacity = [data.storage_capacity] if data.storage_capacity < max_volume else []
         amounts = np.concatenate([data.volume, data.demand, data.safety_stock, [data.initial_inventory, *capacity]])
-        finest = min(math.floor(math.log10(_MAX_AMOUNT / (len(data.demand) * (reach + 1)))), 8)
+        finest = min(math.floor(math.log10(_MAX_AMOUNT / (len(data.demand) * (max_volume + 1)))), 8)
 
         def error(scale: float) -> float:
             """In m³: the most by which rounding can shift a stock against its limits."""
@@ -41,14 +41,14 @@ class Units:
 
         exact = [10.0**digits for digits in range(min(finest, 5) + 1) if error(10.0**digits) < 1e-8]
         self.per_m3 = scale = exact[0] if exact else 10.0**finest
-        self.drift = 0 if exact else math.ceil((error(scale) + 1e-15 * reach) * scale)
-        allowance = self.drift + (0 if exact else math.ceil(_TOLERANCE * scale))
+        self.stock_error = 0 if exact else math.ceil((error(scale) + 1e-15 * max_volume) * scale)
+        allowance = self.stock_error + (0 if exact else math.ceil(_TOLERANCE * scale))
         self.volume = [round(volume * scale) for volume in data.volume.tolist()]
         self.demand = [round(demand * scale) for demand in data.demand.tolist()]
         self.initial = round(data.initial_inventory * scale)
-        below = self.drift if self.can_buy else allowance
-        self.least = [round(floor * scale) - below for floor in data.safety_stock.tolist()]
-        self.most = round(min(data.storage_capacity, reach) * scale) + allowance
+        below = self.stock_error if self.can_buy else allowance
+        self.min_stock = [round(floor * scale) - below for floor in data.safety_stock.tolist()]
+        self.max_stock = round(min(data.storage_capacity, max_volume) * scale) + allowance
 
     def _scale_hours(self) -> None:
         data = self.data
@@ -64,24 +64,24 @@ class Units:
     def _scale_costs(self) -> None:
         data, weeks = self.data, len(self.demand)
         price = data.purchase_price if self.can_buy else 0.0
-        stocks = weeks * (self.most + max(self.demand) + self.drift + 1) / self.per_m3
-        dearest = 2 * weeks * data.move_cost.sum() + (data.holding_cost + price) * stocks
-        self.per_coin = min(1e10 * self.per_m3, _MAX_COST / (dearest + 1e-9))
+        stocks = weeks * (self.max_stock + max(self.demand) + self.stock_error + 1) / self.per_m3
+        max_cost = 2 * weeks * data.move_cost.sum() + (data.holding_cost + price) * stocks
+        self.per_cost = min(1e10 * self.per_m3, _MAX_COST / (max_cost + 1e-9))
 
         def whole(cost: float, per: float = 1.0) -> int:
-            return math.floor(Fraction(cost) * Fraction(self.per_coin) / Fraction(per))
+            return math.floor(Fraction(cost) * Fraction(self.per_cost) / Fraction(per))
 
         self.holding_cost = whole(data.holding_cost, self.per_m3)
         self.purchase_price = whole(price, self.per_m3)
         self.move_cost = [[whole(cost) for cost in row] for row in data.move_cost.tolist()]
-        self.overcharge = data.holding_cost * weeks * self.drift / self.per_m3
+        self.cost_error = data.holding_cost * weeks * self.stock_error / self.per_m3
 
     def real_bound(self, bound: float) -> float:
         """A bound on the real cost, from one on the whole-number cost."""
-        return max(bound / self.per_coin * (1 - 1e-9) - self.overcharge - 1e-9, 0.0)
+        return max(bound / self.per_cost * (1 - 1e-9) - self.cost_error - 1e-9, 0.0)
 
 
-def settle(data: Arrays, plan: Plan) -> Plan | None:
+def validated(data: Arrays, plan: Plan) -> Plan | None:
     """The plan with its purchases, or None if its stocks or hours do not hold in real numbers."""
     weeks, chipped = len(data.demand), plan.stand_week >= 0
     week, district = plan.stand_week[chipped], data.district[chipped]

@@ -1,8 +1,9 @@
 """Routing by trying every order, as the thesis does for small visits."""
 
 import chipbench
+from chipbench import Solver
 from chipbench.problems.routing import Instance
-from chipbench_plugins._shared.paths import example, paths_of
+from chipbench_plugins._shared.paths import paths_of, prepare
 
 MAX_NODES = 12
 
@@ -10,7 +11,7 @@ MAX_NODES = 12
 def warm_up() -> None:
     from chipbench_plugins.enumeration.orders import improvements
 
-    list(improvements(example().matrix))
+    list(improvements(prepare().matrix))
 
 
 def solve(instance: Instance, run: chipbench.Run) -> None:
@@ -28,6 +29,6 @@ def solve(instance: Instance, run: chipbench.Run) -> None:
 
 
 @chipbench.hookimpl
-def chipbench_solvers() -> list[chipbench.Solver]:
-    description = f"Tries every order of up to {MAX_NODES} nodes"
-    return [chipbench.Solver("enumeration", ["routing"], solve, description=description, warm_up=warm_up)]
+def chipbench_solvers() -> list[Solver]:
+    about = f"Tries every order of up to {MAX_NODES} nodes"
+    return [Solver("enumeration", ["routing"], solve, description=about, warm_up=warm_up, rules=[], formulations=[])]

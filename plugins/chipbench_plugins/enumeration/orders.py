@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel, reverse
 from chipbench_plugins._shared.paths import length
 
 _BATCH = 2_000_000
@@ -13,31 +13,31 @@ _ROUND_OFF = 1e-12
 
 def improvements(matrix: Floats) -> Iterator[tuple[Ints, float | None]]:
     """The best path after each batch of orders; with the last comes a proven bound."""
-    path, best, reach = np.arange(len(matrix)), np.arange(len(matrix)), np.zeros(len(matrix))
-    while _try(matrix, path, reach, best, length(matrix, best), _BATCH):
+    path, best, prefix = np.arange(len(matrix)), np.arange(len(matrix)), np.zeros(len(matrix))
+    while _enumerate(matrix, path, prefix, best, length(matrix, best), _BATCH):
         yield best, None
     yield best, length(matrix, best) * (1 - _ROUND_OFF)
 
 
 @kernel
-def _try(matrix: Floats, path: Ints, reach: Floats, best: Ints, shortest: float, count: int) -> bool:
+def _enumerate(matrix: Floats, path: Ints, prefix: Floats, best: Ints, shortest: float, count: int) -> bool:
     """Returns whether orders remain."""
     changed = 1
     for _ in range(count):
         for k in range(changed, len(path)):
-            reach[k] = reach[k - 1] + matrix[path[k - 1], path[k]]
-        if reach[-1] < shortest:
-            shortest = reach[-1]
+            prefix[k] = prefix[k - 1] + matrix[path[k - 1], path[k]]
+        if prefix[-1] < shortest:
+            shortest = prefix[-1]
             for k in range(len(path)):
                 best[k] = path[k]
-        changed = _advance(path)
+        changed = _next_permutation(path)
         if changed < 1:
             return False
     return True
 
 
 @inlined
-def _advance(path: Ints) -> int:
+def _next_permutation(path: Ints) -> int:
     """Step to the next order. Returns the first place that changed, or 0 after the last order."""
     last = len(path) - 2
     pivot = last - 1
@@ -49,6 +49,5 @@ def _advance(path: Ints) -> int:
     while path[larger] < path[pivot]:
         larger -= 1
     path[pivot], path[larger] = path[larger], path[pivot]
-    for k in range((last - pivot) // 2):
-        path[pivot + 1 + k], path[last - k] = path[last - k], path[pivot + 1 + k]
+    reverse(path, pivot + 1, last)
     return pivot

@@ -1,8 +1,8 @@
-"""Any routing instance as a closed tour on an undirected graph, in which some edges are locked.
+"""Any routing instance as a closed tour on an undirected graph, in which some edges are fixed.
 
-An open route is closed through a hub, equally far from every node and locked to the fixed ends. Asymmetric distances
-become a round trip whose stop i is split into an entrance 2i and an exit 2i + 1, locked together. Candidates then
-join only exits to entrances, so no move turns a stretch round.
+An open route is closed through a dummy node, equally far from all others, with fixed edges to the given ends.
+Asymmetric distances become a round trip whose stop i is split into an entrance 2i and an exit 2i + 1, joined by a fixed
+edge. Candidates then join only exits to entrances, so no move reverses a segment.
 """
 
 import math
@@ -11,15 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipbench.problems.routing import Arrays
+from chipbench.problems.routing import Arrays, Instance, to_arrays
 from chipbench_plugins._shared.distances import EUC_2D, MATRIX, distance, full_matrix
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints, inlined, kernel
-from chipbench_plugins._shared.round_trip import round_trip
+from chipbench_plugins._shared.paths import Paths, paths_of
 from chipbench_plugins.lk.candidates import find_candidates
-
-_TABULATED = 300
-"""Up to this many nodes, looking a distance up is faster than working it out."""
-_TABULATED_IF_SLOW = 1500
+from chipbench_plugins.lk.params import LkParams
 
 
 class Graph(NamedTuple):
@@ -27,59 +24,62 @@ class Graph(NamedTuple):
     candidates: Ints
     costs: Floats
     """Of the edges to the candidates, rising along each row."""
-    mate: Ints
-    """By node: the node that it is locked to, or -1. The hub's locks are written at their other ends."""
-    directed: bool
-    hub: int
+    partner: Ints
+    """By node: the other end of its fixed edge, or -1. The dummy's are written at their other ends."""
+    directed: bool = False
+    dummy: int = -1
     """-1 if there is none."""
-    hub_cost: float
+    dummy_cost: float = 0.0
 
 
-class Layout(NamedTuple):
+class Transformation(NamedTuple):
     graph: Graph
-    first_tour: Ints
+    initial_tour: Ints
     route: Callable[[Ints], Ints]
     """Turns a tour of the graph into an order of the instance's nodes."""
 
 
 @inlined
-def locked(graph: Graph, a: int, b: int) -> bool:
-    return bool((graph.mate[np.uint64(a)] == b) | (graph.mate[np.uint64(b)] == a))
+def is_fixed(graph: Graph, a: int, b: int) -> bool:
+    return bool((graph.partner[np.uint64(a)] == b) | (graph.partner[np.uint64(b)] == a))
 
 
 @inlined
 def cost(graph: Graph, a: int, b: int) -> float:
     if graph.directed:
         a, b = (a >> 1, b >> 1) if a & 1 else (b >> 1, a >> 1)
-    elif a == graph.hub or b == graph.hub:
-        return graph.hub_cost
+    elif a == graph.dummy or b == graph.dummy:
+        return graph.dummy_cost
     return distance(graph.arrays, np.uint32(a), np.uint32(b))  # type: ignore[arg-type]  # unsigned indexes faster
 
 
-def lay_out(arrays: Arrays, rng: np.random.Generator) -> Layout:
+def build_graph(instance: Instance, rng: np.random.Generator, params: LkParams) -> Transformation:
+    arrays = to_arrays(instance)
     if not np.array_equal(arrays.matrix, arrays.matrix.T):
-        return _directed(arrays)
-    if arrays.metric != MATRIX and arrays.size <= (_TABULATED if arrays.metric <= EUC_2D else _TABULATED_IF_SLOW):
+        return _directed(paths_of(instance, arrays), params)
+    max_tabulated = params.max_tabulated if arrays.metric <= EUC_2D else params.max_tabulated_slow
+    if arrays.metric != MATRIX and arrays.size <= max_tabulated:
         arrays = arrays._replace(matrix=full_matrix(arrays), metric=MATRIX)
-    candidates, costs = find_candidates(arrays)
+    candidates, costs = find_candidates(arrays, params)
     if arrays.start == arrays.end >= 0:
-        graph = Graph(arrays, candidates, costs, np.full(arrays.size, -1), False, -1, 0.0)
-        return Layout(graph, _first_path(arrays, candidates, int(rng.integers(arrays.size)), -1), lambda tour: tour)
-    return _open(arrays, candidates, costs)
+        graph = Graph(arrays=arrays, candidates=candidates, costs=costs, partner=np.full(arrays.size, -1))
+        first = int(rng.integers(arrays.size))
+        return Transformation(graph, _nearest_neighbour(arrays, candidates, first, -1), lambda tour: tour)
+    return _open(arrays, candidates, costs, params)
 
 
-def _open(arrays: Arrays, candidates: Ints, costs: Floats) -> Layout:
-    hub, start, end = arrays.size, arrays.start, arrays.end
-    path = _first_path(arrays, candidates, start if start >= 0 else int(end == 0), end)
-    mate = np.full(hub + 1, -1)
-    mate[[node for node in (start, end) if node >= 0]] = hub
-    hub_cost = 2 * float(np.median(costs[np.isfinite(costs)]))
-    loneliest = np.resize(np.argsort(-costs[:, 0], kind="stable"), candidates.shape[1])
-    candidates = np.vstack((candidates, loneliest))
-    costs = np.vstack((costs, np.full(len(loneliest), hub_cost)))
+def _open(arrays: Arrays, candidates: Ints, costs: Floats, params: LkParams) -> Transformation:
+    dummy, start, end = arrays.size, arrays.start, arrays.end
+    path = _nearest_neighbour(arrays, candidates, start if start >= 0 else int(end == 0), end)
+    partner = np.full(dummy + 1, -1)
+    partner[[node for node in (start, end) if node >= 0]] = dummy
+    dummy_cost = params.dummy_cost * float(np.median(costs[np.isfinite(costs)]))
+    most_isolated = np.resize(np.argsort(-costs[:, 0], kind="stable"), candidates.shape[1])
+    candidates = np.vstack((candidates, most_isolated))
+    costs = np.vstack((costs, np.full(len(most_isolated), dummy_cost)))
     if start < 0 or end < 0:  # any node may become an end
-        candidates = np.column_stack((candidates, np.full(hub + 1, hub)))
-        costs = np.column_stack((costs, np.append(np.full(hub, hub_cost), math.inf)))
+        candidates = np.column_stack((candidates, np.full(dummy + 1, dummy)))
+        costs = np.column_stack((costs, np.append(np.full(dummy, dummy_cost), math.inf)))
         rising = np.argsort(costs, axis=1, kind="stable")
         candidates, costs = np.take_along_axis(candidates, rising, 1), np.take_along_axis(costs, rising, 1)
 
@@ -87,28 +87,29 @@ def _open(arrays: Arrays, candidates: Ints, costs: Floats) -> Layout:
         order = np.roll(tour, -int(tour.argmax()))[1:]
         return order[::-1] if order[-1] == start or order[0] == end else order
 
-    return Layout(Graph(arrays, candidates, costs, mate, False, hub, hub_cost), np.append(path, hub), route)
+    graph = Graph(arrays, candidates=candidates, costs=costs, partner=partner, dummy=dummy, dummy_cost=dummy_cost)
+    return Transformation(graph, np.append(path, dummy), route)
 
 
-def _directed(arrays: Arrays) -> Layout:
-    trip = round_trip(arrays)
-    stops = Arrays(len(trip.nodes), np.zeros((0, 2)), trip.matrix, MATRIX, 0, 0)
-    onward, onward_costs = find_candidates(stops)
-    back, back_costs = find_candidates(stops._replace(matrix=trip.matrix.T.copy()))
+def _directed(paths: Paths, params: LkParams) -> Transformation:
+    matrix = paths.round_trip()
+    stops = Arrays(size=len(matrix), points=np.zeros((0, 2)), matrix=matrix, metric=MATRIX, start=0, end=0)
+    onward, onward_costs = find_candidates(stops, params)
+    back, back_costs = find_candidates(stops._replace(matrix=matrix.T.copy()), params)
     size = 2 * stops.size
     candidates = np.hstack((2 * back + 1, 2 * onward)).reshape(size, -1)
     costs = np.hstack((back_costs, onward_costs)).reshape(size, -1)
-    path = _first_path(stops, onward, 0, -1)
+    path = _nearest_neighbour(stops, onward, 0, -1)
 
     def route(tour: Ints) -> Ints:
         tour = np.roll(tour, -int(tour.argmin()))
-        return trip.order((tour[2::2] if tour[1] == 1 else tour[-2:1:-2]) // 2)
+        return paths.order([0, *(tour[2::2] if tour[1] == 1 else tour[-2:1:-2]) // 2, -1])
 
-    graph = Graph(stops, candidates, costs, np.arange(size) ^ 1, True, -1, 0.0)
-    return Layout(graph, np.column_stack((2 * path, 2 * path + 1)).ravel(), route)
+    graph = Graph(arrays=stops, candidates=candidates, costs=costs, partner=np.arange(size) ^ 1, directed=True)
+    return Transformation(graph, np.column_stack((2 * path, 2 * path + 1)).ravel(), route)
 
 
-def _first_path(arrays: Arrays, candidates: Ints, first: int, last: int) -> Ints:
+def _nearest_neighbour(arrays: Arrays, candidates: Ints, first: int, last: int) -> Ints:
     """From ``first``, always on to a near node, keeping ``last`` for the end unless it is -1."""
     path, visited = np.full(arrays.size, last), np.arange(arrays.size) == last
     path[0], visited[first] = first, True
@@ -118,7 +119,7 @@ def _first_path(arrays: Arrays, candidates: Ints, first: int, last: int) -> Ints
 
 @kernel
 def _go_to_nearest(arrays: Arrays, candidates: Ints, path: Ints, visited: Flags, others: Ints) -> None:
-    """``others[:count]`` includes every node not yet visited. It is searched, and weeded, when no candidate is left."""
+    """``others[:count]`` includes every node not yet visited. It is searched and compacted if no candidate is left."""
     count = len(others)
     for step in range(len(others)):
         here, choice, least = path[step], -1, math.inf
@@ -131,8 +132,8 @@ def _go_to_nearest(arrays: Arrays, candidates: Ints, path: Ints, visited: Flags,
                 count -= 1
                 others[k] = others[count]
                 continue
-            away = distance(arrays, here, others[k])
-            if away <= least:
-                choice, least = others[k], away
+            length = distance(arrays, here, others[k])
+            if length <= least:
+                choice, least = others[k], length
             k += 1
         path[step + 1], visited[choice] = choice, True

@@ -1,4 +1,4 @@
-"""A closed tour in an array. Every change is a reversal, and is written in a journal so that it can be undone.
+"""A closed tour in an array. Every change is a reversal, and is written in an undo log so that it can be undone.
 
 ``order[place[v]] == v`` always. A reversal takes the shorter side, so the array's direction means nothing.
 """
@@ -11,20 +11,20 @@ from numpy.typing import NDArray
 from chipbench_plugins._shared.kernels import Ints, inlined, record, subroutine
 
 Nodes = NDArray[np.uint32]
-JOURNAL = 8192
+UNDO_CAPACITY = 8192
 
 
 class Tour(NamedTuple):
     order: Nodes
     place: Nodes
-    journal: Ints
+    undo_log: Ints
     """The first place and the node count of each reversal."""
-    head: Any
+    state: Any
 
 
 def new_tour(order: Ints) -> Tour:
-    place = np.argsort(order).astype(np.uint32)
-    return Tour(order.astype(np.uint32), place, np.zeros((JOURNAL, 2), np.int64), record(written=np.int64))
+    place, log = np.argsort(order).astype(np.uint32), np.zeros((UNDO_CAPACITY, 2), np.int64)
+    return Tour(order=order.astype(np.uint32), place=place, undo_log=log, state=record(logged=np.int64))
 
 
 @inlined
@@ -45,15 +45,15 @@ def wrap(tour: Tour, place: int) -> int:
 
 
 @inlined
-def beside(tour: Tour, node: int, way: int) -> int:
-    """The next node if ``way`` is 1, the one before if it is -1."""
-    return node_at(tour, wrap(tour, place_of(tour, node) + way))
+def adjacent(tour: Tour, node: int, direction: int) -> int:
+    """The next node if ``direction`` is 1, the one before if it is -1."""
+    return node_at(tour, wrap(tour, place_of(tour, node) + direction))
 
 
 @inlined
-def steps(tour: Tour, origin: int, node: int, way: int) -> int:
+def steps(tour: Tour, origin: int, node: int, direction: int) -> int:
     """How far along the tour ``node`` lies from ``origin``."""
-    return wrap(tour, (place_of(tour, node) - place_of(tour, origin)) * way)
+    return wrap(tour, (place_of(tour, node) - place_of(tour, origin)) * direction)
 
 
 @subroutine
@@ -74,22 +74,22 @@ def _reverse(order: Nodes, place: Nodes, first: int, count: int) -> None:
 
 @subroutine
 def flip(tour: Tour, before: int, first: int, last: int) -> None:
-    """Reverse the stretch from ``first`` to ``last``. It leads away from ``before``, which is next to ``first``."""
-    if beside(tour, before, 1) != first:
+    """Reverse the segment from ``first`` to ``last``. It leads away from ``before``, which is next to ``first``."""
+    if adjacent(tour, before, 1) != first:
         first, last = last, first
     start, count = place_of(tour, first), steps(tour, first, last, 1) + 1
     if 2 * count > len(tour.order):
         start, count = wrap(tour, start + count), len(tour.order) - count
     _reverse(tour.order, tour.place, start, count)
-    head = tour.head[0]
-    tour.journal[head.written, 0], tour.journal[head.written, 1] = start, count
-    head.written += 1
+    state = tour.state[0]
+    tour.undo_log[state.logged, 0], tour.undo_log[state.logged, 1] = start, count
+    state.logged += 1
 
 
 @subroutine
-def undo(tour: Tour, written: int) -> None:
-    """Go back to when the journal had this many entries."""
-    head = tour.head[0]
-    while head.written > written:
-        head.written -= 1
-        _reverse(tour.order, tour.place, tour.journal[head.written, 0], tour.journal[head.written, 1])
+def undo(tour: Tour, logged: int) -> None:
+    """Go back to when the undo log had this many entries."""
+    state = tour.state[0]
+    while state.logged > logged:
+        state.logged -= 1
+        _reverse(tour.order, tour.place, tour.undo_log[state.logged, 0], tour.undo_log[state.logged, 1])

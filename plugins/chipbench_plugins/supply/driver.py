@@ -1,4 +1,4 @@
-"""Runs rounds of annealing in short bursts, and hands in the best schedule between them.
+"""Runs rounds of annealing in short batches of moves, and offers the best schedule between them.
 
 Rounds grow longer, so that a good answer comes early. Some start from nothing and some from the best schedule.
 """
@@ -10,87 +10,86 @@ from itertools import count
 import numpy as np
 
 import chipbench
-from chipbench.problems.pidrp import Instance, to_arrays
-from chipbench_plugins.supply.clerk import Clerk
-from chipbench_plugins.supply.network import Network, lay_out
-from chipbench_plugins.supply.schedule import new_schedule, overwrite
-from chipbench_plugins.supply.search import Search, advance, new_search
+from chipbench.problems.pidrp import Instance, Solution, from_plan, to_arrays
+from chipbench_plugins.supply.network import Network, build_network
+from chipbench_plugins.supply.params import SupplyParams
+from chipbench_plugins.supply.schedule import new_schedule, overwrite, to_plan
+from chipbench_plugins.supply.search import advance, new_search
 
-BURST = 500_000
-"""Work between looks at the clock: a few milliseconds."""
-FIRST_ROUND, LONGEST_ROUND = 2, 500
-"""Moves for each plant and period."""
-HOT, WARM, COLD = 1.0, 0.3, 0.01
-"""Temperatures, in typical costs of a visit: at a new start, at a start from the best schedule, and at the end."""
-PATIENCE = 60
-"""The search ends after this many rounds without a better schedule, so that tiny instances take little time."""
+_MAX_PENALTY_STEP = 1e6
+"""In least load penalties. It keeps the stock penalty of an infeasible instance finite."""
 
 
 def warm_up() -> None:
     plant, depot = {"id": "p", "x": 1, "y": 0, "demand": [1]}, {"id": "d", "x": 0, "y": 0}
     document = {"name": "tiny", "truck_capacity": 1, "periods": [{}], "depots": [depot], "plants": [plant]}
-    net = lay_out(to_arrays(Instance.model_validate(document)))
-    advance(net, new_search(net, np.random.default_rng(0)), 1, BURST)
+    net = build_network(to_arrays(Instance.model_validate(document)), params := SupplyParams())
+    advance(net, new_search(net, np.random.default_rng(0), params), 1, params.batch_work)
 
 
-def solve(instance: Instance, run: chipbench.Run) -> None:
-    net = lay_out(to_arrays(instance))
-    if (cramped := np.flatnonzero((net.low > net.high).any(axis=1))).size:
-        run.infeasible(f"no deliveries keep plant {instance.plants[cramped[0]].id!r} within its stock limits")
-    elif (net.periods["least"] > net.periods["most"]).any():
+def solve(instance: Instance, run: chipbench.Run, params: SupplyParams | None = None) -> None:
+    net = build_network(to_arrays(instance), params := params or SupplyParams())
+    if (infeasible := np.flatnonzero((net.lower > net.upper).any(axis=1))).size:
+        run.infeasible(f"no deliveries keep plant {instance.plants[infeasible[0]].id!r} within its stock limits")
+    elif (net.periods["min_stock"] > net.periods["max_stock"]).any():
         run.infeasible("the terminal's safety stock is above its max stock")
     else:
-        _Rounds(instance, net, run).run_all()
+        _Annealing(instance, net, run, params).run_rounds()
 
 
-class _Rounds:
-    def __init__(self, instance: Instance, net: Network, run: chipbench.Run) -> None:
-        self.net, self.run = net, run
-        self.search: Search = new_search(net, np.random.default_rng(run.seed))
-        self.clerk = Clerk(instance, net, self.search.best, run)
-        self.head = self.search.head[0]
+class _Annealing:
+    def __init__(self, instance: Instance, net: Network, run: chipbench.Run, params: SupplyParams) -> None:
+        self.instance, self.net, self.run, self.params = instance, net, run, params
+        self.search = new_search(net, np.random.default_rng(run.seed), params)
+        self.submitter = chipbench.Submitter(run, work_ratio=params.submit_work_ratio, delay=0)
+        self.state = self.search.state[0]
         self.last_move: int = run.options["iterations"] or 2**62
-        self.burst_seconds = 0.0
+        self.batch_seconds = 0.0
 
-    def run_all(self) -> None:
-        length, idle = FIRST_ROUND, 0
+    def run_rounds(self) -> None:
+        params, state, length, stalled = self.params, self.state, self.params.first_round, 0
         for number in count():
-            if not self.may_go_on() or (idle >= PATIENCE and self.head["best"] < math.inf):
+            if not self.may_go_on() or (stalled >= params.max_stalled_rounds and state["best_cost"] < math.inf):
                 break
-            before = self.head["best"]
-            self.anneal(length * max(self.net.low.size, 30), self.start(number, length))
-            length, idle = min(4 * length, LONGEST_ROUND), 0 if self.head["best"] < before else idle + 1
-        self.clerk.hand_in(self.head["best"], last=True)
-        self.run.note(f"{self.head['moves']:,} moves")
+            before = state["best_cost"]
+            self.anneal(length * max(self.net.lower.size, params.min_round_size), self.restart(number, length))
+            length = min(params.round_growth * length, params.longest_round)
+            stalled = 0 if state["best_cost"] < before else stalled + 1
+        self.submitter.flush()
+        self.run.note(f"{state['moves']:,} moves")
 
     def may_go_on(self) -> bool:
-        return bool(self.head["moves"] < self.last_move) and self.clerk.remaining() > 2 * self.burst_seconds
+        return bool(self.state["moves"] < self.last_move) and self.submitter.remaining() > 2 * self.batch_seconds
 
-    def start(self, number: int, length: int) -> float:
-        """Choose where a round begins, and return how hot."""
-        search, solved = self.search, self.head["best"] < math.inf
-        anew = length == LONGEST_ROUND and number % 2 == 1
+    def restart(self, number: int, length: int) -> float:
+        """Choose the schedule that a round begins with, and return its temperature."""
+        search, params, state, solved = self.search, self.params, self.state, self.state["best_cost"] < math.inf
+        anew = length == params.longest_round and number % 2 == 1
         if anew or solved:
-            overwrite(search.plan, new_schedule(self.net) if anew else search.best)
-            overwrite(search.saved, search.plan)
-            self.head["fresh"] = anew
+            overwrite(search.current, new_schedule(self.net) if anew else search.best)
+            overwrite(search.previous, search.current)
+            state["construct"] = anew
         if not solved and number > 1:
-            self.head["harsh"] = min(2 * self.head["harsh"], 1e6 * self.head["mildest"] + self.head["harsh"])
-        return HOT if anew or length < LONGEST_ROUND else WARM
+            highest = state["stock_penalty"] + _MAX_PENALTY_STEP * state["min_load_penalty"]
+            state["stock_penalty"] = min(params.stock_penalty_increase * state["stock_penalty"], highest)
+        return params.initial_temperature if anew or length < params.longest_round else params.reheat_temperature
 
-    def anneal(self, moves: int, heat: float) -> None:
-        """Cool over this many moves, or over the time that is left if that runs out first."""
-        head, first, seconds = self.head, int(self.head["moves"]), self.clerk.remaining()
+    def anneal(self, moves: int, initial: float) -> None:
+        """Cool from the ``initial`` temperature over this many moves, or over the time left if that runs out first."""
+        net, params, state = self.net, self.params, self.state
+        first, seconds, has_setups = int(state["moves"]), self.submitter.remaining(), net.periods["setup"].any()
         moves = min(moves, self.last_move - first)
-        has_setups = self.net.periods["setup"].any()
-        while head["moves"] < first + moves and self.may_go_on():
-            progress = (head["moves"] - first) / moves
+        while (done := int(state["moves"])) < first + moves and self.may_go_on():
+            progress = (done - first) / moves
             if not self.run.options["iterations"]:
-                progress = max(progress, 1 - self.clerk.remaining() / seconds)
-            head["temperature"] = head["leg"] * heat * (COLD / heat) ** progress
-            eagerness = 20 if head["moves"] < 4 * self.net.low.size else 0.5
-            head["setups"] = has_setups * min(0.3, eagerness / len(self.net.low)) * (1 - progress)
+                progress = max(progress, 1 - self.submitter.remaining() / seconds)
+            state["temperature"] = state["visit_cost"] * initial * (params.final_temperature / initial) ** progress
+            rate = params.early_setup_rate if done < params.early_moves * net.lower.size else params.setup_rate
+            state["setup_rate"] = has_setups * min(params.max_setup_rate, rate / len(net.lower)) * (1 - progress)
             before = time.monotonic()
-            advance(self.net, self.search, min(int(head["moves"]) + moves // 50 + 1, first + moves), BURST)
-            self.burst_seconds = time.monotonic() - before
-            self.clerk.hand_in(head["best"])
+            advance(net, self.search, min(done + moves // params.cooling_steps + 1, first + moves), params.batch_work)
+            self.batch_seconds = time.monotonic() - before
+            self.submitter.offer(state["best_cost"], self.best_solution)
+
+    def best_solution(self) -> Solution:
+        return from_plan(self.instance, to_plan(self.net, self.search.best))

@@ -1,26 +1,14 @@
-"""The moves. Each keeps every plant within its stock limits, and may overload trucks or strain the terminal.
+"""The moves. Each keeps every plant within its stock limits, and may overload trucks or violate the terminal's.
 
-``saved`` is the schedule as it was before the move.
+``previous`` is the schedule as it was before the move.
 """
 
-from typing import NamedTuple
-
-from chipbench_plugins._shared.kernels import Ints, Random, as_bool, as_int, below, inlined, subroutine, uniform
-from chipbench_plugins.supply.insertion import Planner, replan, withdraw
-from chipbench_plugins.supply.network import Network, spliced
-from chipbench_plugins.supply.routes import cut_strings, reinsert, swap_tails
+from chipbench_plugins._shared.kernels import Ints, Random, as_bool, as_int, below, expanded, subroutine, uniform
+from chipbench_plugins.supply.insertion import Inserter, reinsert_plant, remove_plant
+from chipbench_plugins.supply.network import Network
+from chipbench_plugins.supply.params import SupplyParams
+from chipbench_plugins.supply.routes import insert_cheapest, remove_strings, swap_tails
 from chipbench_plugins.supply.schedule import NONE, Schedule, insert, period_of, place_of, remove
-
-_RUIN = 12
-"""The most neighbours that are replanned together."""
-
-
-class Picks(NamedTuple):
-    """Scratch space."""
-
-    plants: Ints
-    tour: Ints
-    node_of: Ints
 
 
 @subroutine
@@ -30,15 +18,15 @@ def _shuffle(random: Random, items: Ints, count: int) -> None:
         items[last], items[other] = items[other], items[last]
 
 
-@spliced
-def _replan_each(net: Network, plan: Schedule, planner: Planner, chosen: Ints, count: int) -> None:
-    _shuffle(planner.random, chosen, count)
+@expanded
+def _reinsert_each(net: Network, plan: Schedule, inserter: Inserter, removed: Ints, count: int) -> None:
+    _shuffle(inserter.random, removed, count)
     for index in range(count):
-        replan(net, plan, planner, chosen[index])
+        reinsert_plant(net, plan, inserter, removed[index])
 
 
 @subroutine
-def _some_visit(plan: Schedule, random: Random) -> tuple[int, int]:
+def _random_visit(plan: Schedule, random: Random) -> tuple[int, int]:
     """A plant, and a period in which it is visited if there is one."""
     plants, periods = plan.route_of.shape
     plant, period = below(random, plants), below(random, periods)
@@ -49,120 +37,122 @@ def _some_visit(plan: Schedule, random: Random) -> tuple[int, int]:
     return plant, period
 
 
-@spliced
-def replan_all(net: Network, plan: Schedule, planner: Planner, chosen: Ints) -> None:
-    for plant in range(len(net.low)):
-        chosen[plant] = plant
-    _replan_each(net, plan, planner, chosen, len(net.low))
+@expanded
+def reinsert_all(net: Network, plan: Schedule, inserter: Inserter, removed: Ints) -> None:
+    for plant in range(len(net.lower)):
+        removed[plant] = plant
+    _reinsert_each(net, plan, inserter, removed, len(net.lower))
 
 
-@spliced
-def replan_some(net: Network, plan: Schedule, planner: Planner, chosen: Ints) -> None:
-    """Withdraw neighbours, strings of stops or any few plants from all periods, and bring them back one by one.
+@expanded
+def ruin_and_recreate(net: Network, plan: Schedule, inserter: Inserter, removed: Ints) -> None:
+    """Remove neighbours, strings of stops or any few plants from all periods, and reinsert them one by one.
 
-    Sometimes a period is made dear for all of them, or cheap for the first, so that they can change it together.
+    Sometimes a period has a surcharge for all of them, or a discount for the first, so that they change it together.
     """
-    random, terms = planner.random, planner.terms[0]
-    seed, period = _some_visit(plan, random)
-    kind, push = uniform(random), uniform(random)
-    count = 1 + int(uniform(random) ** 2 * min(_RUIN, len(net.low)))
-    if kind < 0.25:
-        count = cut_strings(net, plan, planner, seed, period, chosen)
+    random, weights, params = inserter.random, inserter.weights[0], inserter.params
+    seed, period = _random_visit(plan, random)
+    kind, draw = uniform(random), uniform(random)
+    count = 1 + int(uniform(random) ** 2 * min(params.max_removed_plants, net.neighbours.shape[1]))
+    if kind < params.string_removal_rate:
+        count = remove_strings(net, plan, inserter, seed, period, removed)
     else:
+        related = kind < params.string_removal_rate + params.related_removal_rate
         for rank in range(count):
-            chosen[rank] = net.near[seed, rank if kind < 0.75 else below(random, net.near.shape[1])]
+            removed[rank] = net.neighbours[seed, rank if related else below(random, net.neighbours.shape[1])]
     for index in range(count):
-        withdraw(plan, chosen[index])
+        remove_plant(plan, removed[index])
     if count == 0:
         return
-    _shuffle(random, chosen, count)
-    terms.marked = period if push < 0.2 else below(random, len(plan.periods))
-    terms.surcharge = 2 * uniform(random) * net.cost[net.home[0], seed] * (1 if push < 0.2 else -1 if push < 0.4 else 0)
+    _shuffle(random, removed, count)
+    sign = 1 if draw < params.surcharge_rate else -1 if draw < params.surcharge_rate + params.discount_rate else 0
+    weights.surcharged_period = period if sign > 0 else below(random, len(plan.periods))
+    weights.surcharge = params.max_surcharge * uniform(random) * net.cost[net.depot[0], seed] * sign
     for index in range(count):
-        replan(net, plan, planner, chosen[index])
-        terms.surcharge = max(terms.surcharge, 0.0)
+        reinsert_plant(net, plan, inserter, removed[index])
+        weights.surcharge = max(weights.surcharge, 0.0)
 
 
-@spliced
-def reroute(net: Network, plan: Schedule, saved: Schedule, planner: Planner, chosen: Ints) -> None:
-    """Cut strings of stops from the routes of one period, and put them back."""
-    seed, period = _some_visit(plan, planner.random)
-    count = cut_strings(net, plan, planner, seed, period, chosen)
-    _shuffle(planner.random, chosen, count)
+@expanded
+def reroute(net: Network, plan: Schedule, previous: Schedule, inserter: Inserter, removed: Ints) -> None:
+    """Remove strings of stops from the routes of one period, and reinsert them."""
+    seed, period = _random_visit(plan, inserter.random)
+    count = remove_strings(net, plan, inserter, seed, period, removed)
+    _shuffle(inserter.random, removed, count)
     for index in range(count):
-        reinsert(net, plan, planner, chosen[index], period, saved.quantity[chosen[index], period])
+        insert_cheapest(net, plan, inserter, removed[index], period, previous.quantity[removed[index], period])
 
 
-@spliced
-def cross(net: Network, plan: Schedule, saved: Schedule, random: Random) -> None:
+@expanded
+def two_opt_star(net: Network, plan: Schedule, previous: Schedule, random: Random, params: SupplyParams) -> None:
     """Two routes trade their ends where they come close, or two trucks trade whole routes."""
-    plant, period = _some_visit(plan, random)
-    neighbour = net.near[plant, below(random, min(_RUIN, len(net.low)))]
+    plant, period = _random_visit(plan, random)
+    neighbour = net.neighbours[plant, below(random, min(params.max_removed_plants, net.neighbours.shape[1]))]
     one, other = plan.route_of[plant, period], plan.route_of[neighbour, period]
     if one == NONE:
         return
     if other in (NONE, one):
-        other, other_cut = period * len(net.home) + below(random, len(net.home)), 0
+        other, other_cut = period * len(net.depot) + below(random, len(net.depot)), 0
         cut = place_of(plan.stops, one, plant) * below(random, 2)
     else:
         cut, other_cut = place_of(plan.stops, one, plant) + 1, place_of(plan.stops, other, neighbour)
     if other != one:
-        swap_tails(plan, saved, period, one, cut, other, other_cut)
+        swap_tails(plan, previous, period, one, cut, other, other_cut)
 
 
 @subroutine
-def _copy_route(plan: Schedule, saved: Schedule, source: int, target: int) -> None:
+def _copy_route(plan: Schedule, previous: Schedule, source: int, target: int) -> None:
     """Append the stops that a route had to a route of another period, in place of their visits there."""
     period = period_of(plan, target)
-    for place in range(saved.routes[source].stops):
-        plant = saved.stops[source, place]
+    for place in range(previous.routes[source].stops):
+        plant = previous.stops[source, place]
         remove(plan, plant, period)
-        insert(plan, plant, target, plan.routes[target].stops, saved.quantity[plant, period_of(plan, source)])
+        insert(plan, plant, target, plan.routes[target].stops, previous.quantity[plant, period_of(plan, source)])
 
 
 @subroutine
-def _vacate(plan: Schedule, saved: Schedule, route: int, chosen: Ints, count: int, emptied: bool) -> int:
-    """Add a route's plants to the ``count`` that are chosen, and perhaps take them off it. Returns the new count."""
-    for place in range(saved.routes[route].stops):
-        chosen[count + place] = saved.stops[route, place]
+def _collect_plants(plan: Schedule, previous: Schedule, route: int, removed: Ints, count: int, emptied: bool) -> int:
+    """Add a route's plants to the ``count`` in ``removed``, and perhaps take them off it. Returns the new count."""
+    for place in range(previous.routes[route].stops):
+        removed[count + place] = previous.stops[route, place]
         if emptied:
-            remove(plan, chosen[count + place], period_of(plan, route))
-    return int(count + saved.routes[route].stops)
+            remove(plan, removed[count + place], period_of(plan, route))
+    return int(count + previous.routes[route].stops)
 
 
-@spliced
-def reschedule(net: Network, plan: Schedule, saved: Schedule, planner: Planner, chosen: Ints) -> None:
+@expanded
+def move_route(net: Network, plan: Schedule, previous: Schedule, inserter: Inserter, removed: Ints) -> None:
     """Copy a route to another period, swap it with one there, or cancel it. Then let the plants on both adapt."""
-    random, trucks = planner.random, len(net.home)
-    plant, period = _some_visit(plan, random)
+    random, params, trucks = inserter.random, inserter.params, len(net.depot)
+    plant, period = _random_visit(plan, random)
     source, kind = plan.route_of[plant, period], uniform(random)
-    other = period + (1 + int(uniform(random) ** 2 * 3)) * (2 * below(random, 2) - 1)
+    other = period + (1 + int(uniform(random) ** 2 * params.max_period_shift)) * (2 * below(random, 2) - 1)
     if source == NONE:
         return
-    count = _vacate(plan, saved, source, chosen, as_int(0), kind > 0.3)
+    count = _collect_plants(plan, previous, source, removed, as_int(0), kind > params.route_copy_rate)
     if 0 <= other < len(plan.periods):
         target = other * trucks + below(random, trucks)
-        count = _vacate(plan, saved, target, chosen, count, as_bool(True))
-        _copy_route(plan, saved, source, target)
-        if kind > 0.5:
-            _copy_route(plan, saved, target, source)
-    for _ in range(2):
-        _replan_each(net, plan, planner, chosen, count)
+        count = _collect_plants(plan, previous, target, removed, count, as_bool(True))
+        _copy_route(plan, previous, source, target)
+        if kind > 1 - params.route_swap_rate:
+            _copy_route(plan, previous, target, source)
+    for _ in range(params.reinsertion_passes):
+        _reinsert_each(net, plan, inserter, removed, count)
 
 
-@inlined
-def change_setups(net: Network, plan: Schedule, random: Random) -> None:
+@expanded
+def change_setups(net: Network, plan: Schedule, random: Random, params: SupplyParams) -> None:
     """Add or drop a set-up, or shift one or several to the period before or after."""
     periods, kind = len(plan.periods), uniform(random)
-    first = below(random, periods)
-    last = first if kind < 0.4 else first + 1 if kind < 0.7 else below(random, periods)
+    first, toggle = below(random, periods), params.setup_toggle_rate
+    last = first if kind < toggle else first + 1 if kind < toggle + params.setup_swap_rate else below(random, periods)
     if first == last or last == periods:
-        plan.periods[first].open = not plan.periods[first].open
+        plan.periods[first].has_setup = not plan.periods[first].has_setup
     else:
         step = 1 if last > first else -1
         for period in range(first, last, step):
             now, following = plan.periods[period], plan.periods[period + step]
-            now.open, following.open = following.open, now.open
+            now.has_setup, following.has_setup = following.has_setup, now.has_setup
     for period in range(periods):
-        now, rules = plan.periods[period], net.periods[period]
-        now.open = rules.capacity > 0 and (now.open or rules.setup == 0)
+        now, data = plan.periods[period], net.periods[period]
+        now.has_setup = data.capacity > 0 and (now.has_setup or data.setup == 0)

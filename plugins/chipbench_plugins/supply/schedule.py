@@ -1,15 +1,16 @@
 """A solution under search, and the edits that moves are made of.
 
 Route ``period * trucks + truck`` is one truck's trip, and may be empty. A plant is on at most one route a period.
-Edits keep loads and shipments current and mark the route as touched; ``measure`` brings the rest up to date.
+Edits keep loads and shipments current and mark the route as modified; ``evaluate_routes`` updates the rest.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from chipbench_plugins._shared.kernels import Floats, Ints, inlined, record, subroutine
-from chipbench_plugins.supply.network import Network, table
+from chipbench.problems.pidrp import Plan
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined, record, subroutine, table
+from chipbench_plugins.supply.network import Network
 
 NONE = -1
 
@@ -22,27 +23,37 @@ class Schedule(NamedTuple):
     quantity: Floats
     """[plant, period]"""
     routes: Any
-    """``rent`` is what one more unit of room on the truck was worth in the last flow."""
+    """``dual`` is the dual value of the truck's capacity in the last flow, and ``node`` its node there."""
     periods: Any
-    """``open`` says whether there is a set-up, and ``price`` what shipping one more unit costs."""
+    """The terminal's state. ``price`` is the marginal cost of shipping a unit."""
     total: Any
-    """``cost`` leaves out the penalties for the trucks' ``overload`` and the ``breach`` of the terminal's limits."""
+    """``cost`` leaves out the penalties for the trucks' ``overload`` and the terminal's ``stock_violation``."""
 
 
 def new_schedule(net: Network) -> Schedule:
     """No deliveries, and a set-up wherever one is allowed."""
-    plants, periods = net.low.shape
-    routes = periods * len(net.home)
+    plants, periods = net.lower.shape
+    routes = periods * len(net.depot)
+    amounts = "shipped", "produced", "stock", "shortage", "overflow", "price"
     schedule = Schedule(
-        np.zeros((routes, plants), np.int64),
-        np.full((plants, periods), NONE),
-        np.zeros((plants, periods)),
-        table(routes, stops=int, load=float, length=float, holding=float, rent=float, touched=bool),
-        table(periods, open=bool, shipped=float, made=float, stock=float, short=float, spilt=float, price=float),
-        record(cost=float, overload=float, breach=float),
+        stops=np.zeros((routes, plants), np.int64),
+        route_of=np.full((plants, periods), NONE),
+        quantity=np.zeros((plants, periods)),
+        routes=table(routes, stops=int, load=float, length=float, holding=float, dual=float, node=int, modified=bool),
+        periods=table(periods, has_setup=bool, **dict.fromkeys(amounts, float)),
+        total=record(cost=float, overload=float, stock_violation=float),
     )
-    schedule.periods["open"] = net.periods["capacity"] > 0
+    schedule.periods["has_setup"] = net.periods["capacity"] > 0
     return schedule
+
+
+def to_plan(net: Network, schedule: Schedule) -> Plan:
+    routes: list[list[tuple[int, list[int]]]] = [[] for _ in net.periods]
+    for route in np.flatnonzero(schedule.routes["stops"]):
+        period, truck = divmod(int(route), len(net.depot))
+        stops = schedule.stops[route, : schedule.routes[route]["stops"]].tolist()
+        routes[period].append((int(net.depot[truck]) - len(net.lower), stops))
+    return Plan(net.periods["fixed"] + schedule.periods["produced"], schedule.quantity.T, routes)
 
 
 def overwrite(target: Schedule, source: Schedule) -> None:
@@ -59,7 +70,7 @@ def period_of(plan: Schedule, route: int) -> int:
 def set_quantity(plan: Schedule, plant: int, period: int, quantity: float) -> None:
     route, change = plan.routes[plan.route_of[plant, period]], quantity - plan.quantity[plant, period]
     route.load += change
-    route.touched = True
+    route.modified = True
     plan.periods[period].shipped += change
     plan.quantity[plant, period] = quantity
 
@@ -97,43 +108,43 @@ def remove(plan: Schedule, plant: int, period: int) -> None:
 
 
 @subroutine
-def measure(net: Network, plan: Schedule) -> None:
-    """Work out the touched routes and all shipments afresh, and start the totals with what the routes add."""
-    total, periods, trucks = plan.total[0], len(plan.periods), len(net.home)
+def evaluate_routes(net: Network, plan: Schedule) -> None:
+    """Work out the modified routes and all shipments afresh, and start the totals with what the routes add."""
+    total, periods, trucks = plan.total[0], len(plan.periods), len(net.depot)
     total.cost = total.overload = 0.0
     for period in range(periods):
         shipped = 0.0
         for truck in range(trucks):
             index = period * trucks + truck
             route = plan.routes[index]
-            if route.touched:
-                length, load, holding, last = 0.0, 0.0, 0.0, net.home[truck]
+            if route.modified:
+                length, load, holding, last = 0.0, 0.0, 0.0, net.depot[truck]
                 for place in range(route.stops):
                     plant = plan.stops[index, place]
                     length += net.cost[last, plant]
                     load += plan.quantity[plant, period]
                     holding += plan.quantity[plant, period] * net.holding[plant]
                     last = plant
-                route.length = length + net.cost[last, net.home[truck]]
+                route.length = length + net.cost[last, net.depot[truck]]
                 route.load, route.holding = load, holding * (periods - period)
             shipped += route.load
             total.cost += route.length + route.holding
-            total.overload += max(route.load - net.room, 0.0)
+            total.overload += max(route.load - net.capacity, 0.0)
         plan.periods[period].shipped = shipped
 
 
 @subroutine
-def mirror(target: Schedule, source: Schedule, marks: Any) -> None:
-    """Make two schedules equal that differ only in the routes touched in ``marks``, and clear the marks."""
+def copy_modified(target: Schedule, source: Schedule, marks: Any) -> None:
+    """Make two schedules equal that differ only in the routes modified in ``marks``, and clear the marks."""
     for route in range(len(marks)):
-        if marks[route].touched:
+        if marks[route].modified:
             period = period_of(target, route)
             for place in range(target.routes[route].stops):
                 target.route_of[target.stops[route, place], period] = NONE
                 target.quantity[target.stops[route, place], period] = 0.0
     for route in range(len(marks)):
-        if marks[route].touched:
-            marks[route].touched = False
+        if marks[route].modified:
+            marks[route].modified = False
             period = period_of(target, route)
             target.routes[route] = source.routes[route]
             for place in range(source.routes[route].stops):

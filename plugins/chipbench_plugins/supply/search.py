@@ -1,8 +1,8 @@
-"""Annealing over schedules.
+"""Simulated annealing over schedules.
 
-A move is made on ``plan`` and then copied to ``saved``, or undone from it. It is judged with the quantities that it
-chose; if those fail, but better ones might pass, the flow decides. The price of overloading a truck rises while the
-schedule is overloaded and falls while it is not. Effort is counted as ``work``, so that a run can be repeated.
+A move is made on ``current`` and then copied to ``previous``, or undone from it. It is evaluated with the quantities
+that it chose; if those fail, but better ones might pass, the flow decides. The penalty for overloading a truck rises
+while the schedule is overloaded and falls while it is not. Effort is counted as ``work``, so that a run is repeatable.
 """
 
 import math
@@ -10,167 +10,182 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chipbench_plugins._shared.kernels import inlined, kernel, new_random, record, tolerance, uniform
+from chipbench_plugins._shared.kernels import Ints, expanded, inlined, kernel, new_random, record, tolerance, uniform
+from chipbench_plugins.supply import moves
 from chipbench_plugins.supply.flow import Graph
-from chipbench_plugins.supply.insertion import Planner, new_planner
-from chipbench_plugins.supply.moves import Picks, change_setups, cross, replan_all, replan_some, reroute, reschedule
-from chipbench_plugins.supply.network import TINY, Network, spliced
-from chipbench_plugins.supply.quantities import graph_for, hope, settle
-from chipbench_plugins.supply.routes import polish
-from chipbench_plugins.supply.schedule import Schedule, measure, mirror, new_schedule
-from chipbench_plugins.supply.terminal import add_terminal, set_prices
+from chipbench_plugins.supply.insertion import Inserter, new_inserter
+from chipbench_plugins.supply.network import EPSILON, Network
+from chipbench_plugins.supply.params import SupplyParams
+from chipbench_plugins.supply.quantities import estimate_cost, graph_for, optimise_quantities
+from chipbench_plugins.supply.routes import improve_route
+from chipbench_plugins.supply.schedule import Schedule, copy_modified, evaluate_routes, new_schedule
+from chipbench_plugins.supply.terminal import evaluate_terminal, set_prices
 
-_ROUNDING = 20 * TINY
+_FEASIBILITY_TOLERANCE = 20 * EPSILON
 """The most that a feasible schedule exceeds its limits by, in all."""
-_FLOW_SHARE = 0.5
-"""The flow's work, at most, for each unit of other work."""
-_REVIEW = 16
-"""Moves between updates of the penalty and the terminal's prices."""
+_COST_TOLERANCE = 1e-9
 
 
 class Search(NamedTuple):
-    plan: Schedule
-    saved: Schedule
+    current: Schedule
+    previous: Schedule
     best: Schedule
-    planner: Planner
+    inserter: Inserter
     graph: Graph
-    picks: Picks
-    head: Any
-    """``fresh`` asks for all plants to be replanned, whatever it costs. ``leg`` is a typical cost of one visit,
-    ``amount`` a typical demand, and ``setups`` the chance that a move changes set-ups."""
+    removed: Ints
+    """Scratch space for the plants of a move, as ``tour`` is for one route."""
+    tour: Ints
+    params: SupplyParams
+    state: Any
+    """``construct`` asks for all plants to be inserted anew, whatever it costs. ``visit_cost`` is a typical cost of
+    one visit, and ``setup_rate`` the probability that a move changes set-ups."""
 
 
-def new_search(net: Network, rng: np.random.Generator) -> Search:
-    plants, periods = net.low.shape
-    plan, planner = new_schedule(net), new_planner(net, new_random(rng))
-    picks = Picks(*(np.zeros(size, np.int64) for size in (2 * plants, plants + 2, len(plan.routes))))
-    floats = dict.fromkeys(("best", "temperature", "penalty", "mildest", "harsh", "leg", "amount", "setups"), float)
-    state = record(moves=int, fresh=bool, **floats)
-    head, rules = state[0], net.periods
-    head["best"], head["fresh"] = math.inf, True
-    head["amount"] = min(net.low[:, -1].mean() / periods, net.room) or net.room
-    carrying = periods * max(net.holding.max(), rules["holding"][0]) + np.ptp(rules["unit"])
-    head["leg"] = max(net.cost.mean() / math.sqrt(plants) * 2, 0.02 * carrying * head["amount"]) or 1.0
-    head["mildest"] = carrying + 0.02 * head["leg"] / head["amount"]
-    head["penalty"] = carrying + 10 * head["leg"] / head["amount"]
-    head["harsh"] = 100 * (carrying + (2 * net.cost.max() + rules["setup"].max() + head["leg"]) / head["amount"])
-    return Search(plan, new_schedule(net), new_schedule(net), planner, graph_for(net), picks, state)
+def new_search(net: Network, rng: np.random.Generator, params: SupplyParams) -> Search:
+    return Search(
+        current=new_schedule(net),
+        previous=new_schedule(net),
+        best=new_schedule(net),
+        inserter=new_inserter(net, new_random(rng), params),
+        graph=graph_for(net),
+        removed=np.zeros(2 * len(net.lower), np.int64),
+        tour=np.zeros(len(net.lower) + 2, np.int64),
+        params=params.as_record(),
+        state=_initial_state(net, params),
+    )
 
 
-@spliced
+def _initial_state(net: Network, params: SupplyParams) -> Any:
+    (plants, periods), data = net.lower.shape, net.periods
+    demand = min(net.lower[:, -1].mean() / periods, net.capacity) or net.capacity
+    holding = periods * max(net.holding.max(), data["holding"][0]) + np.ptp(data["unit_cost"])
+    visit = max(net.cost.mean() / math.sqrt(plants) * 2, params.min_visit_cost * holding * demand) or 1.0
+    floats = {
+        "min_load_penalty": holding + params.min_load_penalty * visit / demand,
+        "load_penalty": holding + params.initial_load_penalty * visit / demand,
+        "stock_penalty": params.stock_penalty * (holding + (2 * net.cost.max() + data["setup"].max() + visit) / demand),
+        "best_cost": math.inf,
+        "visit_cost": visit,
+        "price_step": params.price_step * demand,
+    }
+    state = record(moves=int, construct=bool, temperature=float, setup_rate=float, **dict.fromkeys(floats, float))
+    state[["construct", *floats]] = True, *floats.values()
+    return state
+
+
+@expanded
 def _evaluate(net: Network, plan: Schedule) -> None:
-    measure(net, plan)
-    add_terminal(net, plan)
+    evaluate_routes(net, plan)
+    evaluate_terminal(net, plan)
 
 
 @inlined
-def _charged(total: Any, penalty: float, harsh: float) -> float:
-    cost: float = total.cost + penalty * total.overload + harsh * total.breach
-    return cost
+def _penalised(total: Any, weights: Any) -> float:
+    return float(total.cost + weights.load_penalty * total.overload + weights.stock_penalty * total.stock_violation)
 
 
-@spliced
-def _has_credit(search: Search) -> bool:
-    return bool(search.graph.used[0].work <= _FLOW_SHARE * search.planner.terms[0].work)
+@expanded
+def _flow_within_budget(search: Search) -> bool:
+    return bool(search.graph.counts[0].work <= search.params.flow_work_ratio * search.inserter.weights[0].work)
 
 
-@spliced
+@expanded
 def _move(net: Network, search: Search) -> bool:
-    """Make a random move. Returns whether it is one of the large ones, whose results need tidying."""
-    plan, saved, planner, chosen = search.plan, search.saved, search.planner, search.picks.plants
-    head, terms, random = search.head[0], planner.terms[0], planner.random
-    terms.penalty = terms.guide = head.penalty
-    terms.harsh, terms.surcharge, terms.opening = head.harsh, 0.0, 1.0
-    if head.fresh or uniform(random) < head.setups:
-        terms.penalty = head.penalty if head.fresh else head.harsh
-        if not head.fresh:
-            change_setups(net, plan, random)
-        set_prices(net, plan, 0.01 * head.amount, 0.0)
-        if head.fresh or uniform(random) < 0.5:
-            for _ in range(2):
-                replan_all(net, plan, planner, chosen)
+    """Make a random move. Returns whether it is one of the large ones, whose results always get local search."""
+    plan, previous, inserter, removed = search.current, search.previous, search.inserter, search.removed
+    params, state, weights, random = search.params, search.state[0], inserter.weights[0], inserter.random
+    weights.load_penalty = weights.relaxed_penalty = state.load_penalty
+    weights.stock_penalty, weights.surcharge, weights.new_route_factor = state.stock_penalty, 0.0, 1.0
+    if state.construct or uniform(random) < state.setup_rate:
+        if not state.construct:
+            weights.load_penalty = state.stock_penalty
+            moves.change_setups(net, plan, random, params)
+        set_prices(net, plan, state.price_step, 0.0)
+        if state.construct or uniform(random) < params.setup_reinsertion_rate:
+            for _ in range(params.reinsertion_passes):
+                moves.reinsert_all(net, plan, inserter, removed)
         return True
-    if uniform(random) < 0.5 and _has_credit(search):
-        terms.guide *= 0.003 ** uniform(random)
-    if uniform(random) < 0.1:
-        terms.opening = uniform(random)
-    kind = uniform(random)
-    if kind < 0.02:
-        reschedule(net, plan, saved, planner, chosen)
-    elif kind < 0.12:
-        cross(net, plan, saved, random)
-    elif kind < 0.45:
-        reroute(net, plan, saved, planner, chosen)
+    if uniform(random) < params.relaxation_rate and _flow_within_budget(search):
+        weights.relaxed_penalty *= params.min_relaxation ** uniform(random)
+    if uniform(random) < params.new_route_discount_rate:
+        weights.new_route_factor = uniform(random)
+    kind, large_rate = uniform(random), params.move_route_rate + params.two_opt_star_rate
+    if kind < params.move_route_rate:
+        moves.move_route(net, plan, previous, inserter, removed)
+    elif kind < large_rate:
+        moves.two_opt_star(net, plan, previous, random, params)
+    elif kind < large_rate + params.reroute_rate:
+        moves.reroute(net, plan, previous, inserter, removed)
     else:
-        replan_some(net, plan, planner, chosen)
-    return kind < 0.12
+        moves.ruin_and_recreate(net, plan, inserter, removed)
+    return kind < large_rate
 
 
-@spliced
-def _polish_changed(net: Network, search: Search) -> float:
+@expanded
+def _local_search(net: Network, search: Search) -> float:
     """Shorten the routes whose length the move changed. Returns the saving."""
-    plan = search.plan
-    before: float = plan.total[0].cost
+    plan, before = search.current, search.current.total[0].cost
     for index in range(len(plan.routes)):
         route = plan.routes[index]
-        if route.touched and route.length != search.saved.routes[index].length:
-            polish(net, plan, index, search.picks.tour)
-            search.planner.terms[0].work += route.stops**2
+        if route.modified and route.length != search.previous.routes[index].length:
+            improve_route(net, plan, index, search.tour, search.params.max_or_opt_length)
+            search.inserter.weights[0].work += route.stops**2
     _evaluate(net, plan)
     return float(before - plan.total[0].cost)
 
 
-@spliced
-def _passes(net: Network, search: Search, large: bool) -> bool:
-    """Tidy the moved schedule as far as seems worth it, and say whether to keep it."""
-    plan, head, total = search.plan, search.head[0], search.plan.total[0]
-    penalty, harsh = search.planner.terms[0].penalty, head.harsh
-    before = math.inf if head.fresh else _charged(search.saved.total[0], penalty, harsh)
-    limit = before + tolerance(search.planner.random, head.temperature)
+@expanded
+def _accept(net: Network, search: Search, large: bool) -> bool:
+    """Improve the move's result as far as seems worth it, and say whether to keep it."""
+    plan, params, state, weights = search.current, search.params, search.state[0], search.inserter.weights[0]
+    before = math.inf if state.construct else _penalised(search.previous.total[0], weights)
+    threshold = before + tolerance(search.inserter.random, state.temperature)
     _evaluate(net, plan)
-    cost = _charged(total, penalty, harsh)
-    if abs(cost - before) < 1e-9 * head.leg:
+    cost = _penalised(plan.total[0], weights)
+    if abs(cost - before) < _COST_TOLERANCE * state.visit_cost:
         return True
-    least = min(hope(net, plan), cost) if large or _has_credit(search) else cost
-    if least > limit + head.leg and not large:
+    estimate = min(estimate_cost(net, plan), cost) if large or _flow_within_budget(search) else cost
+    if estimate > threshold + params.local_search_margin * state.visit_cost and not large:
         return False
-    least -= _polish_changed(net, search)
-    cost = _charged(total, penalty, harsh)
-    if least < min(limit, cost - 1e-3 * head.leg) and (_has_credit(search) or penalty == harsh or head.fresh):
-        settle(net, plan, search.graph, search.picks.node_of, penalty, harsh)
+    estimate -= _local_search(net, search)
+    promising = estimate < min(threshold, _penalised(plan.total[0], weights) - params.min_flow_gain * state.visit_cost)
+    if promising and (_flow_within_budget(search) or weights.load_penalty == weights.stock_penalty or state.construct):
+        optimise_quantities(net, plan, search.graph, weights, params.pricing_block)
         _evaluate(net, plan)
-    return _charged(total, penalty, harsh) <= limit
+    return _penalised(plan.total[0], weights) <= threshold
 
 
-@spliced
+@expanded
 def _keep_if_best(search: Search) -> None:
-    total, head, best = search.plan.total[0], search.head[0], search.best
-    if total.overload + total.breach < _ROUNDING and total.cost < head.best - 1e-9 * head.leg:
-        head.best = total.cost
+    total, state, best = search.current.total[0], search.state[0], search.best
+    feasible = total.overload + total.stock_violation < _FEASIBILITY_TOLERANCE
+    if feasible and total.cost < state.best_cost - _COST_TOLERANCE * state.visit_cost:
+        state.best_cost = total.cost
         for route in range(len(best.routes)):
-            best.routes[route].touched = True
-        mirror(best, search.plan, best.routes)
+            best.routes[route].modified = True
+        copy_modified(best, search.current, best.routes)
 
 
-@spliced
-def _review(net: Network, search: Search) -> None:
-    head, plan, random = search.head[0], search.plan, search.planner.random
-    factor = 1.03 if plan.total[0].overload > _ROUNDING else 0.98
-    head.penalty = min(max(head.penalty * factor, head.mildest), head.harsh)
-    set_prices(net, plan, 0.01 * head.amount, head.mildest * max(2 * uniform(random) - 1, 0.0))
-    mirror(search.saved, plan, plan.routes)
+@expanded
+def _update_penalty_and_prices(net: Network, search: Search) -> None:
+    plan, params, state, random = search.current, search.params, search.state[0], search.inserter.random
+    overloaded = plan.total[0].overload > _FEASIBILITY_TOLERANCE
+    factor = params.load_penalty_increase if overloaded else params.load_penalty_decrease
+    state.load_penalty = min(max(state.load_penalty * factor, state.min_load_penalty), state.stock_penalty)
+    set_prices(net, plan, state.price_step, state.min_load_penalty * max(2 * uniform(random) - 1, 0.0))
+    copy_modified(search.previous, plan, plan.routes)
 
 
 @kernel
 def advance(net: Network, search: Search, last_move: int, work: int) -> None:
     """Make moves up to number ``last_move``, or until this much more work is done."""
-    head, plan, saved, terms = search.head[0], search.plan, search.saved, search.planner.terms[0]
-    end = terms.work + search.graph.used[0].work + work
-    while head.moves < last_move and terms.work + search.graph.used[0].work < end:
-        passed = _passes(net, search, _move(net, search))
+    state, plan, previous, weights = search.state[0], search.current, search.previous, search.inserter.weights[0]
+    end = weights.work + search.graph.counts[0].work + work
+    while state.moves < last_move and weights.work + search.graph.counts[0].work < end:
+        accepted = _accept(net, search, _move(net, search))
         _keep_if_best(search)
-        mirror(saved if passed else plan, plan if passed else saved, plan.routes)
-        head.moves, head.fresh = head.moves + 1, False
-        terms.work += net.low.size + len(plan.routes)
-        if head.moves % _REVIEW == 0:
-            _review(net, search)
+        copy_modified(previous if accepted else plan, plan if accepted else previous, plan.routes)
+        state.moves, state.construct = state.moves + 1, False
+        weights.work += net.lower.size + len(plan.routes)
+        if state.moves % search.params.update_interval == 0:
+            _update_penalty_and_prices(net, search)

@@ -8,11 +8,10 @@ import chipbench
 from chipbench import Option
 from chipbench.problems.routing import Instance
 from chipbench_plugins import enumeration
-from chipbench_plugins._shared.paths import example, nearest_neighbour, paths_of
+from chipbench_plugins._shared.paths import nearest_neighbour, paths_of, prepare, skip_above
+from chipbench_plugins.tabu.params import TabuParams
 
-ENUMERATED = 8
 MAX_NODES = 5_000
-_MOVES_PER_BATCH = 2_000_000
 
 OPTIONS = (
     Option("tenure", 10, "For how many iterations an edge that has entered must stay.", minimum=0, maximum=10**9),
@@ -25,17 +24,16 @@ def warm_up() -> None:
     from chipbench_plugins.tabu.search import iterate, new_search
 
     enumeration.warm_up()
-    iterate(new_search(example().matrix, np.arange(3), 1, True), 0, 1)
+    iterate(new_search(prepare().matrix, np.arange(3), 1, True), 0, 1)
 
 
-def solve(instance: Instance, run: chipbench.Run) -> None:
+def solve(instance: Instance, run: chipbench.Run, params: TabuParams | None = None) -> None:
     from chipbench_plugins.tabu.search import iterate, new_search
 
-    size = len(instance.nodes)
-    if size <= ENUMERATED:
+    size, params = len(instance.nodes), params or TabuParams()
+    if size <= params.max_enumerated:
         return enumeration.solve(instance, run)
-    if size > MAX_NODES:
-        raise chipbench.Skip(f"it needs a full matrix, and takes up to {MAX_NODES:,} nodes, not {size:,}")
+    skip_above(MAX_NODES, instance)
     paths = paths_of(instance)
     path = nearest_neighbour(paths.matrix)
     if run.options["start"] == "random":
@@ -44,7 +42,7 @@ def solve(instance: Instance, run: chipbench.Run) -> None:
     search = new_search(paths.matrix, path, run.options["tenure"], paths.loop)
     done, limit = 0, run.options["iterations"] or math.inf
     while done < limit and run.remaining():
-        count = int(min(max(_MOVES_PER_BATCH // size**2, 1), limit - done))
+        count = int(min(max(params.batch_moves // size**2, 1), limit - done))
         if iterate(search, done, count):
             run.submit(paths.solution(search.best))
         done += count
@@ -53,5 +51,9 @@ def solve(instance: Instance, run: chipbench.Run) -> None:
 
 @chipbench.hookimpl
 def chipbench_solvers() -> list[chipbench.Solver]:
-    description = "The thesis's 2-opt tabu search"
-    return [chipbench.Solver("tabu", ["routing"], solve, description=description, options=OPTIONS, warm_up=warm_up)]
+    about = "The thesis's 2-opt tabu search"
+    return [
+        chipbench.Solver(
+            "tabu", ["routing"], solve, description=about, options=OPTIONS, warm_up=warm_up, rules=[], formulations=[]
+        )
+    ]

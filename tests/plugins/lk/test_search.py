@@ -8,7 +8,8 @@ from chipbench.problems.routing import Instance, from_order, hooks, to_arrays
 from chipbench.problems.routing.generator import generate
 from chipbench_plugins import lk
 from chipbench_plugins.lk.candidates import find_candidates
-from chipbench_plugins.lk.graph import lay_out
+from chipbench_plugins.lk.graph import build_graph
+from chipbench_plugins.lk.params import LkParams
 from chipbench_plugins.lk.search import advance, new_search
 from tests.support.recording_run import record
 
@@ -25,13 +26,13 @@ def placed(points, **fields):
 @pytest.mark.parametrize("nodes", [9, 450])
 def test_the_length_kept_move_by_move_is_the_checkers(nodes, ends, asymmetry):
     instance, rng = generate(nodes=nodes, ends=ends, asymmetry=asymmetry, clusters=2), np.random.default_rng(0)
-    graph, tour, route = lay_out(to_arrays(instance), rng)
-    search = new_search(graph, tour, rng)
-    search.head["best"] = 0.0  # no tour is the best, so none is measured afresh
+    graph, tour, route = build_graph(instance, rng, LkParams())
+    search = new_search(graph, tour, rng, LkParams())
+    search.state["best_length"] = 0.0  # no tour is the best, so none is measured afresh
     assert not advance(graph, search, 10**9, 300)
     verdict = ROUTING.check(instance, from_order(instance, route(search.tour.order.astype(np.int64))))
     assert verdict.feasible
-    assert search.head["length"][0] - 2 * graph.hub_cost == pytest.approx(verdict.objective)
+    assert search.state["length"][0] - 2 * graph.dummy_cost == pytest.approx(verdict.objective)
     assert (search.tour.order[search.tour.place] == np.arange(len(tour))).all()
 
 
@@ -54,7 +55,7 @@ def test_finds_a_one_way_ring_hidden_among_longer_roads():
 def test_candidates_join_distant_clusters(nodes):
     side = np.arange(nodes) % 2
     points = np.random.default_rng(0).random((nodes, 2)) + 100 * side[:, None]
-    candidates, _ = find_candidates(to_arrays(placed(points)))
+    candidates, _ = find_candidates(to_arrays(placed(points)), LkParams())
     assert set(side[(side[candidates] != side[:, None]).any(axis=1)]) == {0, 1}
 
 
@@ -72,10 +73,10 @@ def test_a_route_is_handed_in_even_with_no_time():
 
 
 def test_positions_need_no_matrix():
-    arrays = to_arrays(generate(nodes=5000, ends="free"))
+    instance = generate(nodes=5000, ends="free")
     LK.warm_up()
     tracemalloc.start()
-    lay_out(arrays, np.random.default_rng(0))
+    build_graph(instance, np.random.default_rng(0), LkParams())
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5000**2

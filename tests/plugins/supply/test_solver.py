@@ -3,15 +3,15 @@ import math
 import numpy as np
 import pytest
 
-from chipbench.problems.pidrp import Instance, to_arrays
+from chipbench.problems.pidrp import Instance, from_plan, to_arrays
 from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.generator import generate, with_witness
 from chipbench_plugins import highs
 from chipbench_plugins import supply as plugin
-from chipbench_plugins.supply.clerk import Clerk
-from chipbench_plugins.supply.network import lay_out
+from chipbench_plugins.supply.network import build_network
+from chipbench_plugins.supply.params import SupplyParams
+from chipbench_plugins.supply.schedule import to_plan
 from chipbench_plugins.supply.search import advance, new_search
-from tests.support.recording_run import RecordingRun
 from tests.support.tiny_pidrp import CONVENTIONS, supply, tiny_case
 
 [SUPPLY], [HIGHS] = plugin.chipbench_solvers(), highs.chipbench_solvers()
@@ -45,16 +45,16 @@ def test_beats_delivering_just_in_time(convention):
 def test_the_cost_kept_move_by_move_differs_from_the_checkers_by_a_constant(convention):
     """The search leaves out the holding cost that no delivery can change."""
     instance = generate(plants=15, periods=5, depots=2, convention=convention)
-    net = lay_out(to_arrays(instance))
-    search, run = new_search(net, np.random.default_rng(0)), supply(SUPPLY, instance, {"iterations": 1})
-    run, kept = RecordingRun(instance, {}, problem=run.problem), []
-    clerk, head = Clerk(instance, net, search.best, run), search.head[0]
+    net = build_network(to_arrays(instance), SupplyParams())
+    search, objectives = new_search(net, np.random.default_rng(0), SupplyParams()), {}
     for moves in range(50, 3000, 50):
         advance(net, search, moves, 10**12)
-        clerk.hand_in(head["best"], last=True)
-        kept += [head["best"]] * (len(run.objectives) - len(kept))
-    assert len(kept) > 3
-    assert np.ptp(np.subtract(run.objectives, kept)) < 1e-5
+        if (kept := search.state[0]["best_cost"]) < math.inf:
+            verdict = check(instance, from_plan(instance, to_plan(net, search.best)))
+            assert verdict.feasible
+            objectives[kept] = verdict.objective
+    assert len(objectives) > 3
+    assert np.ptp([objective - kept for kept, objective in objectives.items()]) < 1e-5
 
 
 def test_a_seed_and_a_number_of_moves_fix_the_solution():

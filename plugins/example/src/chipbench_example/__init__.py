@@ -43,5 +43,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             description="Inserts the nodes in random order, each where it adds least",
             options=[chipbench.Option("restarts", 20, "How many routes to build.", minimum=1)],
             warm_up=warm_up,
+            rules=[],
+            formulations=[],
         )
     ]
