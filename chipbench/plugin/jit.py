@@ -39,6 +39,7 @@ def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
 def _watch_imports(compiled: Any, kernel: Callable[..., Any]) -> None:
     """Numba watches only a kernel's own file, so it would keep the old code of a function that changed in another."""
     # With NUMBA_DISABLE_JIT there is no cache, and the source of a plugin sent to a cluster may be in no file.
+    # The stamp is private to numba: should it go, kernels still run, and the test of this cache fails.
     with suppress(AttributeError, OSError):
         index, package = compiled._cache._cache_file, kernel.__globals__.get("__package__") or ""
         digest = _digest(Path(kernel.__code__.co_filename), len(package.split(".")) if package else 0)

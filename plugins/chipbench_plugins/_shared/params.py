@@ -14,5 +14,5 @@ Count = Annotated[int, Field(ge=1)]
 class Params(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True):
     def as_record(self) -> Self:
         """The same fields in a NumPy record, which a kernel gets as one pointer. Other values need no compiling."""
-        names, values = zip(*self, strict=True)
-        return cast(Self, np.rec.fromrecords([values], names=names, aligned=True)[0])
+        dtype = np.dtype([(name, type(value)) for name, value in self], align=True)
+        return cast(Self, np.array([tuple(value for _, value in self)], dtype)[0])
