@@ -1,9 +1,10 @@
-"""Real nights, with a loose plugin. No verdict here depends on timing, and charts are left out."""
+"""Real nights, with a loose plugin. The tests set the times that the nightly sees, and charts are left out."""
 
 import json
 import os
 import shutil
 import subprocess
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from chipbench.plugin.source import Source
 from chipbench.results.store import Store
 from chipbench.studies.nightly import detect, night, trends
 from chipbench.studies.nightly.reference import Pace
+from chipbench.studies.nightly.series import trial_of
 from tests.support.toys import TOY_PLUGINS, solver_plugin
 
 ENTRY = '[[entry]]\ninstances = ["ten.toy"]\nsolvers = ["{}"]\ntime_limit = {}\n'
@@ -64,10 +66,28 @@ def loose_only(folders):
     return registry
 
 
+@dataclass
+class Timings:
+    """The seconds that every run, and the reference job, are said to take."""
+
+    run: float = 1.0
+    reference: float = 0.1
+
+    def trial_of(self, run, pace):
+        trace = [(self.run, objective, bound) for _, objective, bound in run.trace]
+        return trial_of(replace(run, seconds=self.run, cpu_seconds=self.run, trace=trace), pace)
+
+
 @pytest.fixture
-def project(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(detect, "MEASURES", [measure for measure in detect.MEASURES if not measure.is_speed])
-    monkeypatch.setattr(night, "time_reference", lambda: Pace(0.1, 1.0))
+def timings(monkeypatch):
+    timings = Timings()
+    monkeypatch.setattr(night, "trial_of", timings.trial_of)
+    monkeypatch.setattr(night, "time_reference", lambda: Pace(timings.reference, 1.0))
+    return timings
+
+
+@pytest.fixture
+def project(cli, timings, tmp_path, monkeypatch):
     monkeypatch.setattr(trends, "_series_chart", lambda row: None)
     monkeypatch.setattr(trends, "_machine_chart", lambda digest: None)
     monkeypatch.setattr(discovery, "load_registry", loose_only)
@@ -95,6 +115,26 @@ def test_a_plugin_made_worse_is_caught_explained_and_then_accepted(project):
     assert project.night()["series"][0]["baseline"]["objective"] == 104
     with Store(project.folder / "history.sqlite") as store:
         assert (len(store.nights()), len(store.runs())) == (4, 10)
+
+
+def test_a_slowdown_is_caught(project, timings):
+    assert project.night()["passed"]
+    timings.run *= 2
+    summary = project.night()
+    (finding,) = summary["findings"]
+    assert (summary["passed"], finding["kind"], finding["measure"]) == (False, "regression", "time")
+    assert finding["change"] == pytest.approx(1, abs=0.1)
+    (series,) = summary["series"]
+    assert (series["baseline"]["seconds"], series["seconds"], series["repeats"]) == (1, 2, 3)
+
+
+def test_neither_jitter_nor_a_slower_machine_is_a_slowdown(project, timings):
+    project.night()
+    for timings.run, timings.reference in [(1.05, 0.1), (2.0, 0.2)]:
+        summary = project.night()
+        (series,) = summary["series"]
+        assert (kinds(summary), series["result"], series["seconds"], series["repeats"]) == ([], "ok", timings.run, 1)
+    assert summary["machine"]["slowdown"] == pytest.approx(2)
 
 
 def test_a_plugin_that_no_longer_loads_or_has_gone_is_a_finding(project):

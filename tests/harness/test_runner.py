@@ -1,15 +1,18 @@
 import pickle
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from chipbench.catalog.cases import case_of
+from chipbench.harness import watch
 from chipbench.harness.job import Limits
 from chipbench.harness.runner import run_job
 from chipbench.harness.schedule import make_jobs
-from chipbench.harness.submissions import MAX_STEPS
+from chipbench.harness.submissions import LATE, MAX_STEPS
 from tests.support.toys import all_gone, wait_until
 
 AMPLE = Limits(120)
@@ -89,9 +92,36 @@ def test_one_that_ignores_sigterm_is_killed_and_keeps_its_solution(job):
     assert (run.status, run.objective, run.ended) == ("feasible", 10, "time_limit")
 
 
-def test_a_late_arrival_earns_nothing(job):
-    run = run_job(job("is_late", Limits(1)))
-    assert (run.status, run.objective, run.bound) == ("feasible", 20, None)
+@pytest.fixture
+def improving_at(job, monkeypatch, tmp_path):
+    """Runs a solver whose second solution arrives at a given second. The harness's clock moves only to get there."""
+
+    def run(seconds):
+        clock, cue, stop, seen = SimpleNamespace(monotonic=lambda: 0.0), tmp_path / "cue", threading.Event(), []
+        monkeypatch.setattr(watch, "time", clock)
+        with ThreadPoolExecutor(1) as thread:
+            running = thread.submit(run_job, job(f"improves_on_cue:file={cue}"), stop, lambda _, own: seen.append(own))
+            try:
+                wait_until(lambda: seen and seen[0].objectives.last == 20)
+                clock.monotonic = lambda: seconds
+                cue.touch()
+                return running.result(timeout=120)
+            finally:
+                stop.set()
+
+    return run
+
+
+def test_a_late_arrival_earns_nothing(improving_at):
+    run = improving_at(AMPLE.seconds + 0.01)
+    assert (run.status, run.objective, run.bound, run.solution["value"]) == ("feasible", 20, None, 20)
+    assert (run.ended, run.message, run.trace) == ("returned", f"1 solution(s) {LATE}", [(0, 20, None)])
+
+
+def test_an_arrival_at_the_limit_counts(improving_at):
+    run = improving_at(AMPLE.seconds)
+    assert (run.status, run.objective, run.bound, run.message) == ("optimal", 10, 10, "")
+    assert run.trace[-1] == (AMPLE.seconds, 10, 10)
 
 
 def test_a_slow_checker_makes_no_solution_late(job):

@@ -143,9 +143,11 @@ def denies(instance, run):
 
 
 @solver()
-def is_late(instance, run):
+def improves_on_cue(instance, run):
+    """Its second solution and its bound come once ``file`` exists."""
     run.submit(pick(instance, 20))
-    time.sleep(run.remaining() + 0.3)
+    while not Path(run.options["file"]).exists():
+        time.sleep(0.01)
     run.submit(pick(instance, 10))
     run.bound(10)
 
