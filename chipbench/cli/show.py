@@ -78,4 +78,6 @@ def _view_flags(registry: Registry, problem: Problem, typed: Mapping[str, Any]) 
     declared = (registry.default_problem() if problem.view_options is None else problem).view_options or ()
     if foreign := sorted(typed.keys() - {option.name for option in declared}):
         raise InputError(f"{flag_of(foreign[0])}: is not for the problem {problem.name!r}. Leave the flag out.")
+    if empty := [option.name for option in declared if typed.get(option.name) == option.default == ""]:
+        raise InputError(f"{flag_of(empty[0])}: is empty. Give a value, or leave the flag out.")
     return resolve_flags("show", declared, typed)

@@ -72,6 +72,7 @@ def test_shares_are_percentages_or_fractions(cli, tmp_path):
         ("--start-date", "2027-01-01", "Give a Monday: 2026-12-28 or 2027-01-04"),
         ("--start-date", "4/1/27", "as in 2027-01-04"),
         ("--start-date", "9999-12-27", "Give a year"),
+        ("--start-date", "", "leave the flag out"),
         ("--day-start", "25:00", "as in 07:30"),
         ("--day-hours", "nan", "from 1 to 24"),
         ("--policy-share", "20", "as in 15%"),
