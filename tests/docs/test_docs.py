@@ -12,8 +12,8 @@ from chipbench.cli import app
 from chipbench.plugin.discovery import load_registry
 
 ROOT = Path(__file__).parents[2]
-README, COMMANDS = ROOT / "README.md", ROOT / "docs/commands.md"
-DOCS = sorted((ROOT / "docs").glob("*.md"))
+README, COMMANDS = ROOT / "README.md", ROOT / "docs/reference/commands.md"
+DOCS = sorted((ROOT / "docs").rglob("*.md"))
 every_page = pytest.mark.parametrize("page", [README, *DOCS], ids=lambda page: page.name)
 
 

@@ -4,7 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
-PAGE = Path(__file__).parents[2] / "docs/planner.md"
+PAGE = Path(__file__).parents[2] / "docs/planner/guide.md"
 
 
 def test_the_guide_leads_from_the_template_to_a_schedule_with_its_gap(cli, tmp_path, monkeypatch):

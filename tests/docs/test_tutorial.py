@@ -4,7 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
-PAGE = Path(__file__).parents[2] / "docs/tutorial.md"
+PAGE = Path(__file__).parents[2] / "docs/plugin-author/tutorial.md"
 STEP = re.compile(
     r"(?:Save this as `(?P<file>\S+)`:\n\n)?^```\w+\n(?P<code>.*?)^```$|^    chipbench (?P<command>[^\n]+)",
     re.MULTILINE | re.DOTALL,

@@ -12,7 +12,7 @@ from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.pidrp import Plan, from_plan, to_arrays
 from chipbench.problems.pidrp.loading import first_fit
 
-PAGE = Path(__file__).parents[3] / "docs/pidrp.md"
+PAGE = Path(__file__).parents[3] / "docs/problems/pidrp.md"
 SHEET = re.search(r"(?s)```csv\n(.*?)```", PAGE.read_text(encoding="utf-8"))[1]
 YEAR = {
     "problem": "planning",

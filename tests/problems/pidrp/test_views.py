@@ -9,7 +9,7 @@ import pytest
 from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.picture import picture
 
-PAGE = Path(__file__).parents[3] / "docs/pidrp.md"
+PAGE = Path(__file__).parents[3] / "docs/problems/pidrp.md"
 
 
 @pytest.fixture
