@@ -33,7 +33,7 @@ def load_solution(path: str | os.PathLike[str], instance: Any) -> Any:
 
 
 def check(instance: Any, solution: Any) -> Verdict:
-    """The checker's verdict. Each argument is an object, or its JSON form as a dict."""
+    """The checker's verdict. Each argument is an object, or its JSON form as a dict. Raises ``InputError``."""
     from chipbench.catalog.cases import case_of
     from chipbench.plugin.discovery import ambient
 
@@ -57,6 +57,12 @@ def compare(
     """Run solvers head to head as the command does, and return a flat dict for each run.
 
     ``instances`` is a name, a path or an instance object, or a list of them. ``seeds`` is a count, or the seeds.
+    ``plugins_dir`` is a folder, or several. It shows no progress, works from any thread, and raises ``InputError``
+    where the command exits 2.
+
+    A row is the run record without ``trace``, ``solution`` and ``log``. Options, costs and hardware become the columns
+    ``option_*``, ``cost_*`` and ``machine_*``. ``best_known`` is added, and so is ``contradiction``, which is empty
+    unless another solution refutes the run's claim.
     """
     from chipbench.harness.job import Limits
     from chipbench.studies import tabular

@@ -20,13 +20,19 @@ if TYPE_CHECKING:
     from chipbench.plugin.registry import Registry
 
 STDOUT = Path("-")
+"""The output that stands for standard output."""
 DEFAULT_SECONDS = 10.0
+"""The time limit if none is given."""
 INTERRUPTED = 130
 
 InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled instance's name.")]
+"""An argument for ``Invocation.instance``."""
 SolutionArgument = Annotated[Path, typer.Argument(metavar="SOLUTION", help="A solution file.")]
+"""An argument for ``Invocation.solution``."""
 JsonFile = Annotated[Path | None, typer.Option("--json", metavar="FILE", help="Write JSON here; - is standard output.")]
+"""``--json FILE``, whatever the parameter is called."""
 HtmlFile = Annotated[Path | None, typer.Option("--html", metavar="FILE", help="Write a page that works offline here.")]
+"""``--html FILE``, whatever the parameter is called."""
 PluginsDirs = Annotated[
     list[Path] | None, typer.Option("--plugins-dir", metavar="DIR", help="Load each .py file in it as a plugin.")
 ]
@@ -34,10 +40,15 @@ ProblemName = Annotated[
     str | None, typer.Option("--problem", metavar="NAME", help="The problem, if not the default one.")
 ]
 SolverSpec = Annotated[str, typer.Option(metavar="A", help="name or name:key=value:key=value.")]
+"""For a parameter ``solver``, to be passed to ``Invocation.solve``."""
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="The solver's random seed.")]
+"""For a parameter ``seed``, to be passed to ``Invocation.solve``."""
 TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds for each run.")]
+"""For a parameter ``time_limit``, to be passed to ``Invocation.solve``."""
 MemoryLimit = Annotated[float | None, typer.Option(metavar="MB", help="Resident memory for a run and its children.")]
+"""For a parameter ``memory_limit``, to be passed to ``Invocation.solve``."""
 Threads = Annotated[int, typer.Option(metavar="N", help="Threads that a solver may use.")]
+"""For a parameter ``threads``, to be passed to ``Invocation.solve``."""
 
 
 def new_app(**settings: Any) -> typer.Typer:

@@ -13,7 +13,7 @@ MAX_BYTES = 128 * 2**20
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file or pipe of at most ``MAX_BYTES``."""
+    """The content of a file or pipe. Raises ``InputError`` if it cannot be read, or is too large."""
     try:
         with path.open("rb") as file:
             content = None if os.fstat(file.fileno()).st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
@@ -29,7 +29,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """The text of a UTF-8 file, without its byte-order mark."""
+    """The text of a UTF-8 file, without its byte-order mark. Raises ``InputError`` for any other."""
     content = read_bytes(path)
     if content.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in content[:4]:
         raise InputError(f"{path}: is UTF-16 or binary, not UTF-8 text. Save it as UTF-8.")

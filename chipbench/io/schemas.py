@@ -9,10 +9,15 @@ LARGEST = 1e12
 """No number in a file is larger, so that sums and products of them stay finite."""
 
 Id = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
+"""A name. A number is not taken for one."""
 Text = Annotated[str, Field(strict=True, max_length=10_000)]
+"""Free text."""
 Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
+"""A number of either sign."""
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+"""A number that is not negative."""
 Positive = Annotated[float, Field(strict=True, ge=1 / LARGEST, le=LARGEST)]
+"""A number that is safe to divide by."""
 
 
 class Strict(BaseModel):

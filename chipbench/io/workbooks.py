@@ -35,23 +35,28 @@ class Grid:
 
     path: Path
     name: str | None
+    """The sheet's; None for CSV."""
     rows: list[list[Cell]]
     form: str = ""
+    """Of CSV: its encoding and separator, in words."""
     separator: str | None = None
     merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
     """The value of each cell that is merged with the one above it."""
 
     def cell(self, row: int, column: int) -> Cell:
+        """A cell's value. Past the end of its row, it is blank."""
         cells = self.rows[row]
         return self.merged.get((row, column), cells[column] if column < len(cells) else "")
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
+        """The file, sheet, row and column as a user would name them, to begin a complaint."""
         steps = [] if self.name is None else [f"sheet {self.name!r}"]
         steps += [] if row is None else [f"row {row + 1}"]
         steps += [] if column is None else [f"column {xl_col_to_name(column)}"]
         return f"{self.path}: {', '.join(steps)}" if steps else str(self.path)
 
     def filled_rows(self, start: int = 0) -> Iterator[int]:
+        """The rows from ``start`` on that are not blank."""
         return (row for row in range(start, len(self.rows)) if self.rows[row].count("") < len(self.rows[row]))
 
 

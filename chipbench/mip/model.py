@@ -15,6 +15,7 @@ class Model:
     """A linear Pyomo model that minimises the checker's cost, with the way to and from solutions."""
 
     pyomo: Any
+    """A ``ConcreteModel``."""
     decode: Callable[[Callable[[Any], float]], Any]
     """``decode(value)`` returns a solution. ``value(variable)`` is exactly whole for an integer variable."""
     encode: Callable[[Any], Iterable[tuple[Any, float]]] | None = None

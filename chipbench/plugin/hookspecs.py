@@ -10,6 +10,7 @@ from chipbench.plugin.solver import Solver
 
 hookspec = pluggy.HookspecMarker("chipbench")
 hookimpl = pluggy.HookimplMarker("chipbench")
+"""Marks a function of a plugin as one of the hooks, such as ``chipbench_solvers``."""
 
 
 @hookspec

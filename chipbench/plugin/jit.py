@@ -19,7 +19,8 @@ def jit(**options: Any) -> Callable[[F], F]: ...
 def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
     """``numba.njit``, releasing the GIL and cached on disk wherever a cache can be written.
 
-    Call the kernel once in the solver's ``warm_up``, so that compiling it stays off the clock.
+    The cache holds until the kernel's file changes, or one that it imports from the same package or folder. Call the
+    kernel once in the solver's ``warm_up``, so that compiling it stays off the clock.
     """
 
     def compile_(kernel: F) -> F:

@@ -17,7 +17,7 @@ class Option:
     """One setting, typed as ``solver:name=value``. It takes the type of its default.
 
     ``refers_to`` marks a text option whose value, unless empty, names another solver or a formulation. The name is
-    checked before any run starts, and a solver so named is warmed up before the clock starts.
+    checked before any run starts, its source joins the run's source hash, and a solver so named is warmed up too.
 
     As a flag of ``generate`` or ``show``, it is typed as ``--name value``. There, ``metavar`` stands for the value in
     the help, and ``parse(value)`` gives what is passed on, or raises a ``ValueError`` that says what to give instead.

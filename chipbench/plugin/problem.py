@@ -34,6 +34,7 @@ class Verdict:
 
     @property
     def feasible(self) -> bool:
+        """Whether there is no violation."""
         return not self.violations
 
 
@@ -42,18 +43,21 @@ class Problem:
     """A minimisation problem.
 
     ``instance`` and ``solution`` are pydantic models with the fields ``problem`` and ``version``. An instance also has
-    a ``name``, which a solution repeats as ``instance``.
+    a ``name``, which a solution repeats as ``instance``; reports show its ``origin``, if it has that field. Give a
+    field that may be null the default None, since files are written without nulls.
     """
 
     name: str
     instance: type[BaseModel]
     solution: type[BaseModel]
     check: Callable[[Any, Any], Verdict]
+    """``check(instance, solution)`` prices any solution, and lists every rule that it breaks."""
     _: KW_ONLY
     description: str = ""
     default: bool = False
     """Whether commands take it when no ``--problem`` is given. The first such problem to load is taken."""
     default_solver: str = ""
+    """What ``solve`` and the solver name ``default`` use."""
     size: Callable[[Any], str] | None = None
     """An instance's size in a few words, for listings."""
     rules: Callable[[Any], Collection[str]] | None = None
@@ -67,10 +71,17 @@ class Problem:
     generate: Callable[..., Any] | None = None
     """Makes an instance from the keywords ``seed``, ``name`` (empty to derive one) and ``generate_options``."""
     generate_options: Sequence[Option] = ()
+    """Flags of ``chipbench generate``."""
     bundled: Path | None = None
-    """A folder of ``<name>.json`` instances, with an optional ``suites.toml`` and best-known ``best/<name>.json``."""
+    """A folder of ``<name>.json`` instances, with an optional ``suites.toml`` and best-known ``best/<name>.json``.
+
+    Each table of ``suites.toml`` is a suite, with a ``description`` and a list of ``instances``.
+    """
     picture: Callable[[Any, Any], str | None] | None = None
-    """``picture(instance, solution)`` returns an SVG document of a feasible solution for reports, or None."""
+    """``picture(instance, solution)`` returns an SVG document of a feasible solution for reports, or None.
+
+    It is shown as an image, so it runs no script.
+    """
     views: Callable[[Any, Any, Verdict, str, Mapping[str, Any]], Mapping[str, Callable[[], str | bytes]]] | None = None
     """``views(instance, solution, verdict, gap, flags)`` serves ``chipbench show``, also for an infeasible solution.
 
@@ -82,7 +93,10 @@ class Problem:
     importer: CommandFunction | str | None = None
     """What ``chipbench import --problem NAME`` runs, given as the ``run`` of a ``Command``."""
     starter: Path | None = None
-    """The plugin file that ``plugin new`` copies. Its solver's name is written as ``"starter"``, and is replaced."""
+    """The plugin file that ``plugin new`` copies. Its solver's name is written as ``"starter"``, and is replaced.
+
+    Without one, a skeleton is written.
+    """
     edge_cases: Callable[[], Iterable[tuple[Any, Any]]] | None = None
     """Small, odd instances for ``plugin test``, each paired with its best known solution or None."""
     why_infeasible: Callable[[Any], Iterable[Violation]] | None = None
@@ -101,6 +115,7 @@ class Formulation:
     _: KW_ONLY
     description: str = ""
     default: bool = False
+    """Whether it is taken when none is named."""
     rules: Collection[str] | None = None
     """The optional rules that it models, as for a ``Solver``."""
 
@@ -124,7 +139,9 @@ class Reader:
 class Finisher:
     """A last step that ``chipbench solve`` applies to the best solution of a problem, whichever solver made it.
 
-    ``finish(instance, solution)`` returns a feasible solution of the same cost, and a dict of figures to report.
+    ``finish(instance, solution)`` returns a feasible solution of the same cost, and a dict of figures to report. It
+    runs off the clock, in the command's own process. If it raises, or the checker finds its solution infeasible or of
+    another cost, the solver's solution stands and ``solve`` warns.
     """
 
     name: str

@@ -18,12 +18,16 @@ class Run(Protocol):
     threads: int
     """How many threads the solver may keep busy."""
     time_limit: float
+    """In seconds."""
 
     def remaining(self) -> float:
         """Seconds left, never below 0. What arrives after that earns nothing."""
 
     def submit(self, solution: Any) -> None:
-        """Hand in a solution object, or its JSON form as a dict. The best checked one counts."""
+        """Hand in a solution object, or its JSON form as a dict.
+
+        The best checked one counts, but a single infeasible one makes the run ``invalid``.
+        """
 
     def bound(self, value: float) -> None:
         """Report a proven lower bound on the optimum. The highest one counts."""
@@ -41,9 +45,9 @@ class Run(Protocol):
         """The named formulation of this run's problem, or its default. Raises ``Skip`` if there is none."""
 
     def delegate(self, solver: str, seconds: float) -> Any | None:
-        """Let another solver work on this run's clock for ``seconds`` at most, and return its best solution.
+        """Let another solver work in this process, on this run's clock, and return its best checked solution or None.
 
-        Its solutions count for this run; its bounds do not.
+        Its solutions count for this run; its bounds do not. It is trusted to return within ``seconds``.
         """
 
 
@@ -61,6 +65,7 @@ class Solver:
     _: KW_ONLY
     description: str = ""
     version: str = ""
+    """For records. Empty stands for that of the plugin's distribution."""
     options: Sequence[Option] = ()
     warm_up: Callable[[], object] | None = None
     """Called before the clock starts, to import libraries and load compiled code. It never sees the instance."""

@@ -17,6 +17,7 @@ class Submitter:
     """
 
     def __init__(self, run: Run, *, work_ratio: float = 10.0, delay: float = 0.1) -> None:
+        """Make it as the search begins, since ``delay`` counts from then."""
         self._run, self._work_ratio, self._delay = run, work_ratio, delay
         self._began = time.monotonic()
         self._due = self._submit_seconds = 0.0

@@ -17,6 +17,7 @@ Point = tuple[float, float | None, float | None]
 """Seconds, and the best objective and bound by then."""
 
 OPTIMAL_GAP = 1e-6
+"""The largest relative gap of a run that counts as optimal."""
 _ROUNDING = 1e-9
 
 

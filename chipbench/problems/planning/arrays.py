@@ -38,7 +38,9 @@ class Arrays(NamedTuple):
     move_cost: Floats
     """From district to district; 0 on the diagonal."""
     stand_move_hours: float
+    """For each stand of a visit after its first."""
     holding_cost: float
+    """Per m³ of closing stock per week."""
     initial_inventory: float
     storage_capacity: float
     """Infinite if storage is unlimited."""
@@ -56,7 +58,7 @@ class Plan(NamedTuple):
     stand_week: Ints
     """By stand: the week in which it is chipped, or -1."""
     purchase: Floats | None = None
-    """By week."""
+    """By week: the m³ bought. None stands for nothing."""
 
 
 def to_arrays(instance: Instance) -> Arrays:
