@@ -10,11 +10,12 @@ import typer
 from chipbench.catalog.instances import Catalog
 from chipbench.cli import app
 from chipbench.plugin.discovery import load_registry
+from tests.support.installing import install
 
 ROOT = Path(__file__).parents[2]
-README, COMMANDS = ROOT / "README.md", ROOT / "docs/reference/commands.md"
+README, INDEX, COMMANDS = ROOT / "README.md", ROOT / "docs/README.md", ROOT / "docs/reference/commands.md"
 DOCS = sorted((ROOT / "docs").rglob("*.md"))
-every_page = pytest.mark.parametrize("page", [README, *DOCS], ids=lambda page: page.name)
+every_page = pytest.mark.parametrize("page", [README, *DOCS], ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def read(page):
@@ -40,12 +41,15 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target)
 
 
-def test_the_readme_links_every_page():
-    assert {page.resolve() for page in DOCS} <= {target for target, _ in links(README)}
+def test_the_readme_leads_to_the_index_and_that_to_every_page():
+    assert INDEX.resolve() in dict(links(README))
+    assert {page.resolve() for page in DOCS if page != INDEX} <= dict(links(INDEX)).keys()
 
 
 @every_page
-def test_examples_use_commands_and_flags_that_exist(cli, page):
+def test_examples_use_commands_and_flags_that_exist(cli, page, tmp_path, monkeypatch):
+    if page.name == "adding-a-problem.md":
+        install(ROOT / "plugins/example_problem", tmp_path, monkeypatch)
     for example in re.findall(r"(?m)^    (?:.*\.venv/bin/)?chipbench (.+)", read(page)):
         command, *words = shlex.split(example, comments=True)
         flags = {word.partition("=")[0] for word in words if word.startswith("--")}

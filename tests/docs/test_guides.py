@@ -1,0 +1,71 @@
+"""Follows each guide from top to bottom: saves its files, and runs its commands and its code."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.support.installing import install
+
+ROOT = Path(__file__).parents[2]
+STEP = re.compile(
+    r"(?:Save this as `(?P<file>\S+)`:\n\n)?^```\w+\n(?P<code>.*?)^```$|^    chipbench (?P<command>[^\n]+)",
+    re.MULTILINE | re.DOTALL,
+)
+
+
+@pytest.fixture
+def follow(cli, tmp_path, monkeypatch):
+    """Returns what each command printed when first used. The page's code leaves its variables in ``names``."""
+    monkeypatch.chdir(tmp_path)
+
+    def follow(page, names=None):
+        said = {}
+        for step in STEP.finditer((ROOT / "docs" / page).read_text(encoding="utf-8")):
+            if step["command"]:
+                result = cli(*shlex.split(step["command"]))
+                assert result.exit_code == 0, f"{step['command']}\n{result.output}"
+                said.setdefault(step["command"].split()[0], result.stdout)
+            elif step["file"]:
+                Path(step["file"]).parent.mkdir(exist_ok=True)
+                Path(step["file"]).write_text(step["code"])
+            else:
+                exec(step["code"], names)
+        return said
+
+    return follow
+
+
+def test_the_planners_guide_leads_from_the_template_to_a_schedule_with_its_gap(follow):
+    said = follow("planner/guide.md")
+    assert list(said) == ["import", "solve", "show", "replan", "whatif"]
+    assert re.search("Proven optimal by decomp|The proven gap is", said["show"])
+    assert "Mon 4 Jan 08:00" in Path("schedule.html").read_text(encoding="utf-8")
+    assert Path("schedule.xlsx").read_bytes().startswith(b"PK")
+
+
+def test_every_step_of_the_tutorial_works(follow):
+    names = {}
+    assert set(follow("plugin-author/tutorial.md", names)) == {"plugin", "solve", "compare", "nightly"}
+    many, one = names["runs"]
+    assert many["objective"] < one["objective"]
+
+
+def test_the_added_formulation_proves_the_optimum_that_enumeration_finds(follow):
+    assert "no start" not in follow("plugin-author/adding-a-formulation.md")["solve"]
+    runs = json.loads(Path("runs.json").read_text())["runs"]
+    assert {run["solver"]: (run["status"], round(run["objective"], 2)) for run in runs} == dict.fromkeys(
+        ["highs:formulation=mtz", "enumeration"], ("optimal", 7.92)
+    )
+    assert "position(9)" in Path("mtz.lp").read_text()
+
+
+def test_the_added_problem_does_what_its_page_says(follow, tmp_path, monkeypatch):
+    install(ROOT / "plugins/example_problem", tmp_path / "site", monkeypatch)
+    Path("plugins").symlink_to(ROOT / "plugins")
+    said = follow("plugin-author/adding-a-problem.md")
+    assert "905.00" in said["compare"] and "550.00" in said["solve"] and "425.00" in said["faster-gate"]
+    assert '"Green","06:20"' in said["show"]
+    assert "faster-gate" in said["--help"]
