@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Literal
 
 from chipbench.errors import InputError
 from chipbench.io.escaping import one_line
@@ -49,8 +50,14 @@ def parse_delimited(content: bytes, path: Path) -> Delimited:
     return Delimited(rows, separator, encoding)
 
 
-def csv_text(headers: Iterable[str], rows: Iterable[Iterable[object]], *, for_excel: bool = False) -> str:
-    """A table as CSV. Text is quoted, numbers are not, and None is empty.
+def csv_text(
+    headers: Iterable[str],
+    rows: Iterable[Iterable[object]],
+    *,
+    quote: Literal["rows", "all", "minimal"] = "rows",
+    for_excel: bool = False,
+) -> str:
+    """A table as CSV. Text is quoted in the rows, in the headers too, or only where it must be. None is empty.
 
     Text that a spreadsheet would take for a formula gets a leading apostrophe. With ``for_excel``, numbers are rounded
     to six decimals, and a byte-order mark says so if there are letters beyond ASCII.
@@ -63,8 +70,9 @@ def csv_text(headers: Iterable[str], rows: Iterable[Iterable[object]], *, for_ex
         return round(value, 6) + 0.0 if for_excel and isinstance(value, float) else value
 
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerow(map(cell, headers))
-    csv.writer(buffer, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(map(cell, row) for row in rows)
+    for lines, quoted in (([headers], quote == "all"), (rows, quote != "minimal")):
+        writer = csv.writer(buffer, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if quoted else csv.QUOTE_MINIMAL)
+        writer.writerows(map(cell, line) for line in lines)
     text = buffer.getvalue()
     return "\ufeff" + text if for_excel and not text.isascii() else text
 

@@ -64,7 +64,7 @@ def runs_csv(analysis: Analysis) -> str:
         **keys(_SETTING_KEYS, lambda entry: entry.run),
         "origin": [run.origin for run in runs],
     }
-    return csv_text(columns, zip(*columns.values(), strict=True))
+    return csv_text(columns, zip(*columns.values(), strict=True), quote="all")
 
 
 def _floats(table: Table, warnings: Sequence[str]) -> Iterator[list[str]]:

@@ -107,4 +107,4 @@ def to_csv(rows: Sequence[Row]) -> str:
         return [*(setting.text for setting in row.settings), row.status, *figures, " ".join(row.notes)]
 
     headers = [*(setting.name for setting in rows[0].settings), "status", *rows[0].figures(), "reason"]
-    return csv_text(headers, map(cells, rows))
+    return csv_text(headers, map(cells, rows), quote="minimal")
