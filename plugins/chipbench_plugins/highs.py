@@ -15,6 +15,7 @@ def optimise(matrix: mip.Matrix, search: mip.Search) -> str:
     _load(highs, matrix)
     if (start := search.start()) is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    highspy.Highs.resetGlobalScheduler(True)  # or a start solver's use of HiGHS would have fixed the thread count
     settings = {
         "time_limit": search.remaining(),
         "threads": search.threads,
