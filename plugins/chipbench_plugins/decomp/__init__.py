@@ -4,23 +4,10 @@
 shares the clock between the three, and ``params`` holds their tuning parameters.
 """
 
-from typing import Any
-
 import chipbench
+from chipbench_plugins._shared.lazy import lazy
 
 _RULES = ["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"]
-
-
-def _warm_up() -> None:
-    from chipbench_plugins.decomp import driver
-
-    driver.warm_up()
-
-
-def _solve(instance: Any, run: chipbench.Run) -> None:
-    from chipbench_plugins.decomp import driver
-
-    driver.solve(instance, run)
 
 
 @chipbench.hookimpl
@@ -29,14 +16,14 @@ def chipbench_solvers() -> list[chipbench.Solver]:
         chipbench.Solver(
             "decomp",
             ["planning"],
-            _solve,
+            lazy(f"{__name__}.driver:solve"),
             description="Anneals the route, its dates and whole stands, and proves a bound",
             version=chipbench.__version__,
             options=[
                 chipbench.Option("prove", True, "Spend part of the time on a lower bound."),
                 chipbench.Option("rounds", 0, "Run only this many rounds of the heuristic, repeatably.", minimum=0),
             ],
-            warm_up=_warm_up,
+            warm_up=lazy(f"{__name__}.driver:warm_up"),
             requires=["numba", "highspy"],
             rules=_RULES,
             formulations=[],

@@ -1,13 +1,12 @@
 """The tuning parameters of every part of the solver. They change how soon a result comes, never whether it is valid."""
 
-import itertools
-import math
-from typing import Annotated, Self, cast
+from typing import Annotated
 
-import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
-Share = Annotated[float, Field(ge=0, le=1)]
+from chipbench_plugins._shared.params import Params
+from chipbench_plugins._shared.params import Probability as Share
+
 Fraction = Annotated[float, Field(gt=0, lt=1)]
 Factor = Annotated[float, Field(gt=1)]
 Levels = Annotated[int, Field(ge=3)]
@@ -15,30 +14,6 @@ Range = tuple[PositiveFloat, PositiveFloat]
 
 MAX_EXCHANGED = 20
 """The size of the kernels' buffers for the stands of one exchange."""
-
-
-class Params(BaseModel):
-    """Frozen, and checked on construction. The fields ``p_*`` of a class are the probabilities of its moves."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        moves = {name: value for name, value in self if name.startswith("p_")}
-        if moves and not math.isclose(sum(moves.values()), 1):
-            raise ValueError(f"{', '.join(moves)} must add up to 1")
-        for name, value in self:
-            if name.endswith("_range") and value[0] > value[1]:
-                raise ValueError(f"{name} must give its lower end first")
-        return self
-
-    def as_record(self) -> Self:
-        """The fields, all numbers, as a NumPy record for a kernel. In it, each ``p_*`` includes those before it."""
-        fields = dict(self)
-        moves = [name for name in fields if name.startswith("p_")]
-        fields.update(zip(moves, itertools.accumulate([fields[name] for name in moves]), strict=True))
-        dtype = np.dtype([(name, type(value)) for name, value in fields.items()], align=True)
-        return cast(Self, np.array([tuple(fields.values())], dtype)[0])
 
 
 class LotParams(Params):
