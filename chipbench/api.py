@@ -50,6 +50,7 @@ def compare(
     memory_limit: float | None = None,
     threads: int = 1,
     jobs: int = 1,
+    pin: bool = False,
     store: str | os.PathLike[str] | None = None,
     cluster: str | None = None,
     plugins_dir: _Folders = (),
@@ -69,7 +70,7 @@ def compare(
 
     limits, file = Limits(time_limit, memory_limit, threads), Path(store) if store else None
     return tabular.compare(
-        _load(plugins_dir), instances, solvers, limits, seeds=seeds, parallel=jobs, store=file, cluster=cluster
+        _load(plugins_dir), instances, solvers, limits, seeds=seeds, parallel=jobs, pin=pin, store=file, cluster=cluster
     )
 
 

@@ -2,6 +2,7 @@ import pytest
 from typer.testing import CliRunner
 
 from chipbench.cli import app
+from chipbench.harness.disturbance import Disturbance
 from chipbench.plugin import discovery
 from tests.support.toys import TOY_PLUGINS
 
@@ -10,6 +11,13 @@ from tests.support.toys import TOY_PLUGINS
 def toy_registry():
     """The installed plugins, the toy problem and its misbehaving solvers."""
     return discovery.load_registry([TOY_PLUGINS])
+
+
+@pytest.fixture(autouse=True)
+def _busy_machines_disturb_nothing(request, monkeypatch):
+    """Other tests take cores too, and a disturbed run is neither reused nor, if it found nothing, ranked."""
+    if request.path.name != "test_disturbance.py":
+        monkeypatch.setattr(Disturbance, "reason", lambda self: None)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from chipbench.plugin.problem import Problem
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import solves, why_unavailable
 from chipbench.results.record import RunRecord, clearly_above
-from chipbench.results.summary import Finding, summarise
+from chipbench.results.summary import Finding, contradictions
 
 _EARLY = 0.25
 """A solver that returns within this share of its time is taken not to have been stopped by the clock."""
@@ -57,7 +57,7 @@ def assess(problem: Problem, trials: Trials) -> Iterator[Check]:
     yield Check(problem.name, "edge cases", _crashes(runs), f"{len(runs)} runs, {skipped} skipped")
     yield Check(problem.name, "time limit", _overruns(runs), _latecomers(runs))
     yield Check(problem.name, "seeds", *_repeatability(trials.twins))
-    refuted = [_at(finding, finding.message) for finding in summarise(runs, trials.known).contradictions]
+    refuted = [_at(finding, finding.message) for finding in contradictions(runs, trials.known)]
     yield Check(problem.name, "bounds", list(dict.fromkeys(refuted)), f"{claims} runs claim something")
 
 

@@ -1,13 +1,15 @@
 """The command line: one thin module for each command, which imports what is heavy only when it runs."""
 
-import io
+import signal
 import sys
 from typing import Annotated
 
 import typer
 
-from chipbench.cli.common import new_app
+from chipbench.cli.common import INTERRUPTED, new_app, warn
 from chipbench.cli.group import Commands
+from chipbench.errors import InputError
+from chipbench.io import streams
 from chipbench.plugin.version import VERSION
 
 app = new_app(cls=Commands, no_args_is_help=True)
@@ -34,7 +36,15 @@ def _chipbench(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    app(prog_name="chipbench")
+    streams.forgive_standard_streams()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # it ends a command as Ctrl-C does
+    try:
+        try:
+            app(prog_name="chipbench")
+        finally:
+            streams.check_output()
+    except InputError as error:
+        warn(f"Error: {error}", "red")
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

@@ -10,7 +10,7 @@ import typer
 
 from chipbench.errors import InputError
 from chipbench.harness.job import MAX_SEED
-from chipbench.io import files
+from chipbench.io import files, streams
 from chipbench.plugin.problem import Problem
 
 if TYPE_CHECKING:
@@ -24,6 +24,9 @@ STDOUT = Path("-")
 DEFAULT_SECONDS = 10.0
 """The time limit if none is given."""
 INTERRUPTED = 130
+
+unwritten: set[Path] = set()
+"""The outputs of this command that have failed."""
 
 InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled instance's name.")]
 """An argument for ``Invocation.instance``."""
@@ -104,15 +107,35 @@ def results_console(*outputs: Path | None) -> "Console":
 
 
 def write(path: Path, content: str | bytes) -> None:
-    """Write a file whole or not at all. ``-`` is standard output."""
+    """Write a file whole or not at all. ``-`` is standard output.
+
+    If that fails, the content is kept elsewhere and the command goes on with its other outputs, and then exits 2.
+    """
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    if path == STDOUT:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    else:
-        with files.replacing(path) as draft:
-            draft.write_bytes(data)
+    try:
+        if path == STDOUT:
+            streams.write_output(data)
+        else:
+            with files.replacing(path) as draft:
+                draft.write_bytes(data)
+    except InputError as error:
+        unwritten.add(path)
+        warn(f"Error: {error} {rescue(data, path.suffix)}", "red")
+
+
+def rescue(data: bytes, suffix: str) -> str:
+    """Keep what could not be written wherever there is room, or else print it. Returns a sentence on where it is."""
+    if copy := files.keep_somewhere(data, suffix):
+        return f"A copy of the results is in {copy}."
+    if b"\0" in data:
+        return "There is no room for it anywhere else."
+    print(data.decode(errors="replace"), file=sys.stderr)
+    return "There is no room for it anywhere else, so it is printed above."
+
+
+def was_written(path: Path) -> bool:
+    """Whether it is a file that did not fail."""
+    return path != STDOUT and path not in unwritten
 
 
 def write_json(path: Path | None, data: object) -> None:

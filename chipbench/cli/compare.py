@@ -1,5 +1,6 @@
 """`chipbench compare`"""
 
+import json
 import shlex
 import sys
 from contextlib import nullcontext
@@ -28,6 +29,7 @@ def compare(
     seeds: Annotated[int, typer.Option(metavar="N", min=1, max=10_000, help="Run with seeds 0 to N-1.")] = 1,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, max=1024, help="Runs at a time.")] = 1,
     threads: common.Threads = 1,
+    pin: Annotated[bool, typer.Option("--pin", help="Keep each run on cores that no other run uses.")] = False,
     store: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep runs here, and resume from it.")] = None,
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send runs to this Dask scheduler; local starts one.")
@@ -39,10 +41,12 @@ def compare(
 ) -> None:
     """Run solvers head to head, and rank them."""
     from chipbench.catalog.instances import Catalog
+    from chipbench.catalog.value_table import match_values
     from chipbench.harness.comparison import Aborted, run_comparison
     from chipbench.harness.job import Limits
     from chipbench.harness.schedule import label_cases, make_jobs
     from chipbench.report.progress import Progress
+    from chipbench.results.cautions import unfinished_note
     from chipbench.results.store import Store
     from chipbench.results.summary import analyse
 
@@ -55,24 +59,27 @@ def compare(
     given = catalog.cases(instances) if instances else _quick_suite(catalog, specs)
     cases = label_cases(given)
     planned = make_jobs(registry, cases, specs, range(seeds), limits)
-    known, (table, absent) = catalog.all_best_known(cases), outputs.read_table(best_known, cases)
+    known, (table, absent) = catalog.all_best_known(cases), match_values(outputs.read_tables(best_known), cases)
     common.check_outputs([store, json_file, html], [*(best_known or ()), *common.input_files(registry, given)])
     command = ["chipbench", *sys.argv[1:]]
     failure = None
     with Store(store, command) if store else nullcontext() as opened:
         try:
             comparison = run_comparison(
-                planned, store=opened, parallel=jobs, cluster=cluster, monitor=Progress(announce=True)
+                planned, store=opened, parallel=jobs, pin=pin, cluster=cluster, monitor=Progress(announce=True)
             )
         except Aborted as error:  # the runs that have finished are reported first
             if all(run.status == "skipped" for run in error.comparison.runs):
                 raise
             comparison, failure = error.comparison, error
     runs, unfinished = comparison.runs, comparison.unfinished
-    analysis = analyse(runs, known, table, warnings=absent + outputs.unfinished_note(unfinished))
+    analysis = analyse(runs, known, table, warnings=[*absent, *comparison.notes, *unfinished_note(unfinished)])
     _report(analysis, cases, json_file, html, shlex.join(command), unfinished)
     if failure:
-        raise InputError(f"Stopped after {len(runs)} of {len(planned)} runs. {failure}")
+        kept = (
+            "" if json_file else common.rescue(json.dumps({"runs": [run.to_data() for run in runs]}).encode(), ".json")
+        )
+        raise InputError(f"Stopped after {len(runs)} of {len(planned)} runs. {failure} {kept}".rstrip())
     if unfinished:
         advice = "The same command resumes." if store else "With --store FILE, a comparison can be resumed."
         common.warn(f"Interrupted after {len(runs)} of {len(planned)} runs. {advice}")
@@ -102,17 +109,12 @@ def _report(
     command: str,
     unfinished: int,
 ) -> None:
-    """Each output is tried even if an earlier one fails, since it may be the only copy of the runs."""
     from chipbench.report.runs import print_conclusions, print_runs
 
     console = common.results_console(html, json_file)
-    try:
-        outputs.write_json(json_file, analysis, [command], unfinished)
-    finally:
-        try:
-            if analysis.scores:
-                print_runs(console, [entry.run for entry in analysis.scores], analysis.summary.references)
-                print_conclusions(console, analysis)
-        finally:
-            outputs.write_html(html, analysis, [command], lambda run: cases[run.instance])
+    outputs.write_json(json_file, analysis, [command], unfinished)
+    if analysis.scores:
+        print_runs(console, [entry.run for entry in analysis.scores], analysis.summary.references)
+        print_conclusions(console, analysis)
+    outputs.write_html(html, analysis, [command], lambda run: cases[run.instance])
     outputs.say_written(console, [html])

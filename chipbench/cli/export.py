@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from chipbench.cli import common
-from chipbench.errors import InputError, Skip
+from chipbench.errors import InputError
 from chipbench.io import files
 
 _FORMATS = {".mps": "mps", ".lp": "cpxlp"}
@@ -17,11 +17,13 @@ def export(
     instance: common.InstanceArgument,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write: a name that ends in .mps or .lp.")],
     formulation: Annotated[str, typer.Option(metavar="NAME", help="The formulation, if not the default.")] = "",
+    memory_limit: Annotated[float | None, typer.Option(metavar="MB", help="Give up beyond this much memory.")] = None,
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Write an instance's MIP as an MPS or LP file."""
     from chipbench.catalog.instances import Catalog
-    from chipbench.mip.model import write
+    from chipbench.harness import exporting
+    from chipbench.harness.job import Limits
     from chipbench.plugin.selection import formulation_for
     from chipbench.report.terminal import say
 
@@ -32,10 +34,6 @@ def export(
     case = Catalog(registry).case(instance)
     chosen = formulation_for(registry, case.problem, case.instance, formulation)
     common.check_outputs([out], [case.path])
-    try:
-        model = chosen.build(case.instance)
-    except Skip as reason:
-        raise InputError(f"{instance}: the formulation {chosen.name!r} cannot take it: {reason}") from None
     with files.replacing(out) as draft:
-        write(model, draft, kind)
+        exporting.export(registry, case, chosen, draft.absolute(), kind, Limits(1, memory_limit).memory_mb)
     say(common.results_console(), f"Wrote the formulation {chosen.name!r} of {case.name} to {out}.")

@@ -52,5 +52,5 @@ def _generate(
         place = ".".join(map(str, fault["loc"]))
         raise InputError(f"These flags give no valid instance ({place}: {fault['msg']}). Change them.") from None
     common.write(out, to_text(to_data(instance)))
-    if out != common.STDOUT:
+    if common.was_written(out):
         common.warn(f"Wrote {out}: {chosen.size(instance) if chosen.size else instance.name}.", style="")

@@ -25,6 +25,7 @@ from chipbench.cli import (
     show,
     solve,
     solvers,
+    verify,
 )
 from chipbench.errors import InputError, did_you_mean
 from chipbench.plugin.command import Command
@@ -51,6 +52,7 @@ _OWN = {
     "instances": _Own("everyone", instances.instances),
     "compare": _Own("researchers", compare.compare),
     "report": _Own("researchers", report.report),
+    "verify": _Own("researchers", verify.verify),
     "generate": _Own("researchers", generate.build, built=True),
     "export": _Own("researchers", export.export),
     "import": _Own("planners", importing.build, built=True),
@@ -85,11 +87,20 @@ class Commands(TyperGroup):
                 formatter.write_dl([(n.ljust(width), c.summary) for n, c in commands.items() if c.audience == audience])
 
     def invoke(self, ctx: Any) -> Any:
+        common.unwritten.clear()
         try:
-            return super().invoke(ctx)
+            super().invoke(ctx)
         except InputError as error:
             common.warn(f"Error: {error}", "red")
             raise typer.Exit(2) from None
+        except MemoryError:
+            common.warn("Error: there is not enough memory for this. Free some, or use a smaller input.", "red")
+            raise typer.Exit(2) from None
+        except typer.Exit:
+            if not common.unwritten:
+                raise
+        if common.unwritten:
+            raise typer.Exit(2)
 
 
 def _function(context: typer.Context, name: str, words: Sequence[str]) -> Callable[..., Any]:

@@ -77,12 +77,17 @@ class Invocation:
         common.check_outputs(paths, [*self._inputs, *inputs, *common.input_files(self._registry)])
         self._console = common.results_console(*paths)
 
-    def write(self, path: Path | None, content: str | bytes | BaseModel | Mapping[str, object]) -> None:
-        """Write text, bytes, an instance or solution, or a dict as JSON; whole or not at all."""
+    def write(self, path: Path | None, content: str | bytes | BaseModel | Mapping[str, object]) -> bool:
+        """Write text, bytes, an instance or solution, or a dict as JSON, and say whether a file was written.
+
+        It is written whole or not at all. If the place fails, the content is kept elsewhere, and
+        the command exits 2 once it returns.
+        """
         if isinstance(content, Mapping):
             common.write_json(path, content)
         elif path is not None:
             common.write(path, to_text(to_data(content)) if isinstance(content, BaseModel) else content)
+        return path is not None and common.was_written(path)
 
     def say(self, text: str, style: str = "") -> None:
         """Print lines, in a style such as ``"bold"`` or ``"green"``."""

@@ -1,5 +1,6 @@
 """What `compare` and `report` share: a table of best-known values going in, and reports coming out."""
 
+import gc
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
@@ -15,25 +16,48 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from chipbench.report.pictures import CaseFinder
+    from chipbench.results.audit import Audit
     from chipbench.results.summary import Analysis
 
+Sources = Annotated[list[Path], typer.Argument(metavar="SOURCE...", help="Stores, and files of compare --json.")]
+MoreInstances = Annotated[
+    list[str] | None,
+    typer.Option("--instances", metavar="PATH", help="A file or folder of instances that are not stored. Repeatable."),
+]
 BestKnownFiles = Annotated[
     list[Path] | None,
     typer.Option("--best-known", metavar="FILE", help="A CSV table of instances and their best values. Repeatable."),
 ]
 
 
-def read_table(paths: list[Path] | None, instances: Iterable[str]) -> tuple[dict[str, float], list[str]]:
-    """The least value that any of the tables gives each instance, and a warning if some have none."""
-    from chipbench.catalog.value_table import match_values, read_values
+def read_tables(paths: list[Path] | None) -> list[dict[str, float]]:
+    from chipbench.catalog.value_table import read_values
 
-    return match_values([read_values(path) for path in paths or ()], instances)
+    return [read_values(path) for path in paths or ()]
 
 
-def unfinished_note(runs: int) -> list[str]:
-    from chipbench.io.wording import count
+def audit_sources(
+    sources: Sequence[Path],
+    instances: Sequence[str] | None,
+    plugins_dirs: list[Path] | None,
+    outputs: Iterable[Path | None],
+    inputs: Iterable[Path] = (),
+) -> "tuple[Audit, list[Path | None]]":
+    """The checked runs, and all the files that were read, none of which ``outputs`` may replace."""
+    from chipbench.catalog.instances import Catalog
+    from chipbench.results.audit import Audit
+    from chipbench.results.sources import read_source
 
-    return [f"An interruption left {count(runs, 'run')} unfinished."] if runs else []
+    catalog = Catalog(common.load_plugins(plugins_dirs))
+    cases = catalog.cases(instances or ())
+    common.check_outputs(outputs, read := [*sources, *inputs, *common.input_files(catalog.registry, cases)])
+    gc.disable()  # records hold no cycles, and collecting among millions of them takes longer than reading them
+    try:
+        audit = Audit(list(map(read_source, sources)), catalog, cases)
+        gc.freeze()
+    finally:
+        gc.enable()
+    return audit, read
 
 
 def write_json(path: Path | None, analysis: "Analysis", commands: Sequence[str], unfinished: int) -> None:
@@ -77,12 +101,15 @@ def write_charts(folder: Path, analysis: "Analysis", taken: Sequence[Path | None
 def say_written(console: "Console", paths: Iterable[Path | None]) -> None:
     from chipbench.report.terminal import say
 
-    if written := [str(path) for path in paths if path and path != common.STDOUT]:
+    if written := [str(path) for path in paths if path and common.was_written(path)]:
         say(console, f"Wrote {', '.join(written)}.")
 
 
 def exit_on_findings(analysis: "Analysis") -> None:
     if not analysis.groups:
-        common.warn(f"Nothing was measured: {'every run was skipped' if analysis.scores else 'there are no runs'}.")
-    if not analysis.groups or any(entry.wrong or entry.run.status == "error" for entry in analysis.scores):
+        runs = [entry.run for entry in analysis.scores]
+        why = "runs were disturbed" if any(run.disturbed for run in runs) else "every run was skipped"
+        common.warn(f"Nothing was measured: {why if runs else 'there are no runs'}.")
+    failed = any(entry.wrong or entry.run.status == "error" for entry in analysis.scores)
+    if failed or analysis.summary.faults or not analysis.groups:
         raise typer.Exit(1)

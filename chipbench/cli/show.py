@@ -63,7 +63,7 @@ def _show(
     if "text" in views:
         say(console, str(views["text"]()))
     for path in outputs.values():
-        if path != common.STDOUT:
+        if common.was_written(path):
             say(console, f"Wrote {path}.")
     if not verdict.feasible:
         raise typer.Exit(1)

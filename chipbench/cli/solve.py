@@ -78,7 +78,7 @@ def solve(
         say(console, advice)
     if run.ended in ("raised", "crashed"):
         print_log_tail(console, run)
-    if out and out != common.STDOUT:
+    if out and common.was_written(out):
         say(console, f"Wrote {out}." if run.solution else f"There is no solution, so {out} was not written.")
     if interrupted:
         raise typer.Exit(common.INTERRUPTED)

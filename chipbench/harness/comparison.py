@@ -9,9 +9,12 @@ from chipbench.errors import InputError
 from chipbench.harness.cluster import run_on_cluster
 from chipbench.harness.job import Job
 from chipbench.harness.local import run_locally
+from chipbench.harness.machine import core_sets
+from chipbench.harness.runner import case_for
 from chipbench.harness.submissions import Submissions
 from chipbench.results.record import RunRecord
-from chipbench.results.store import Store
+from chipbench.results.store import DamagedRecord, Store
+from chipbench.results.verification import Verifier
 
 
 class Monitor:
@@ -42,6 +45,8 @@ class Comparison:
         self.records: dict[int, RunRecord] = {}
         """By the job's place. An interrupted run has one too, with what it had found."""
         self.interrupted = False
+        self.notes: list[str] = []
+        """On stored runs that were not taken over."""
 
     @property
     def runs(self) -> list[RunRecord]:
@@ -67,19 +72,23 @@ def run_comparison(
     store: Store | None = None,
     resume: bool = True,
     parallel: int = 1,
+    pin: bool = False,
     cluster: str | None = None,
     monitor: Monitor | None = None,
     after_each: Callable[[Job, RunRecord], None] = lambda job, run: None,
 ) -> Comparison:
     """Each finished run is committed, and given to ``after_each``, before another takes its place on this machine."""
     comparison, monitor = Comparison(jobs), monitor or Monitor()
+    if pin and cluster is not None:
+        raise InputError("--pin: works on this machine only. On a cluster, let its scheduler assign the cores.")
+    slots = core_sets(parallel, max((job.limits.threads for job in jobs), default=1)) if pin else [[]] * parallel
     if store:
         _join(store, comparison, resume)
     places = {id(job): place for place, job in enumerate(jobs) if place not in comparison.records}
     pending = [jobs[place] for place in places.values()]
     with monitor.watching(pending, len(comparison.records), parallel, cluster) as stop:
         if cluster is None or not pending:
-            results = run_locally(pending, parallel, stop, monitor.started)
+            results = run_locally(pending, slots, stop, monitor.started)
         else:
             results = run_on_cluster(pending, cluster, parallel, stop, monitor.tell)
         try:
@@ -98,10 +107,18 @@ def run_comparison(
 
 
 def _join(store: Store, comparison: Comparison, resume: bool) -> None:
-    """Store the instances, and take over the store's runs of the same jobs under the names that they have here."""
+    """Store the instances, and take over the store's sound runs of the same jobs under their names here."""
     for hash_, document in {job.instance_hash: job.instance_json for job in comparison.jobs}.items():
         store.add_instance(hash_, document)
+    verifier = Verifier()
     for place, job in enumerate(comparison.jobs if resume else ()):
-        if run := store.finished(job.key):
-            comparison.records[place] = replace(run, instance=job.instance, solver=job.solver)
+        try:
+            if run := store.finished(job.key):
+                same = (run.key, run.instance_hash, run.seed) == (job.key, job.instance_hash, job.seed)
+                if fault := verifier.fault(run, case_for(job)) if same else "it is a run of another job":
+                    raise DamagedRecord(fault)
+                comparison.records[place] = replace(run, instance=job.instance, solver=job.solver)
+        except DamagedRecord as fault:
+            which = f"{job.solver} on {job.instance} with seed {job.seed}"
+            comparison.notes.append(f"The stored run of {which} was not reused, since {fault}.")
     store.add(comparison.runs)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from numbers import Real
 
@@ -58,6 +58,8 @@ class Job:
     """All that loaded; a worker imports only those that it needs."""
     skip: str = ""
     """Why the solver cannot take the instance, if that is known beforehand."""
+    cores: Sequence[int] = ()
+    """Those to which its run is pinned, if any."""
 
     @property
     def key(self) -> str:

@@ -11,21 +11,26 @@ from chipbench.results.record import RunRecord
 
 
 def run_locally(
-    jobs: Sequence[Job], parallel: int = 1, stop: threading.Event | None = None, observer: Observer | None = None
+    jobs: Sequence[Job], slots: Sequence[Sequence[int]], stop: threading.Event, observer: Observer
 ) -> Generator[tuple[Job, RunRecord], None, None]:
-    """Yield each job with its record as it ends. Once ``stop`` is set, running jobs are cut short and none starts."""
-    stop = stop or threading.Event()
-    waiting = iter(jobs)
-    running: dict[Future[RunRecord], Job] = {}
-    with ThreadPoolExecutor(parallel) as threads:
+    """Yield each job with its record as it ends. Once ``stop`` is set, running jobs are cut short and none starts.
+
+    One job runs at a time in each slot, pinned to the slot's cores if it has any.
+    """
+    waiting, free = iter(jobs), list(slots)
+    running: dict[Future[RunRecord], tuple[Job, Sequence[int]]] = {}
+    with ThreadPoolExecutor(len(slots)) as threads:
         try:
             while True:
-                for job in islice(waiting, 0 if stop.is_set() else parallel - len(running)):
-                    running[threads.submit(run_job, job, stop, observer)] = job
+                for job in islice(waiting, 0 if stop.is_set() else len(free)):
+                    cores = free.pop()
+                    running[threads.submit(run_job, job, stop, observer, cores)] = job, cores
                 if not running:
                     return
                 for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                    yield running.pop(future), future.result()
+                    job, cores = running.pop(future)
+                    free.append(cores)
+                    yield job, future.result()
         finally:
             if running:
                 stop.set()

@@ -7,12 +7,14 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 from pydantic import BaseModel
 
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
+from chipbench.harness.submissions import is_metric_name
 from chipbench.plugin.problem import Formulation
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import Selection, formulation_for, select, why_skipped
@@ -68,10 +70,7 @@ class WorkerRun:
             self._hand_in(text)
 
     def bound(self, value: float) -> None:
-        number = math.nan
-        with suppress(TypeError, ValueError, OverflowError):
-            number = math.nan if isinstance(value, str | bytes | bool) else float(value)
-        if math.isnan(number):
+        if math.isnan(number := _number(value)):
             self._tell("invalid", f"reported a bound that is not a number: {value!r:.100}")
         elif number == math.inf:
             self.infeasible("its bound is infinite")
@@ -80,6 +79,14 @@ class WorkerRun:
                 if number > self._bound:
                     self._bound = number
                     self._tell("bound", number)
+
+    def metric(self, name: str, value: float) -> None:
+        if not is_metric_name(name):
+            raise ValueError(f"a metric's name must be up to 60 letters, digits and underscores, not {name!r:.100}")
+        if not isinstance(value, Real):
+            raise TypeError(f"the metric {name} must be a number, not {value!r:.100}")
+        if math.isfinite(number := float(value)):  # an engine's "none yet" is no figure
+            self._tell("metric", [name, number])
 
     def infeasible(self, reason: str = "") -> None:
         self._tell("infeasible", str(reason))
@@ -122,7 +129,7 @@ class WorkerRun:
 
 
 class _DelegatedRun(WorkerRun):
-    """Passes solutions on and keeps the best that the checker accepts. Its bounds, claims and notes go nowhere."""
+    """Passes solutions on and keeps the best that the checker accepts. Its other reports go nowhere."""
 
     def __init__(self, employer: WorkerRun, setting: Setting, selection: Selection, time_limit: float) -> None:
         super().__init__(setting, selection, time_limit)
@@ -148,6 +155,13 @@ def warm_up(selection: Selection, warm: set[str]) -> None:
     if solver.warm_up and solver.name not in warm:
         warm.add(solver.name)
         solver.warm_up()
+
+
+def _number(value: Any) -> float:
+    """NaN for what is no number."""
+    with suppress(TypeError, ValueError, OverflowError):
+        return math.nan if isinstance(value, str | bytes | bool) else float(value)
+    return math.nan
 
 
 def _to_json(solution: Any) -> str:

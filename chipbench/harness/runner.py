@@ -4,7 +4,7 @@ import math
 import platform
 import threading
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -28,17 +28,19 @@ Observer = Callable[[Job, Submissions], None]
 _loading = threading.Lock()
 
 
-def run_job(job: Job, stop: threading.Event | None = None, observer: Observer | None = None) -> RunRecord:
+def run_job(
+    job: Job, stop: threading.Event | None = None, observer: Observer | None = None, cores: Sequence[int] = ()
+) -> RunRecord:
     """Run a job in a fresh process. Setting ``stop`` ends it at once, with what it has found so far."""
     record = new_record(job)
     if job.skip:
         return replace(record, status="skipped", ended="skipped", message=job.skip)
-    with _loading:
-        submissions = Submissions(_case(job.plugins, job.problem, job.instance_json), job.limits.seconds)
+    submissions = Submissions(case_for(job), job.limits.seconds)
     if observer:
         observer(job, submissions)
     try:
-        tree = Tree(worker.__name__, worker.request_for(job), worker_environment(job.limits.threads, job.seed))
+        request = worker.request_for(replace(job, cores=cores))
+        tree = Tree(worker.__name__, request, worker_environment(job.limits.threads, job.seed))
     except OSError as error:
         message = f"its process could not be started ({error.strerror}). Free some memory or disk, or lower --jobs"
         submissions.end(0.0, "crashed", message)
@@ -54,12 +56,21 @@ def run_job(job: Job, stop: threading.Event | None = None, observer: Observer | 
         watching.result()
     cpu = None if tree.cpu_seconds is None else round(max(tree.cpu_seconds - submissions.setup_cpu_seconds, 0.0), 3)
     peak = round(tree.peak_bytes / 2**20, 1)
+    disturbed = (
+        None if submissions.clock_start is None or submissions.ending == "skipped" else watch.disturbance.reason()
+    )
+    record = replace(record, disturbed=disturbed)
     return replace(submissions.complete(record), cpu_seconds=cpu, peak_memory_mb=peak, log=tree.log.text())
+
+
+def case_for(job: Job) -> Case:
+    """The harness's own copy of the instance, which no solver can touch."""
+    with _loading:
+        return _case(job.plugins, job.problem, job.instance_json)
 
 
 @lru_cache(maxsize=2)
 def _case(plugins: tuple[Source, ...], problem_name: str, instance_json: str) -> Case:
-    """The harness's own copy of the instance, which no solver can touch."""
     problem = Registry(plugins).problem(problem_name)
     return Case(problem, problem.instance.model_validate_json(instance_json))
 

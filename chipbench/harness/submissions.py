@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from chipbench.results.record import OPTIMAL_GAP, Ending, Point, RunRecord, Stat
 MAX_STEPS = 1000
 LATE = "came after the time limit and earned nothing"
 _MAX_TEXT = 1000
+_MAX_METRICS = 200
 _TEXTS = {b"note", b"hint", b"infeasible", b"invalid"}
 _ENDINGS: dict[bytes, Ending] = {b"returned": "returned", b"skipped": "skipped", b"raised": "raised"}
 _FAILURES = {"raised", "crashed", "memory_limit", "setup_limit"}
@@ -52,13 +54,14 @@ class Submissions:
         self._case, self._time_limit = case, time_limit
         self._best: BaseModel | None = None
         self._texts: dict[str, str] = {}
+        self._metrics: dict[str, float] = {}
         self._late = 0
 
     def receive(self, now: float, line: bytes) -> tuple[float, bytes] | None:
         """Take a message that arrived at ``now``. A solution in time is returned with its stamp, to be checked."""
         kind, _, payload = line.partition(b" ")
         seconds = 0.0 if self.clock_start is None else now - self.clock_start
-        if seconds > self._time_limit and kind not in (b"note", b"hint", *_ENDINGS):
+        if seconds > self._time_limit and kind not in (b"note", b"hint", b"metric", *_ENDINGS):
             self._late += kind == b"solution"
         elif kind == b"solution" and self.clock_start is not None:
             return seconds, payload
@@ -115,6 +118,7 @@ class Submissions:
             ended=self.ending or "returned",
             build_seconds=self.build_seconds,
             costs=self.costs,
+            metrics=self._metrics,
             trace=self._trace(),
             solution=None if self._best is None else to_data(self._best),
         )
@@ -125,6 +129,9 @@ class Submissions:
         elif kind == b"bound":
             if self.bounds.last is None or _finite(value) > self.bounds.last:
                 self.bounds.add(seconds, _finite(value))
+        elif kind == b"metric" and isinstance(value, list) and len(value) == 2 and is_metric_name(value[0]):
+            if value[0] in self._metrics or len(self._metrics) < _MAX_METRICS:
+                self._metrics[value[0]] = _finite(value[1])
         elif kind == b"built":
             self.build_seconds = round(seconds, 6)
         elif kind == b"invalid":
@@ -158,6 +165,10 @@ class Submissions:
             state[side] = value
             points.append((round(seconds, 6), state[0], state[1]))
         return points
+
+
+def is_metric_name(name: object) -> bool:
+    return isinstance(name, str) and re.fullmatch(r"\w{1,60}", name) is not None
 
 
 def _finite(value: object) -> float:

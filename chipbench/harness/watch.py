@@ -5,9 +5,9 @@ import time
 from collections import deque
 from collections.abc import Iterator
 
-import psutil
-
+from chipbench.harness.disturbance import Disturbance
 from chipbench.harness.job import Limits
+from chipbench.harness.machine import memory_limit_bytes
 from chipbench.harness.submissions import Submissions
 from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.isolation.streams import Lines
@@ -17,7 +17,6 @@ GRACE_SECONDS = 0.5
 _TICK_SECONDS = 0.05
 _BACKLOG_COUNT = 200
 _BACKLOG_BYTES = 32 * 2**20
-_MACHINE_SHARE = 0.9
 
 
 class Backlog:
@@ -57,7 +56,8 @@ class Watch:
         self.abandoned = False
         self._tree, self._submissions, self._limits, self._stop = tree, submissions, limits, stop
         self._lines = Lines()
-        self._memory_limit = (limits.memory_mb or 0) * 2**20 or _MACHINE_SHARE * psutil.virtual_memory().total
+        self._memory_limit = memory_limit_bytes(limits.memory_mb)
+        self.disturbance = Disturbance(limits.threads, _TICK_SECONDS)
         self._launched = self._next_weighing = time.monotonic()
 
     def __call__(self) -> None:
@@ -67,6 +67,7 @@ class Watch:
                 listen = not self.backlog.full
                 self._receive(tree.read(_TICK_SECONDS if listen else 0.005, listen=listen))
                 self._enforce(time.monotonic())
+            self._sample()
         finally:
             try:
                 self._receive(tree.close())
@@ -74,6 +75,9 @@ class Watch:
                 submissions.end(time.monotonic(), "crashed", tree.describe_exit() + when)
             finally:
                 self.backlog.put(None)
+
+    def _sample(self) -> None:
+        self.disturbance.sample(self._tree.members, self._submissions.clock_start is not None)
 
     def _receive(self, chunk: bytes) -> None:
         now = time.monotonic()
@@ -93,6 +97,7 @@ class Watch:
             submissions.end(now, "time_limit", "killed at the time limit")
         elif now >= self._next_weighing:
             self._next_weighing = now + _TICK_SECONDS
+            self._sample()
             if self._tree.exceeds(self._memory_limit):
                 submissions.end(
                     now, "memory_limit", f"killed at the memory limit of {self._memory_limit / 2**20:,.0f} MB"

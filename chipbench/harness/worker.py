@@ -10,6 +10,7 @@ from dataclasses import replace
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
 from chipbench.harness.job import Job
+from chipbench.harness.machine import pin
 from chipbench.harness.run import Channel, Setting, WorkerRun, warm_up
 from chipbench.plugin.discovery import set_ambient
 from chipbench.plugin.registry import Registry
@@ -26,6 +27,8 @@ def main(request: int, descriptor: int) -> None:
     try:
         with os.fdopen(request, "rb") as file:
             job = Job.from_json(file.readline())
+            if job.cores:
+                pin(job.cores)
             set_ambient(registry := Registry(job.plugins))
             work(registry, job, file.read, channel)
         ending = "returned", ""

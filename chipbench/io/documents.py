@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from chipbench.errors import InputError, did_you_mean
+from chipbench.io import files
 
 M = TypeVar("M", bound=BaseModel)
 Place = Sequence[int | str]
@@ -96,6 +97,14 @@ def validate(model: type[M], data: Any, origin: str) -> M:
     raise InputError("\n".join(f"{origin}: {line}" for line in lines))
 
 
+def first_fault(error: Exception) -> str:
+    """What is wrong with a record that no person wrote, in one line."""
+    if not isinstance(error, ValidationError):
+        return str(error)
+    fault = error.errors()[0]
+    return f"{_spell(fault['loc'])}: {fault['msg']}".removeprefix(": ")
+
+
 def to_data(document: BaseModel) -> dict[str, Any]:
     """A document's JSON form, without the optional keys that it does not use."""
     return document.model_dump(mode="json", by_alias=True, exclude_none=True)
@@ -110,7 +119,11 @@ def to_text(data: dict[str, Any]) -> str:
         return spell_flat(value)
 
     spell_flat = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    return "{\n" + ",\n".join(f" {spell_flat(key)}: {spell(value)}" for key, value in data.items()) + "\n}\n"
+    text = "{\n" + ",\n".join(f" {spell_flat(key)}: {spell(value)}" for key, value in data.items()) + "\n}\n"
+    if (size := len(text.encode(errors="backslashreplace"))) > files.MAX_BYTES:
+        excess = f"{size / 2**20:,.0f} MB, and could not be read back beyond {files.MAX_BYTES // 2**20} MB"
+        raise InputError(f"Nothing was written: the file would take {excess}. Make the instance smaller.")
+    return text
 
 
 def content_hash(document: BaseModel) -> str:

@@ -3,8 +3,9 @@
 import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chipbench.errors import InputError
@@ -14,23 +15,37 @@ MAX_BYTES = 128 * 2**20
 
 def read_bytes(path: Path) -> bytes:
     """The content of a file or pipe. Raises ``InputError`` if it cannot be read, or is too large."""
+    return _read(path, any_size=False)
+
+
+def read_text(path: Path) -> str:
+    """The text of a UTF-8 file, without its byte-order mark. Raises ``InputError`` for any other."""
+    return _decode(read_bytes(path), path)
+
+
+def read_long_text(path: Path) -> str:
+    """As ``read_text``, for a file of any size."""
+    return _decode(_read(path, any_size=True), path)
+
+
+def _read(path: Path, *, any_size: bool) -> bytes:
     try:
         with path.open("rb") as file:
-            content = None if os.fstat(file.fileno()).st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size
+            limit = max(size, MAX_BYTES) if any_size else MAX_BYTES
+            content = None if size > limit else file.read(limit + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the path.") from None
     except IsADirectoryError:
         raise InputError(f"{path}: is a folder. Name a file in it.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path and its permissions.") from None
-    if content is None or len(content) > MAX_BYTES:
+    if content is None or len(content) > limit:
         raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 2**20} MB. Use a smaller file.")
     return content
 
 
-def read_text(path: Path) -> str:
-    """The text of a UTF-8 file, without its byte-order mark. Raises ``InputError`` for any other."""
-    content = read_bytes(path)
+def _decode(content: bytes, path: Path) -> str:
     if content.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in content[:4]:
         raise InputError(f"{path}: is UTF-16 or binary, not UTF-8 text. Save it as UTF-8.")
     try:
@@ -86,6 +101,20 @@ def write_text(path: Path, text: str) -> None:
     """Write a UTF-8 file atomically."""
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", errors="backslashreplace")
+
+
+def keep_somewhere(data: bytes, suffix: str) -> Path | None:
+    """A new file with this content, in the first of the usual folders that has room."""
+    for folder in (None, ".", os.path.expanduser("~"), "/var/tmp", "/dev/shm"):  # noqa: PTH111 (never raises)
+        with suppress(OSError):
+            descriptor, name = tempfile.mkstemp(suffix, "chipbench-rescued-", folder)
+            try:
+                with os.fdopen(descriptor, "wb") as file:
+                    file.write(data)
+                return Path(name).absolute()
+            except OSError:
+                Path(name).unlink()
+    return None
 
 
 def _draft_for(target: Path) -> Path:

@@ -32,6 +32,12 @@ class Run(Protocol):
     def bound(self, value: float) -> None:
         """Report a proven lower bound on the optimum. The highest one counts."""
 
+    def metric(self, name: str, value: float) -> None:
+        """Record a finite figure of your own under a name of letters, digits and underscores. The last value counts.
+
+        The nightly watches those whose names end in ``_per_second``, and reports a fall as a slowdown.
+        """
+
     def infeasible(self, reason: str = "") -> None:
         """Claim that the instance has no solution."""
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from chipbench.io.wording import count
+from chipbench.io.wording import count, some
 from chipbench.report import charts, page, tables
 from chipbench.report.figures import inline_svg
 from chipbench.report.pictures import CaseFinder, draw_pictures
@@ -55,6 +55,7 @@ def html(analysis: Analysis, commands: Sequence[str], case_of: CaseFinder) -> st
         pictures=pictures,
         picture_notes=picture_notes,
         provenance=tables.provenance_tables(analysis),
+        unchecked=some(analysis.summary.unchecked),
         commands=commands,
         cut_logs=sum(len(run.log) > log_length for run in runs),
         thinned_traces=sum(len(run.trace) > trace_length for run in runs),
@@ -97,7 +98,7 @@ def _run_data(analysis: Analysis, entry: Score, log_length: int, trace_length: i
     run, summary = entry.run, analysis.summary
     reference = summary.table_values.get(run.instance, summary.best_known.get(run.instance))
     excess, cut = tables.excess(run.objective, reference), max(len(run.log) - log_length, 0)
-    copied = "instance solver seed objective bound gap seconds time_limit message host started ended"
+    copied = "instance solver seed objective bound gap seconds time_limit message host started ended disturbed"
     return {key: getattr(run, key) for key in f"{copied} build_seconds cpu_seconds peak_memory_mb".split()} | {
         "status": entry.status,
         "vs_best": None if excess is None else min(max(excess, -1e300), 1e300),

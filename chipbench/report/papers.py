@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from chipbench.io import escaping
 from chipbench.io.delimited import csv_text
 from chipbench.report.tables import Table, excess, group_tables, notices, provenance_tables, remarks
-from chipbench.results.cautions import hardware, origins
+from chipbench.results.cautions import hardware, origins, unchecked_note
 from chipbench.results.scores import Score
 from chipbench.results.summary import Analysis
 
@@ -43,13 +43,13 @@ def latex(analysis: Analysis) -> str:
     blocks += map(escape, origins(entry.run for entry in analysis.scores))
     for index in range(len(analysis.groups)):
         for table in group_tables(analysis, index):
-            blocks += map("\n".join, _floats(table, notices(summary)))
+            blocks += map("\n".join, _floats(table, [*notices(summary), *unchecked_note(summary.unchecked)]))
     return "\n\n".join(blocks) + "\n"
 
 
 def runs_csv(analysis: Analysis) -> str:
     """A row for each run, with numbers in full."""
-    references = analysis.summary.references
+    references, unchecked = analysis.summary.references, set(analysis.summary.unchecked)
 
     def keys(names: str, of: Callable[[Score], object]) -> dict[str, list[object]]:
         return {name: [getattr(of(entry), name) for entry in analysis.scores] for name in names.split()}
@@ -63,6 +63,8 @@ def runs_csv(analysis: Analysis) -> str:
         "cpu": list(map(hardware, runs)),
         **keys(_SETTING_KEYS, lambda entry: entry.run),
         "origin": [run.origin for run in runs],
+        "disturbed": [run.disturbed for run in runs],
+        "checked": [run.instance not in unchecked for run in runs],
     }
     return csv_text(columns, zip(*columns.values(), strict=True), quote="all")
 

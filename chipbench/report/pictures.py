@@ -42,7 +42,7 @@ def draw_pictures(analysis: Analysis, case_of: CaseFinder) -> tuple[list[Picture
                 caption = f"{run.instance}: {number(run.objective)}, by {run.solver}. {case.origin}"
                 pictures.append(Picture(caption, svg))
     if unknown:
-        cure = "A store holds its instances, and --plugins-dir loads a problem."
+        cure = "A store holds its instances, --instances names more, and --plugins-dir loads a problem."
         notes.append(f"There is no picture of {some(unknown)}: the instance or its problem is not at hand. {cure}")
     return pictures, notes
 

@@ -58,7 +58,8 @@ class Progress(Monitor):
         self._done += 1
         if not self._console.is_terminal and self._total > 1 and run.ended != "interrupted":
             result = run.status if run.objective is None else f"{run.status} {number(run.objective)}"
-            say(self._console, f"[{self._done}/{self._total}] {_name(job)}: {result} in {run.seconds:.2f} s")
+            mark = ", disturbed" if run.disturbed else ""
+            say(self._console, f"[{self._done}/{self._total}] {_name(job)}: {result} in {run.seconds:.2f} s{mark}")
 
     def _explain_wait(self, job: Job, submissions: Submissions) -> None:
         if submissions.clock_start is None and submissions.ending is None:

@@ -102,7 +102,11 @@ def notices(summary: Summary) -> list[str]:
 def remarks(summary: Summary, most: int | None = None) -> list[tuple[str, str]]:
     """All that must go with the figures, as pairs of a tone and a text, with up to ``most`` findings of a kind."""
     found = [("warn", text) for text in (*notices(summary), *(f"Warning: {text}" for text in summary.warnings))]
-    kinds = ("bad", "Contradiction", summary.contradictions), ("good", "New best", summary.improvements)
+    kinds: list[tuple[str, str, Sequence[object]]] = [
+        ("bad", "Faulty record", summary.faults),
+        ("bad", "Contradiction", summary.contradictions),
+        ("good", "New best", summary.improvements),
+    ]
     for tone, kind, findings in kinds:
         found += [(tone, f"{kind}: {finding}") for finding in findings[:most]]
         if most and len(findings) > most:

@@ -7,6 +7,8 @@ from chipbench.io.wording import count, some
 from chipbench.results.record import RunRecord, clearly_above
 from chipbench.results.scores import Group
 
+_MOST_NAMED = 3
+
 
 def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[str, float]) -> Iterator[str]:
     measured = [run for run in runs if run.status != "skipped"]
@@ -14,15 +16,25 @@ def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[
     if len(machines) > 1:
         shares = some(f"{count(number, 'run')} on {machine}" for machine, number in machines.items())
         yield f"These runs were made on mixed hardware, so their times may not be comparable: {shares}."
+    yield from _disturbances(runs, groups)
     if len(groups) > len({group.problem for group in groups}):
         yield "Runs with different limits are ranked and tested apart."
-    ranked = {(group.problem, solver) for group in groups for solver in group.cells}
-    if groups and (idle := [f"{r.solver} on {r.problem}" for r in runs if (r.problem, r.solver) not in ranked]):
+    ran = {(run.problem, run.solver) for run in measured}
+    if groups and (idle := [f"{r.solver} on {r.problem}" for r in runs if (r.problem, r.solver) not in ran]):
         yield f"Not ranked, since every run was skipped: {some(idle)}."
     if uneven := [instance for group in groups for instance in _with_uneven_seeds(group)]:
         yield f"The solvers were not run with the same seeds on {some(uneven)}. Each is averaged over its own."
     if above := [r.instance for r in measured if r.status != "invalid" and _bound_exceeds(r, table.get(r.instance))]:
         yield f"A bound lies above the table's value on {some(above)}. The bound or the table is wrong."
+
+
+def unfinished_note(runs: int) -> list[str]:
+    return [f"An interruption left {count(runs, 'run')} unfinished."] if runs else []
+
+
+def unchecked_note(instances: Sequence[str]) -> list[str]:
+    why = "since the instance or its problem is not at hand. Give --instances or --plugins-dir"
+    return [f"The figures on {some(instances)} are unchecked, {why}."] if instances else []
 
 
 def origins(runs: Iterable[RunRecord]) -> list[str]:
@@ -36,6 +48,21 @@ def origins(runs: Iterable[RunRecord]) -> list[str]:
 def hardware(run: RunRecord) -> str:
     """Hosts that differ only in name, kernel or the cores that they lend are the same hardware."""
     return str(run.machine.get("cpu") or "an unknown processor")
+
+
+def _disturbances(runs: Sequence[RunRecord], groups: Sequence[Group]) -> Iterator[str]:
+    if not (disturbed := [run for run in runs if run.disturbed]):
+        return
+    for run in disturbed[:_MOST_NAMED]:
+        yield f"The run of {run.solver} on {run.instance} with seed {run.seed} was disturbed: {run.disturbed}."
+    ranked = sum(bool(s.run.disturbed) for group in groups for solver in group.cells for s in group.scores(solver))
+    fates = []
+    if ranked:
+        fates.append(f"the ranking includes {ranked:,}, whose times cannot be trusted")
+    if left_out := len(disturbed) - ranked:
+        fates.append(f"the ranking leaves out {left_out:,}")
+    cure = "Compare again on a quiet machine; a disturbed run is never reused"
+    yield f"Of {count(len(disturbed), 'disturbed run')}, {' and '.join(fates)}. {cure}."
 
 
 def _bound_exceeds(run: RunRecord, value: float | None) -> bool:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from chipbench.io.wording import count, some
@@ -14,7 +14,7 @@ def merge(runs: Iterable[RunRecord]) -> tuple[list[RunRecord], list[str]]:
     """The runs to report, and what was done to them."""
     distinct = list({(run.id or index, run.solver): run for index, run in enumerate(runs)}.values())
     notes: list[str] = []
-    named = _tell_versions_apart(_tell_instances_apart(_only_measured(distinct, notes), notes), notes)
+    named = _tell_versions_apart(tell_instances_apart(_only_measured(distinct, notes), notes), notes)
     return _without_retried(named, notes), notes
 
 
@@ -26,7 +26,7 @@ def _only_measured(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecor
     return kept
 
 
-def _tell_instances_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
+def tell_instances_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
     names = {(r.problem, instance_key(r)): r.instance.removesuffix(f"@{r.instance_hash[:8]}") for r in runs}
     if shared := [name for name, uses in Counter(names.values()).items() if uses > 1]:
         notes.append(f"Different instances share a name, and are shown as name@hash: {some(shared)}.")
@@ -57,21 +57,15 @@ def _tell_versions_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[Ru
 
 def _without_retried(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
     """A resumed comparison tries errors and skips again, and the later try takes their place."""
-    latest = {_job(run): run for run in sorted(runs, key=lambda run: run.started)}
-    kept = [run for run in runs if run.status not in ("error", "skipped") or latest[_job(run)] is run]
+    latest = {run.job: run for run in sorted(runs, key=lambda run: run.started)}
+    kept = [run for run in runs if run.status not in ("error", "skipped") or latest[run.job] is run]
     if len(kept) < len(runs):
-        left_out = some(
-            run.solver for run in runs if run.status in ("error", "skipped") and latest[_job(run)] is not run
-        )
+        left_out = some(run.solver for run in runs if run.status in ("error", "skipped") and latest[run.job] is not run)
         notes.append(f"Left out: {count(len(runs) - len(kept), 'error or skip')} of {left_out}, since tried again.")
-    if repeated := sum(times > 1 for times in Counter(map(_job, kept)).values()):
+    if repeated := sum(times > 1 for times in Counter(run.job for run in kept if not run.disturbed).values()):
         notes.append(f"There are repeated runs of {count(repeated, 'job')}. Repeats are averaged, as one seed.")
     return kept
 
 
 def _version(run: RunRecord) -> str:
     return json.dumps([run.solver_version, run.source_hash, run.options], sort_keys=True)
-
-
-def _job(run: RunRecord) -> Hashable:
-    return run.problem, run.instance, run.solver, run.seed, run.time_limit, run.memory_limit, run.threads

@@ -1,12 +1,12 @@
 """What is known of one run, and the arithmetic of gaps."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Literal
 
-from pydantic import TypeAdapter
+from pydantic import ConfigDict, TypeAdapter, ValidationError
 from typing_extensions import TypedDict  # pydantic takes no other before Python 3.12
 
 from chipbench.plugin.options import Value
@@ -35,6 +35,8 @@ class Machine(TypedDict, total=False):
 class RunRecord:
     """One solver on one instance with one seed. Its fields are the keys of its JSON form."""
 
+    __pydantic_config__ = ConfigDict(allow_inf_nan=False)
+
     instance: str
     solver: str
     seed: int
@@ -45,6 +47,8 @@ class RunRecord:
     seconds: float = 0.0
     message: str = ""
     ended: Ending = "returned"
+    disturbed: str | None = None
+    """Why its times cannot be trusted, if they cannot."""
     problem: str = ""
     instance_hash: str = ""
     origin: str = ""
@@ -69,10 +73,17 @@ class RunRecord:
     key: str = ""
     """The same for every run of the same job."""
     costs: Mapping[str, float] = field(default_factory=dict)
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    """The solver's own figures, which nothing checks."""
     trace: Sequence[Point] = ()
     solution: Mapping[str, object] | None = None
     """In its JSON form."""
     log: str = ""
+
+    @property
+    def job(self) -> Hashable:
+        """Equal for the repeats of one job in a report."""
+        return self.problem, self.instance, self.solver, self.seed, self.time_limit, self.memory_limit, self.threads
 
     def to_data(self) -> dict[str, object]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
@@ -80,7 +91,10 @@ class RunRecord:
     @staticmethod
     def from_json(text: str | bytes) -> "RunRecord":
         """Raises a ``ValueError`` unless every field has its type."""
-        return _adapter().validate_python(json.loads(text))
+        try:
+            return _adapter().validate_json(text)
+        except (ValidationError, UnicodeError):  # the quick parser refuses lone surrogates
+            return _adapter().validate_python(json.loads(text))
 
 
 @cache

@@ -109,6 +109,7 @@ def make_groups(scores: Iterable[Score], shift: float | None = None) -> list[Gro
 
 
 def _cells(scores: Sequence[Score]) -> dict[str, dict[str, list[Score]]]:
+    scores = _fairly_timed(scores)
     tried = [entry.run for entry in scores if entry.run.status != "skipped"]
     solvers, instances = {run.solver for run in tried}, {run.instance for run in tried}
     cells: dict[str, dict[str, list[Score]]] = {}
@@ -116,3 +117,22 @@ def _cells(scores: Sequence[Score]) -> dict[str, dict[str, list[Score]]]:
         if entry.run.solver in solvers and entry.run.instance in instances:
             cells.setdefault(entry.run.solver, {}).setdefault(entry.run.instance, []).append(entry)
     return cells
+
+
+def _fairly_timed(scores: Sequence[Score]) -> Sequence[Score]:
+    """Without the disturbed runs that have a clean repeat or found nothing. A wrong answer is never excused.
+
+    An instance on which that leaves a solver no run is left out for all, or it would count as that solver's failure.
+    """
+    if not any(entry.run.disturbed for entry in scores):
+        return scores
+    clean = {entry.run.job for entry in scores if not entry.run.disturbed and entry.run.status != "skipped"}
+
+    def counts(entry: Score) -> bool:
+        run = entry.run
+        return not run.disturbed or entry.wrong or (run.job not in clean and run.status != "no_solution")
+
+    kept = list(filter(counts, scores))
+    emptied = {(s.run.instance, s.run.solver) for s in scores} - {(s.run.instance, s.run.solver) for s in kept}
+    lost = {instance for instance, _ in emptied}
+    return [entry for entry in kept if entry.run.instance not in lost]

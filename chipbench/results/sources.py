@@ -1,33 +1,36 @@
 """Reads runs from stores and JSON files, changing none of them."""
 
 import json
-import shlex
-import sqlite3
 from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
 from chipbench.errors import InputError
-from chipbench.io.files import read_text
+from chipbench.io.documents import first_fault
+from chipbench.io.files import read_long_text
 from chipbench.results.record import RunRecord
-from chipbench.results.store import _APPLICATION_ID, MIGRATIONS
+from chipbench.results.store import Store
 
 _CURE = "Give a store, or a file written by `chipbench compare --json`."
+_TIMES = "needs a time_limit above 0, and no negative time"
 
 
 @dataclass(frozen=True)
 class Source:
     """What a file holds. The mappings are by the hash of an instance."""
 
+    path: Path
     runs: Sequence[RunRecord]
     commands: Sequence[str] = ()
-    documents: Mapping[str, str] = field(default_factory=dict)
+    documents: Mapping[str, str] | None = None
+    """The JSON of instances. A store holds those of all its runs, and another file none."""
     best_known: Mapping[str, float] = field(default_factory=dict)
     table_values: Mapping[str, float] = field(default_factory=dict)
     unfinished: int = 0
+    damage: Sequence[str] = ()
 
 
 class _Summary(BaseModel, allow_inf_nan=False):
@@ -60,26 +63,14 @@ def _is_database(path: Path) -> bool:
 
 
 def _read_store(path: Path) -> Source:
-    try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, timeout=60)) as db:
-            application, version = db.execute("SELECT * FROM pragma_application_id, pragma_user_version").fetchone()
-            if application != _APPLICATION_ID:
-                raise InputError(f"{path}: is not a chipbench store. {_CURE}")
-            if version > len(MIGRATIONS):
-                raise InputError(f"{path}: was written by a newer chipbench. Upgrade to read it.")
-            runs = [json.loads(record) for (record,) in db.execute("SELECT record FROM runs ORDER BY number")]
-            used = "SELECT command FROM comparisons WHERE id IN (SELECT comparison FROM comparison_runs) ORDER BY id"
-            commands = [shlex.join(json.loads(command)) for (command,) in db.execute(used)]
-            documents = dict(db.execute("SELECT hash, document FROM instances"))
-    except InputError:
-        raise
-    except (sqlite3.Error, ValueError, TypeError) as error:
-        raise InputError(f"{path}: cannot be read as a store ({error}). {_CURE}") from None
-    return Source(_validated(path, {"runs": runs}).runs, commands, documents)
+    with Store(path, read_only=True) as store:
+        runs, damage = store.read()
+        damage += [f"{path}: the run {run.id} is left out, since it {_TIMES}" for run in runs if not _has_times(run)]
+        return Source(path, list(filter(_has_times, runs)), store.commands(), store.instances(), damage=damage)
 
 
 def _read_json(path: Path) -> Source:
-    text = read_text(path)
+    text = read_long_text(path)  # a comparison of any size must be read back
     try:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -92,18 +83,19 @@ def _read_json(path: Path) -> Source:
         {instance_key(run): values[run.instance] for run in runs if run.instance in values}
         for values in (summary.best_known, summary.table_values)
     )
-    return Source(runs, summary.commands, {}, known, table, summary.unfinished)
+    return Source(path, runs, summary.commands, None, known, table, summary.unfinished)
 
 
 def _validated(path: Path, data: object) -> _Document:
     try:
         document = _Document.model_validate(data)
     except ValidationError as error:
-        fault = error.errors()[0]
-        place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in fault["loc"])[1:]
-        raise InputError(f"{path}: {place}: {fault['msg']}. {_CURE}") from None
+        raise InputError(f"{path}: {first_fault(error)}. {_CURE}") from None
     for index, run in enumerate(document.runs):
-        times = run.seconds, *(point[0] for point in run.trace)
-        if not 0 < run.time_limit <= 1e8 or min(times) < 0:
-            raise InputError(f"{path}: runs[{index}]: needs a time_limit above 0, and no negative time. {_CURE}")
+        if not _has_times(run):
+            raise InputError(f"{path}: runs[{index}]: {_TIMES}. {_CURE}")
     return document
+
+
+def _has_times(run: RunRecord) -> bool:
+    return 0 < run.time_limit <= 1e8 and run.seconds >= 0 and all(point[0] >= 0 for point in run.trace)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from chipbench.results.cautions import cautions
+from chipbench.results.cautions import cautions, unchecked_note
 from chipbench.results.conclusion import conclusion
 from chipbench.results.ranking import Standing, rank
 from chipbench.results.record import RunRecord, clearly_above
@@ -19,6 +19,10 @@ class Finding:
     solver: str
     seed: int
     message: str
+
+    @staticmethod
+    def of(run: RunRecord, message: str) -> "Finding":
+        return Finding(run.instance, run.solver, run.seed, message)
 
     def __str__(self) -> str:
         return f"{self.solver} on {self.instance} with seed {self.seed}: {self.message}"
@@ -53,6 +57,10 @@ class Summary:
     table_values: Mapping[str, float]
     notices: Sequence[str]
     warnings: Sequence[str]
+    faults: Sequence[str]
+    """Stored figures that did not hold when they were checked again. They are corrected or left out."""
+    unchecked: Sequence[str]
+    """The instances whose stored figures could not be checked again."""
 
     @property
     def references(self) -> dict[str, float]:
@@ -79,6 +87,12 @@ def summarise(runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> Sum
     return analyse(runs, best_known, {}).summary
 
 
+def contradictions(runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> list[Finding]:
+    """Those of the summary, without its statistics."""
+    witnesses = _witnesses(runs, best_known)
+    return [Finding.of(run, why) for run in runs if (why := _refutation(run, witnesses))]
+
+
 def analyse(
     runs: Sequence[RunRecord],
     best_known: Mapping[str, float],
@@ -86,11 +100,13 @@ def analyse(
     *,
     shift: float | None = None,
     warnings: Sequence[str] = (),
+    faults: Sequence[str] = (),
+    unchecked: Sequence[str] = (),
 ) -> Analysis:
     """The values in ``table`` are unchecked, so gaps are measured from them but they refute nothing."""
     witnesses = _witnesses(runs, best_known)
     best = dict(table) | {name: min(cost, table.get(name, cost)) for name, (cost, _) in witnesses.items()}
-    refutations = [_refutation(run, *witnesses[run.instance]) if run.instance in witnesses else "" for run in runs]
+    refutations = [_refutation(run, witnesses) for run in runs]
     scores = [score(run, best.get(run.instance), bool(why)) for run, why in zip(runs, refutations, strict=True)]
     groups = make_groups(scores, shift)
     rankings = [rank(group, number) for number, group in enumerate(groups)]
@@ -100,12 +116,14 @@ def analyse(
         verdict=outcomes[0].verdict if len(outcomes) == 1 else "\n".join(titled) or "Nothing was measured.",
         groups=outcomes,
         ranking=[standing for ranking in rankings for standing in ranking],
-        contradictions=[_finding(run, why) for run, why in zip(runs, refutations, strict=True) if why],
+        contradictions=[Finding.of(run, why) for run, why in zip(runs, refutations, strict=True) if why],
         improvements=list(_improvements(runs, best_known, table)),
         best_known=best_known,
         table_values=table,
         notices=list(dict.fromkeys(f"{r.solver_name}: {r.notice}" for r in runs if r.notice and r.status != "skipped")),
-        warnings=[*warnings, *cautions(runs, groups, table)],
+        warnings=[*unchecked_note(unchecked), *warnings, *cautions(runs, groups, table)],
+        faults=faults,
+        unchecked=unchecked,
     )
     return Analysis(summary, scores, groups, best)
 
@@ -132,14 +150,13 @@ def _improvements(
     for run in runs:
         for words, values in (("the best-known", best_known), ("the table's", table)):
             if run.objective is not None and clearly_above(value := values.get(run.instance, -1e308), run.objective):
-                yield _finding(run, f"{run.objective:.10g} beats {words} {value:.10g}")
+                yield Finding.of(run, f"{run.objective:.10g} beats {words} {value:.10g}")
 
 
-def _finding(run: RunRecord, message: str) -> Finding:
-    return Finding(run.instance, run.solver, run.seed, message)
-
-
-def _refutation(run: RunRecord, best: float, witness: str) -> str:
+def _refutation(run: RunRecord, witnesses: Mapping[str, tuple[float, str]]) -> str:
+    if run.instance not in witnesses:
+        return ""
+    best, witness = witnesses[run.instance]
     if run.status == "infeasible":
         claim = "claims that there is no solution"
     elif run.status != "invalid" and run.bound is not None and clearly_above(run.bound, best):

@@ -1,6 +1,7 @@
 """``chipbench.compare``: a comparison from Python values to flat rows."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -19,9 +20,9 @@ from chipbench.io.files import check_outputs
 from chipbench.plugin.registry import Registry
 from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
-from chipbench.results.summary import summarise
+from chipbench.results.summary import contradictions
 
-_NOT_FLAT = ("trace", "solution", "log", "options", "costs", "machine")
+_NOT_FLAT = ("trace", "solution", "log", "options", "costs", "machine", "metrics")
 
 
 def compare(
@@ -32,6 +33,7 @@ def compare(
     *,
     seeds: int | Iterable[int],
     parallel: int,
+    pin: bool,
     store: Path | None,
     cluster: str | None,
 ) -> list[dict[str, Any]]:
@@ -46,7 +48,9 @@ def compare(
     known = catalog.all_best_known(cases)
     check_outputs([store], [case.path for case in cases.values() if case.path])
     with Store(store) if store else nullcontext() as opened:
-        comparison = run_comparison(planned, store=opened, parallel=parallel, cluster=cluster)
+        comparison = run_comparison(planned, store=opened, parallel=parallel, pin=pin, cluster=cluster)
+    for note in comparison.notes:
+        warnings.warn(note, stacklevel=3)
     return _rows(comparison.runs, known)
 
 
@@ -74,13 +78,18 @@ def _seeds(seeds: int | Iterable[int]) -> Sequence[int]:
 
 def _rows(runs: Sequence[RunRecord], known: Mapping[str, float]) -> list[dict[str, Any]]:
     """Every row has the same keys."""
-    refuted = {(f.instance, f.solver, f.seed): f.message for f in summarise(runs, known).contradictions}
+    refuted = {(f.instance, f.solver, f.seed): f.message for f in contradictions(runs, known)}
     rows = []
     for run in runs:
         row = {key: value for key, value in run.to_data().items() if key not in _NOT_FLAT}
         row["best_known"] = known.get(run.instance)
         row["contradiction"] = refuted.get((run.instance, run.solver, run.seed), "")
-        parts: dict[str, Mapping[str, object]] = {"option": run.options, "cost": run.costs, "machine": run.machine}
+        parts: dict[str, Mapping[str, object]] = {
+            "option": run.options,
+            "cost": run.costs,
+            "machine": run.machine,
+            "metric": run.metrics,
+        }
         row |= {f"{prefix}_{name}": value for prefix, part in parts.items() for name, value in part.items()}
         rows.append(row)
     blank = dict.fromkeys(key for row in rows for key in row)

@@ -23,7 +23,7 @@ def test_a_comparison_and_the_reports_of_its_store_and_json_agree(toy_cli):
     summary = json.loads(Path("c.json").read_text())["summary"]
     assert compared.exit_code == 0 and "10 beats the table's 11" in compared.stdout and "-9.09%" in compared.stdout
     assert summary["verdict"] in compared.stdout and summary["verdict"] in Path("c.html").read_text()
-    for sources in (["c.json"], ["s.db", "--best-known", "best.csv"], ["s.db", "c.json"]):
+    for sources in (["c.json", "--instances", "ten.toy"], ["s.db", "--best-known", "best.csv"], ["s.db", "c.json"]):
         assert json.loads(toy_cli("report", *sources, "--json", "-").stdout)["summary"] == summary
 
 

@@ -2,6 +2,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
@@ -108,3 +109,48 @@ def test_two_processes_create_and_fill_one_store_at_once(tmp_path):
     assert [writer.returncode for writer in writers] == [0, 0]
     with Store(tmp_path / "s.db") as store:
         assert len(store.runs()) == 60
+
+
+def test_a_reader_does_not_hold_up_a_writer(tmp_path, monkeypatch):
+    monkeypatch.setattr(store_module, "_LOCK_SECONDS", 0.1)
+    with Store(path := tmp_path / "s.db"):
+        pass
+    with closing(sqlite3.connect(path, isolation_level=None)) as reader:
+        reader.execute("BEGIN")
+        reader.execute("SELECT count(*) FROM runs").fetchone()
+        with Store(path) as store:
+            store.add([record("a")])
+    with Store(path, read_only=True) as store:
+        assert store.runs() == [record("a")]
+    assert list(tmp_path.iterdir()) == [path]
+
+
+CRASH = """
+import os, sqlite3, sys
+db = sqlite3.connect(sys.argv[1], isolation_level=None)
+db.executescript(f"PRAGMA journal_mode = {sys.argv[2]}; PRAGMA cache_size = 1; BEGIN IMMEDIATE")
+db.execute("INSERT INTO instances VALUES ('unfinished', ?)", ("x" * 1_000_000,))
+os.kill(os.getpid(), 9)
+"""
+
+
+@pytest.mark.parametrize("journal", ["DELETE", "WAL"])
+@pytest.mark.parametrize("writable", [True, False])
+def test_a_store_that_crashed_in_mid_write_can_be_read(tmp_path, monkeypatch, journal, writable):
+    with Store(path := tmp_path / "s.db") as store:
+        store.add([record("a")])
+    subprocess.run([sys.executable, "-c", CRASH, path, journal])
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    assert len(before) > 1
+    monkeypatch.setattr(store_module.os, "access", lambda *_: writable)
+    with Store(path, read_only=True) as store:
+        assert (store.runs(), store.instances()) == ([record("a")], {})
+    assert writable or before == {file: file.read_bytes() for file in tmp_path.iterdir()}
+
+
+def test_a_disturbed_run_is_never_the_finished_one(tmp_path):
+    with Store(tmp_path / "s.db") as store:
+        store.add([replace(record("a"), disturbed="it was paused")])
+        assert store.finished("k") is None
+        store.add([record("b"), replace(record("c"), disturbed="it was paused")])
+        assert store.finished("k").id == "b"

@@ -21,7 +21,7 @@ class RecordingRun:
         self.delegates = {solver.name: solver for solver in delegates}
         self.solutions, self.objectives, self.bounds = [], [], []
         self.claimed_infeasible = self.was_built = False
-        self.message = ""
+        self.message, self.metrics = "", {}
         self.started = time.monotonic()
 
     @property
@@ -48,6 +48,9 @@ class RecordingRun:
 
     def bound(self, value):
         self.bounds.append(float(value))
+
+    def metric(self, name, value):
+        self.metrics[name] = float(value)
 
     def infeasible(self, reason=""):
         self.claimed_infeasible = True

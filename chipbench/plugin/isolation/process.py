@@ -14,6 +14,7 @@ from typing import Literal
 
 import psutil
 
+from chipbench.io.streams import open_standard_streams
 from chipbench.plugin.isolation.streams import Log
 
 _CHUNK = 2**16
@@ -27,12 +28,13 @@ class Tree:
     """Runs ``main`` of ``module`` in a fresh interpreter, which can read ``request`` and write to a channel."""
 
     def __init__(self, module: str, request: bytes, environment: Mapping[str, str] | None = None) -> None:
+        open_standard_streams()
         self.log = Log()
         self.ended = False
         self.exit_code: int | None = None
         self.cpu_seconds: float | None = None
         self.peak_bytes = 0
-        self._members: list[psutil.Process] = []
+        self.members: list[psutil.Process] = []
         self._listing_due = 0.0
         with tempfile.TemporaryFile() as file, contextlib.ExitStack() as theirs, contextlib.ExitStack() as ours:
             channel, output, accounts = (_pipe(ours, theirs) for _ in range(3))
@@ -77,7 +79,7 @@ class Tree:
         if time.monotonic() >= self._listing_due:
             self._list_members()
         resident = self._memory(shared_once=False)
-        if resident > self.peak_bytes and len(self._members) > 1:
+        if resident > self.peak_bytes and len(self.members) > 1:
             resident = self._memory(shared_once=True)
         self.peak_bytes = max(self.peak_bytes, resident)
         return resident > limit_bytes
@@ -92,7 +94,7 @@ class Tree:
             self.read(0.1, listen=False)
         if self.exit_code is None:  # the supervisor itself was killed or stopped
             self._list_members()
-            for process in self._members:
+            for process in self.members:
                 with contextlib.suppress(psutil.Error):
                     process.kill()
             self._supervisor.kill()
@@ -119,14 +121,14 @@ class Tree:
             self.peak_bytes = max(self.peak_bytes, int(peak))
 
     def _list_members(self) -> None:
-        self._listing_due = time.monotonic() + _LISTING_SECONDS
+        self._listing_due = time.monotonic() + (_LISTING_SECONDS if self.members else 0)
         with contextlib.suppress(psutil.Error):
-            self._members = psutil.Process(self._supervisor.pid).children(recursive=True) or self._members
+            self.members = psutil.Process(self._supervisor.pid).children(recursive=True) or self.members
 
     def _memory(self, *, shared_once: bool) -> int:
         """Forks share pages, which the cheap measure counts once for each of them."""
         total = 0
-        for process in self._members:
+        for process in self.members:
             with contextlib.suppress(psutil.Error):
                 usage = process.memory_full_info() if shared_once and psutil.LINUX else process.memory_info()
                 total += getattr(usage, "pss", usage.rss)

@@ -23,7 +23,7 @@ const COLUMNS = [
 const FACTS = [
   ["status", "Status"], ["ended", "Ended by"], ["objective", "Objective"], ["bound", "Bound"], ["seconds", "Seconds"],
   ["time_limit", "Limit"], ["build_seconds", "Building, s"], ["cpu_seconds", "CPU, s"], ["peak_memory_mb", "Peak MB"],
-  ["host", "Host"], ["started", "Started, UTC"], ["hash", "Instance hash"],
+  ["host", "Host"], ["started", "Started, UTC"], ["hash", "Instance hash"], ["disturbed", "Disturbed"],
 ];
 const view = { key: null, direction: 1, length: 25 };
 

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 from pydantic import TypeAdapter
 
+from chipbench.errors import InputError
+from chipbench.io.documents import first_fault
 from chipbench.results.store import Store
 from chipbench.studies.nightly.series import Night, Reading
 from chipbench.studies.nightly.wording import differences
@@ -15,7 +17,14 @@ _NIGHT = TypeAdapter(Night)
 
 
 def load_nights(store: Store) -> list[Night]:
-    return [_NIGHT.validate_python(json.loads(record)) for record in store.nights()]
+    nights = []
+    for number, record in enumerate(store.nights(), start=1):
+        try:
+            nights.append(_NIGHT.validate_python(json.loads(record)))
+        except (ValueError, TypeError, RecursionError) as error:
+            cure = "Delete its row from the table nights, or use a backup."
+            raise InputError(f"{store.path}: night {number} is damaged ({first_fault(error)}). {cure}") from None
+    return nights
 
 
 def save_night(store: Store, night: Night) -> None:

@@ -76,11 +76,11 @@ def chain(
             f"Plants that need more than one truck a week are split into parts named #1, #2 and so on: {parts:,} in all"
         )
     account.warnings += _doubts(linked, trucks)
-    call.write(out, linked)
+    written = call.write(out, linked)
     account.tell(call)
     depots = ", ".join(depot.id for depot in linked.depots)
     call.say(f"Weeks: {len(linked.periods):,}. Trucks start from: {depots}.")
-    if out != commands.STDOUT:
+    if written:
         call.say(f"Wrote {out}. Next: chipbench solve {out} --out routes.json")
         call.say(f"Then: chipbench show {out} routes.json")
 

@@ -108,8 +108,8 @@ def _write_template(call: Invocation, path: Path, alone: bool) -> None:
     call.will_write(path)
     if path.exists():
         raise InputError(f"{path}: exists, and may hold your data. Choose another name, or delete it.")
-    call.write(path, workbook_bytes(fill_template))
-    call.warn(f"Wrote {path}. Fill it in, then: chipbench import {path} --holding-cost X --out year.json", style="")
+    if call.write(path, workbook_bytes(fill_template)):
+        call.warn(f"Wrote {path}. Fill it in, then: chipbench import {path} --holding-cost X --out year.json", style="")
 
 
 def _days(year: int | None, first: datetime | None, last: datetime | None) -> dict[str, date | None]:
@@ -147,12 +147,12 @@ def _import(
 ) -> None:
     call.will_write(out, inputs=[workbook, *files.values()])
     instance, account = read_instance(workbook, files, settings)
-    call.write(out, instance)
+    written = call.write(out, instance)
     account.tell(call)
     wood, demand = sum(stand.volume for stand in instance.stands), sum(week.demand for week in instance.weeks)
     size = f"Stands: {len(instance.stands):,} with {wood:,.0f} m³. Districts: {len(instance.districts):,}."
     call.say(f"{size} Weeks: {len(instance.weeks):,} with a demand of {demand:,.0f} m³.")
     if out is None:
         call.say("Nothing was written. Give --out FILE to keep the instance.")
-    elif out != commands.STDOUT:
+    elif written:
         call.say(f"Wrote {out}. Next: chipbench solve {out} --out plan.json")

@@ -1,0 +1,82 @@
+"""Earlier runs, as far as today's checker bears them out."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from chipbench.catalog.cases import Case
+from chipbench.catalog.instances import Catalog
+from chipbench.catalog.value_table import match_values
+from chipbench.results.cautions import unfinished_note
+from chipbench.results.merging import merge, tell_instances_apart
+from chipbench.results.record import RunRecord, clearly_above
+from chipbench.results.resolver import Resolver
+from chipbench.results.sources import Source, instance_key
+from chipbench.results.summary import Analysis, Finding, analyse, contradictions
+from chipbench.results.verification import Verifier
+
+
+class Audit:
+    """Checks every run in ``sources``. ``cases`` are instances to look among, besides the stored and the bundled."""
+
+    def __init__(self, sources: Sequence[Source], catalog: Catalog, cases: Iterable[Case] = ()) -> None:
+        self.sources, self.resolver = sources, Resolver(catalog, cases)
+        self.runs: list[RunRecord] = []
+        """Corrected where they were at fault."""
+        self.faults = [complaint for source in sources for complaint in source.damage]
+        self.unchecked: list[RunRecord] = []
+        self._catalog, self._verifier = catalog, Verifier()
+        for source in sources:
+            for hash_, document in (source.documents or {}).items():
+                if fault := self.resolver.add(hash_, document):
+                    self.faults.append(f"{source.path}: the instance {hash_[:12]} {fault}")
+        for source in sources:
+            self.runs += [self._checked(source, run) for run in source.runs]
+        self._best_known = self._find_best_known()
+
+    def contradictions(self) -> list[Finding]:
+        """The claims that another run's solution refutes, or a best-known one."""
+        runs = tell_instances_apart(self.runs, [])
+        return contradictions(runs, _by_name(runs, self._best_known))
+
+    def analysis(self, tables: Sequence[Mapping[str, float]], shift: float | None) -> Analysis:
+        """Without ``tables`` of best-known values, those that the sources were compared with are used."""
+        runs, notes = merge(self.runs)
+        table, absent = match_values(tables, [run.instance for run in runs])
+        for source in () if tables else self.sources:
+            table |= {name: min(v, table.get(name, v)) for name, v in _by_name(runs, source.table_values).items()}
+        notes += [*absent, *unfinished_note(sum(source.unfinished for source in self.sources))]
+        keys = set(map(instance_key, self.unchecked))
+        unchecked = list(dict.fromkeys(run.instance for run in runs if instance_key(run) in keys))
+        known = _by_name(runs, self._best_known)
+        return analyse(runs, known, table, shift=shift, warnings=notes, faults=self.faults, unchecked=unchecked)
+
+    def _checked(self, source: Source, run: RunRecord) -> RunRecord:
+        if case := self.resolver.case(run):
+            if fault := self._verifier.fault(run, case):
+                self.faults.append(f"{source.path}: {Finding.of(run, fault)}")
+                return self._verifier.corrected(run, case)
+        else:
+            self.unchecked.append(run)
+            known = run.problem in self._catalog.registry.problems
+            if source.documents is not None and (known or run.instance_hash not in source.documents):
+                self.faults.append(f"{source.path}: {Finding.of(run, 'its instance is not in the store')}")
+        return run
+
+    def _find_best_known(self) -> dict[str, float]:
+        """By ``instance_key``. A file's own word is taken only where nothing can be checked."""
+        found: dict[str, float] = {}
+        for key, run in {instance_key(run): run for run in self.runs}.items():
+            stated = [(source.best_known[key], source.path) for source in self.sources if key in source.best_known]
+            if (case := self.resolver.case(run)) is None:
+                found |= {key: min(stated)[0]} if stated else {}
+            elif (best := self._catalog.best_known(case)) is not None:
+                found[key] = best
+                for cost, path in stated:
+                    if clearly_above(best, cost):
+                        self.faults.append(
+                            f"{path}: the best-known cost of {run.instance} is {best:.10g}, not {cost:.10g}"
+                        )
+        return found
+
+
+def _by_name(runs: Iterable[RunRecord], by_key: Mapping[str, float]) -> dict[str, float]:
+    return {run.instance: by_key[key] for run in runs if (key := instance_key(run)) in by_key}

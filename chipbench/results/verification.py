@@ -1,0 +1,94 @@
+"""Checks a stored run again: its solution by today's checker, and its figures against that solution."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from chipbench.catalog.cases import Case
+from chipbench.errors import InputError
+from chipbench.plugin.problem import Verdict, Violation
+from chipbench.results.record import OPTIMAL_GAP, RunRecord, clearly_above, relative_gap
+
+_ROUNDING = 1e-9
+_REMEMBERED = 4
+"""Solutions for each instance and cost. Seeds and solvers often end at the same one."""
+
+
+class Verifier:
+    """Checks equal solutions once."""
+
+    def __init__(self) -> None:
+        self._verdicts: dict[tuple[str, float | None], list[tuple[Mapping[str, object], Verdict]]] = {}
+
+    def fault(self, run: RunRecord, case: Case) -> str:
+        """The first thing in the record that is not so; empty if all holds."""
+        return next(_faults(run, case, self._verdict(run, case)), "")
+
+    def corrected(self, run: RunRecord, case: Case) -> RunRecord:
+        """What remains of a faulty record: the solution, at the checker's cost, and no claim."""
+        run = replace(run, bound=None, gap=None, trace=())
+        if (verdict := self._verdict(run, case)) and verdict.feasible:
+            status = run.status if run.status == "invalid" else "feasible"
+            return replace(run, status=status, objective=verdict.objective, costs=verdict.costs)
+        return replace(run, status="invalid", objective=None, costs={}, solution=None)
+
+    def _verdict(self, run: RunRecord, case: Case) -> Verdict | None:
+        if run.solution is None:
+            return None
+        seen = self._verdicts.setdefault((run.instance_hash, run.objective), [])
+        for solution, verdict in seen:
+            if solution == run.solution:
+                return verdict
+        try:
+            verdict = case.check(case.solution(run.solution))
+        except InputError as error:
+            verdict = Verdict(math.inf, [Violation("malformed", str(error).splitlines()[0])])
+        except Exception as error:
+            verdict = Verdict(math.inf, [Violation("checker", f"the checker fails: {type(error).__name__}: {error}")])
+        seen[:] = [(run.solution, verdict), *seen[: _REMEMBERED - 1]]
+        return verdict
+
+
+def _faults(run: RunRecord, case: Case, verdict: Verdict | None) -> Iterator[str]:
+    if run.problem != case.problem.name or run.instance not in (case.name, f"{case.name}@{run.instance_hash[:8]}"):
+        yield f"its instance is really {case.name!r}, of the problem {case.problem.name!r}"
+    if verdict is not None:
+        yield from _solution_faults(run, verdict)
+    elif run.objective is not None or run.costs or run.status in ("optimal", "feasible"):
+        yield "it claims a solution, but holds none"
+    if run.status != "invalid":  # such a run's claims count for nothing
+        yield from _claim_faults(run)
+    yield from _trace_faults(run)
+
+
+def _solution_faults(run: RunRecord, verdict: Verdict) -> Iterator[str]:
+    if not verdict.feasible:
+        yield f"its solution is infeasible ({verdict.violations[0].message})"
+    elif run.objective is None or not math.isclose(run.objective, verdict.objective, rel_tol=_ROUNDING):
+        stated = "none" if run.objective is None else f"{run.objective:.10g}"
+        yield f"its solution costs {verdict.objective:.10g}, but its objective is {stated}"
+    elif run.status not in ("optimal", "feasible", "invalid"):
+        yield f"its status is {run.status}, but it holds a feasible solution"
+    for part, cost in run.costs.items():
+        checked = verdict.costs.get(part, 0.0)
+        if not math.isclose(cost, checked, rel_tol=_ROUNDING, abs_tol=_ROUNDING * abs(verdict.objective)):
+            yield f"its solution's {part} cost {checked:.10g}, but the record says {cost:.10g}"
+
+
+def _claim_faults(run: RunRecord) -> Iterator[str]:
+    if run.objective is not None and run.bound is not None and clearly_above(run.bound, run.objective):
+        yield f"its bound of {run.bound:.10g} is above its own solution's {run.objective:.10g}"
+    gap = relative_gap(run.objective, run.bound)
+    if run.status == "optimal" and (gap is None or gap > OPTIMAL_GAP):
+        yield "its status is optimal, but its bound does not prove that"
+    if run.gap is not None and (gap is None or abs(run.gap - max(gap, 0.0)) > OPTIMAL_GAP):
+        yield f"its gap of {run.gap:.6g} does not follow from its objective and bound"
+
+
+def _trace_faults(run: RunRecord) -> Iterator[str]:
+    """Only the last solution is kept, so of the earlier ones all that can be checked is that none was better."""
+    if run.trace:
+        objective = min((objective for _, objective, _ in run.trace if objective is not None), default=None)
+        bound = max((bound for _, _, bound in run.trace if bound is not None), default=None)
+        if (objective, bound) != (run.objective, run.bound) or run.trace[-1][1:] != (objective, bound):
+            yield "its trace does not end at its objective and bound"
