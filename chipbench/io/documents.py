@@ -81,7 +81,7 @@ def check_header(model: type[BaseModel], data: dict[str, Any], problem: str, ori
         found = _show(version) if "version" in data else "missing"
         raise InputError(f'{origin}: version: is {found}. Write "version": {newest}.')
     if version > newest:
-        advice = "Upgrade chipbench: pip install --upgrade chipbench"
+        advice = "Upgrade chipbench from the source that you installed it from."
         raise InputError(f"{origin}: version: is {_show(version)}, but this chipbench reads up to {newest}. {advice}")
 
 
