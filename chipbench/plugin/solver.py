@@ -35,7 +35,7 @@ class Run(Protocol):
     def metric(self, name: str, value: float) -> None:
         """Record a finite figure of your own under a name of letters, digits and underscores. The last value counts.
 
-        The nightly watches those whose names end in ``_per_second``, and reports a fall as a slowdown.
+        The nightly takes a name that ends in ``_per_second`` for work done per second of CPU time, and watches it.
         """
 
     def infeasible(self, reason: str = "") -> None:

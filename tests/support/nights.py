@@ -65,7 +65,8 @@ class Model:
             bounds = [(wall, best)] if self.kind == "exact" else []
             return Trial("optimal" if bounds else "feasible", wall, cpu, moment.pace, LIMIT, [(wall, best)], bounds)
         objectives, bounds = self._search(best, wall)
-        return Trial("feasible", LIMIT, LIMIT * cpu / wall, moment.pace, LIMIT, objectives, bounds)
+        rates = {"moves_per_second": 1e6 / cpu} if self.kind == "annealer" else {}
+        return Trial("feasible", LIMIT, LIMIT * cpu / wall, moment.pace, LIMIT, objectives, bounds, rates=rates)
 
     def _search(self, best, wall):
         """``wall`` is what its ``seconds`` of work take tonight."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import median
 
 from chipbench.studies.nightly import wording
-from chipbench.studies.nightly.excess import MEASURES, used_limit
+from chipbench.studies.nightly.excess import MEASURES, rate_measure, used_limit
 from chipbench.studies.nightly.series import Finding, Reading, Sample
 from chipbench.studies.nightly.shift import Shift, estimate, solver_changed
 
@@ -89,7 +89,7 @@ _LEVELS: Sequence[Callable[[Reading], float | None]] = (
 def _shifts(history: History, tonight: Reading) -> Iterator[Shift]:
     flagged = {finding.measure for reading in history[-1:] for finding in reading.findings if not finding.accepted}
     for baseline in _baselines(good_nights(history)):
-        for measure in MEASURES:
+        for measure in (*MEASURES, *map(rate_measure, tonight.rates)):
             if shift := estimate(measure, baseline, tonight, measure.name in flagged):
                 yield shift
 

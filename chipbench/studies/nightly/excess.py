@@ -108,6 +108,25 @@ def _target(earlier: Sequence[Trial], tonight: Sequence[Trial], _: bool) -> Exce
     )
 
 
+def rate_measure(name: str) -> Measure:
+    """The CPU time for a unit of work, which shows a slowdown in a search that paces itself by the clock.
+
+    Unchanged code must also have done less work on whatever processor it had.
+    """
+
+    def prepare(earlier: Sequence[Trial], tonight: Sequence[Trial], changed: bool) -> Excess:
+        def excess(then: Trial, now: Trial) -> float | None:
+            if name not in then.rates or name not in now.rates:
+                return None
+            measured = math.log(then.rates[name] / now.rates[name])
+            own = measured - math.log(now.pace.cpu / then.pace.cpu)
+            return own if changed else min(own, measured)
+
+        return excess
+
+    return Measure(name, math.log(_SLOWER), True, prepare)
+
+
 def _at_half_time(trial: Trial) -> float:
     return min((value for at, value in trial.objectives if at <= trial.wall / 2), default=trial.objectives[0][1])
 

@@ -16,6 +16,7 @@ Steps = Sequence[tuple[float, float]]
 """The time and value of each improvement."""
 Kind = Literal["regression", "drift", "wrong", "error", "not_loaded", "nothing_measured"]
 
+RATE_SUFFIX = "_per_second"
 _STEP_RATIO = 1.03
 
 
@@ -33,6 +34,8 @@ class Trial:
     bounds: Steps = ()
     failure: str = ""
     """Why it was skipped or invalid, or how it crashed, perhaps after finding a solution."""
+    rates: Mapping[str, float] = field(default_factory=dict)
+    """The solver's metrics of work done per second of CPU time."""
 
     def own_seconds(self, scale: float = 1.0) -> float:
         """Its time without waiting for a core, on a processor that needs ``scale`` times as long."""
@@ -106,6 +109,17 @@ class Reading:
         means = [fmean(t.wall if t.wall == t.limit else t.own_seconds() for t in sample) for sample in self.measured]
         return median(means) if means else None
 
+    def level(self, name: str) -> float | None:
+        """Its ``objective``, ``bound`` or ``seconds``, or one of its rates."""
+        return {"objective": self.objective, "bound": self.bound, "seconds": self.seconds, **self.rates}.get(name)
+
+    @cached_property
+    def rates(self) -> dict[str, float]:
+        """The median of each, over the trials that have it."""
+        trials = [trial for sample in self.measured for trial in sample]
+        names = dict.fromkeys(name for trial in trials for name in trial.rates)
+        return {name: median(trial.rates[name] for trial in trials if name in trial.rates) for name in names}
+
 
 @dataclass(frozen=True)
 class Night:
@@ -130,8 +144,13 @@ class Night:
 
     @cached_property
     def pace(self) -> Pace | None:
-        paces = [trial.pace for reading in self.readings for sample in reading.measured for trial in sample]
-        return Pace(median(pace.cpu for pace in paces), median(pace.crowding for pace in paces)) if paces else None
+        return pace_of(self.readings)
+
+
+def pace_of(readings: Iterable[Reading]) -> Pace | None:
+    """The median over their trials."""
+    paces = [trial.pace for reading in readings for sample in reading.measured for trial in sample]
+    return Pace(median(pace.cpu for pace in paces), median(pace.crowding for pace in paces)) if paces else None
 
 
 def title(solver: str, instance: str) -> str:
@@ -148,7 +167,8 @@ def trial_of(run: RunRecord, pace: Pace) -> Trial:
     failed = run.status == "invalid" or run.ended not in ("returned", "time_limit")
     objectives, bounds = _steps((t, z) for t, z, _ in run.trace), _steps((t, z) for t, _, z in run.trace)
     failure = (run.message or run.ended) if failed else ""
-    return Trial(run.status, wall, wall * share, pace, run.time_limit, objectives, bounds, failure)
+    rates = {name: value for name, value in run.metrics.items() if name.endswith(RATE_SUFFIX) and value > 0}
+    return Trial(run.status, wall, wall * share, pace, run.time_limit, objectives, bounds, failure, rates)
 
 
 def _steps(points: Iterable[tuple[float, float | None]]) -> Steps:

@@ -1,6 +1,6 @@
 """A night in a few words, as JSON and as Markdown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from statistics import median
 from typing import Any
@@ -9,10 +9,10 @@ from chipbench.io.escaping import markdown
 from chipbench.io.wording import count, number
 from chipbench.studies.nightly.detect import RECENT_NIGHTS, good_nights
 from chipbench.studies.nightly.history import histories
-from chipbench.studies.nightly.series import Finding, Night, Reading
-from chipbench.studies.nightly.wording import what_changed
+from chipbench.studies.nightly.series import Finding, Night, Reading, pace_of
+from chipbench.studies.nightly.wording import speed_change, what_changed
 
-HEADERS = "Solver or benchmark", "Instance", "Result", "Objective", "Usual", "Bound", "Time", "Usual time", "Nights"
+HEADERS = "Solver or benchmark", "Instance", "Result", "Objective", "Usual", "Bound", "CPU time", "Usual CPU", "Nights"
 NUMERIC = HEADERS[3:]
 _KINDS = {"wrong": "wrong answer", "not_loaded": "not loaded", "nothing_measured": "no result"}
 _NOTABLE = 0.1
@@ -38,7 +38,7 @@ class Row:
         return "skipped" if not self.tonight.measured else "ok" if self.baseline else "new"
 
     def usual(self, level: str) -> float | None:
-        values = [value for reading in self.baseline if (value := getattr(reading, level)) is not None]
+        values = [value for reading in self.baseline if (value := reading.level(level)) is not None]
         return median(values) if values else None
 
     def cells(self) -> list[str]:
@@ -56,6 +56,7 @@ class Row:
             "result": self.result,
             "repeats": len(now.samples),
             **{level: getattr(now, level) for level in levels},
+            "rates": now.rates,
             "baseline": {"nights": len(self.baseline), **{level: self.usual(level) for level in levels}},
         }
 
@@ -86,9 +87,19 @@ class Digest:
     @property
     def notes(self) -> list[str]:
         notes = [*self.night.notes, *(f"{r.title}: {note}" for r in self.night.readings for note in r.notes)]
-        if self.slowdown and self.slowdown > 1 + _NOTABLE:
-            notes.append(f"The machine was {self.slowdown - 1:.0%} slower than usual, which is allowed for")
+        notes += self._machine_notes()
         return [*(note.removesuffix(".") + "." for note in notes), *self.night.notices]
+
+    def _machine_notes(self) -> Iterator[str]:
+        """A slow processor and a crowded one are allowed for in different ways, so they are told apart."""
+        if (pace := self.night.pace) is None:
+            return
+        usual = pace_of(reading for night in self.earlier[-RECENT_NIGHTS:] for reading in night.readings)
+        if usual and abs(pace.cpu / usual.cpu - 1) > _NOTABLE:
+            speed = speed_change(pace.cpu / usual.cpu)
+            yield f"Over the night, the processor was {speed} than usual, which is allowed for"
+        if pace.crowding > 1 + _NOTABLE:
+            yield f"The machine was crowded: a job got {1 / pace.crowding:.0%} of a core. CPU times leave out the wait"
 
     @property
     def advice(self) -> str:

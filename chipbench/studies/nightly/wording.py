@@ -6,7 +6,7 @@ from statistics import median
 from typing import Any
 
 from chipbench.io.wording import count
-from chipbench.studies.nightly.series import Finding, Reading
+from chipbench.studies.nightly.series import RATE_SUFFIX, Finding, Reading, pace_of
 from chipbench.studies.nightly.shift import Shift
 
 LIMIT_REACHED = "it now reaches its time limit, which can hide a slowdown. Raise time_limit"
@@ -24,14 +24,14 @@ def regression(shift: Shift, tonight: Reading, drift: bool) -> Finding:
     name, nights = shift.measure.name, shift.baseline
     span = f"night {nights[0].night}" if len(nights) == 1 else f"nights {nights[0].night} to {nights[-1].night}"
     lost = name in _LOSSES and getattr(tonight, name) is None
-    what = _LOSSES[name] if lost else f"{_PHRASES[name].format(shift.change)} than"
+    what = _LOSSES[name] if lost else f"{_phrase(shift)} than"
     message = f"{what} on {span}{_before_and_after(shift, tonight)}, over {count(len(tonight.measured), 'repeat')}"
     changed = changes(nights[-1], tonight)
     return Finding("drift" if drift else "regression", message, measure=name, change=shift.change, changed=changed)
 
 
 def unclear(shift: Shift) -> str:
-    return f"{_PHRASES[shift.measure.name].format(shift.change)}, but its repeats vary too much to be sure"
+    return f"{_phrase(shift)}, but its repeats vary too much to be sure"
 
 
 def changes(then: Reading, now: Reading) -> list[str]:
@@ -54,15 +54,29 @@ def what_changed(finding: Finding) -> str:
     return f"Changed: {'; '.join(finding.changed)}." if finding.changed else ""
 
 
+def _phrase(shift: Shift) -> str:
+    if (name := shift.measure.name) in _PHRASES:
+        return _PHRASES[name].format(shift.change)
+    return f"its {name.removesuffix(RATE_SUFFIX).replace('_', ' ')} take {shift.change:.0%} more CPU time"
+
+
 def _before_and_after(shift: Shift, tonight: Reading) -> str:
-    if not (level := _LEVELS.get(shift.measure.name)):
-        return ""
-    earlier = [value for reading in shift.baseline if (value := getattr(reading, level)) is not None]
-    if not earlier or (now := getattr(tonight, level)) is None:
-        return ""
-    form = "{:.3g} s" if shift.measure.is_speed else "{:.7g}"
-    caveat = " before allowing for the machine" if shift.measure.is_speed else ""
-    return f" ({form.format(median(earlier))} → {form.format(now)}{caveat})"
+    """The figures as measured, and for speed the allowance that leads from them to the finding's own."""
+    name = shift.measure.name
+    *earlier, now = (reading.level(_LEVELS.get(name, name)) for reading in (*shift.baseline, tonight))
+    parts = []
+    if now is not None and (earlier := [value for value in earlier if value is not None]):
+        form = "{:.3g} s" if name == "time" else "{:.7g}" if name in _LEVELS else "{:.3g} a second"
+        parts.append(f"{form.format(median(earlier))} → {form.format(now)}")
+    usual, pace = pace_of(shift.baseline), pace_of([tonight])
+    if shift.measure.is_speed and usual and pace and abs(pace.cpu / usual.cpu - 1) >= 0.01:
+        parts.append(f"on a processor that was {speed_change(pace.cpu / usual.cpu)}, which is allowed for")
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def speed_change(ratio: float) -> str:
+    """Words for a ratio of times."""
+    return f"{ratio - 1:.0%} slower" if ratio > 1 else f"{1 / ratio - 1:.0%} faster"
 
 
 def _spell(value: object) -> str:

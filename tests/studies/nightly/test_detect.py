@@ -45,7 +45,7 @@ def test_200_nights_raise_few_false_alarms_and_miss_no_regression(year):
     alarms = {reading.night for history in year.histories.values() for reading in history if reading.findings}
     assert len(alarms) <= NIGHTS / 50
     roomy = SUITE.keys() - {"exact near its limit"}  # on a crowded night it runs out of time even unchanged
-    slower, worse = roomy - {"annealer"}, roomy - {"benchmark"}
+    slower, worse = roomy, roomy - {"benchmark"}
     assert not [name for name in slower for seed in range(TRIES) if not caught(year, name, seed, slower=1.3)]
     assert not [name for name in worse for seed in range(TRIES) if not caught(year, name, seed, worse=1.02)]
     for machine in ({"cpu": 1.3}, {"crowding": 1.3}, {"cpu": 1 / 1.3}):
@@ -72,6 +72,7 @@ def settled(name, nights=1, **settings):
         ("sleeper", {"slower": 1.3}, "time"),
         ("benchmark", {"slower": 1.3}, "time"),
         ("search", {"slower": 1.3}, "time_to_target"),
+        ("annealer", {"slower": 1.3}, "moves_per_second"),
         ("search", {"worse": 1.02}, "objective"),
     ],
 )
