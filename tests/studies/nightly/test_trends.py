@@ -41,5 +41,5 @@ def test_the_note_on_a_slow_machine_agrees_with_the_finding():
 def test_less_work_per_second_is_named_and_drawn():
     digest = failing_night("annealer", {"slower": 1.3})
     [finding] = digest.night.all_findings
-    assert finding.message.startswith("its moves take 30% more CPU time than on night 1 (1e+06 → 7.69e+05 a second)")
+    assert finding.message.startswith("its moves take 30% more CPU time than on night 1 (1e+06 a second → 7.69e+05")
     assert "Moves/s" in page(digest)
