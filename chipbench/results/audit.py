@@ -11,7 +11,7 @@ from chipbench.results.record import RunRecord, clearly_above
 from chipbench.results.resolver import Resolver
 from chipbench.results.sources import Source, instance_key
 from chipbench.results.summary import Analysis, Finding, analyse, contradictions
-from chipbench.results.verification import Verifier
+from chipbench.results.verification import Verifier, faults_of
 
 
 class Audit:
@@ -23,13 +23,13 @@ class Audit:
         """Corrected where they were at fault."""
         self.faults = [complaint for source in sources for complaint in source.damage]
         self.unchecked: list[RunRecord] = []
-        self._catalog, self._verifier = catalog, Verifier()
+        self._catalog = catalog
         for source in sources:
             for hash_, document in (source.documents or {}).items():
                 if fault := self.resolver.add(hash_, document):
                     self.faults.append(f"{source.path}: the instance {hash_[:12]} {fault}")
         for source in sources:
-            self.runs += [self._checked(source, run) for run in source.runs]
+            self._check(source)
         self._best_known = self._find_best_known()
 
     def contradictions(self) -> list[Finding]:
@@ -49,17 +49,21 @@ class Audit:
         known = _by_name(runs, self._best_known)
         return analyse(runs, known, table, shift=shift, warnings=notes, faults=self.faults, unchecked=unchecked)
 
-    def _checked(self, source: Source, run: RunRecord) -> RunRecord:
-        if case := self.resolver.case(run):
-            if fault := self._verifier.fault(run, case):
+    def _check(self, source: Source) -> None:
+        cases = [(run, self.resolver.case(run)) for run in source.runs]
+        faults = iter(faults_of([(run, case) for run, case in cases if case]))
+        for run, case in cases:
+            fault = next(faults) if case else "its instance is not in the store" * self._should_hold(source, run)
+            if fault:
                 self.faults.append(f"{source.path}: {Finding.of(run, fault)}")
-                return self._verifier.corrected(run, case)
-        else:
-            self.unchecked.append(run)
-            known = run.problem in self._catalog.registry.problems
-            if source.documents is not None and (known or run.instance_hash not in source.documents):
-                self.faults.append(f"{source.path}: {Finding.of(run, 'its instance is not in the store')}")
-        return run
+            if case is None:
+                self.unchecked.append(run)
+            self.runs.append(Verifier().corrected(run, case) if case and fault else run)
+
+    def _should_hold(self, source: Source, run: RunRecord) -> bool:
+        """Whether an instance that is not at hand ought to be. A store has them all, if their problems are loaded."""
+        loaded = run.problem in self._catalog.registry.problems
+        return source.documents is not None and (loaded or run.instance_hash not in source.documents)
 
     def _find_best_known(self) -> dict[str, float]:
         """By ``instance_key``. A file's own word is taken only where nothing can be checked."""

@@ -1,8 +1,15 @@
 """Checks a stored run again: its solution by today's checker, and its figures against that solution."""
 
 import math
-from collections.abc import Iterator, Mapping
+import os
+import signal
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
+from itertools import starmap
+from multiprocessing import get_context
 
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError
@@ -12,6 +19,9 @@ from chipbench.results.record import OPTIMAL_GAP, RunRecord, clearly_above, rela
 _ROUNDING = 1e-9
 _REMEMBERED = 4
 """Solutions for each instance and cost. Seeds and solvers often end at the same one."""
+_RUNS_PER_FORK, _RUNS_PER_SHARE = 1000, 250
+
+_inherited: Sequence[tuple[RunRecord, Case]] = ()
 
 
 class Verifier:
@@ -47,6 +57,29 @@ class Verifier:
             verdict = Verdict(math.inf, [Violation("checker", f"the checker fails: {type(error).__name__}: {error}")])
         seen[:] = [(run.solution, verdict), *seen[: _REMEMBERED - 1]]
         return verdict
+
+
+def faults_of(runs: Sequence[tuple[RunRecord, Case]]) -> list[str]:
+    """The fault of each. On Linux, many runs are shared among the cores, by forks that need no copy of them."""
+    cores = min(len(os.sched_getaffinity(0)), len(runs) // _RUNS_PER_FORK) if sys.platform == "linux" else 1
+    if cores > 1:
+        shares = [slice(start, start + _RUNS_PER_SHARE) for start in range(0, len(runs), _RUNS_PER_SHARE)]
+        with (
+            suppress(OSError, BrokenProcessPool),
+            ProcessPoolExecutor(cores, get_context("fork"), _inherit, (runs,)) as pool,
+        ):
+            return [fault for faults in pool.map(_check_share, shares) for fault in faults]
+    return list(starmap(Verifier().fault, runs))
+
+
+def _inherit(runs: Sequence[tuple[RunRecord, Case]]) -> None:
+    global _inherited
+    _inherited = runs
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+
+
+def _check_share(share: slice) -> list[str]:
+    return list(starmap(Verifier().fault, _inherited[share]))
 
 
 def _faults(run: RunRecord, case: Case, verdict: Verdict | None) -> Iterator[str]:

@@ -13,6 +13,7 @@ import chipbench
 from chipbench.catalog.instances import Catalog
 from chipbench.harness.disturbance import Disturbance
 from chipbench.plugin.discovery import load_registry
+from chipbench.results import verification
 from chipbench.results.audit import Audit
 from chipbench.results.sources import read_source
 
@@ -164,3 +165,12 @@ def test_a_files_own_best_known_cost_is_not_believed(cli, store):
     summary = json.loads(cli("report", store, "runs.json", "--json", "-").stdout)["summary"]
     assert summary["best_known"] == {SMALL: pytest.approx(947.48, abs=0.01)} and not summary["contradictions"]
     assert "the best-known cost of gen-3x12x3 is 947.48" in summary["faults"][0]
+
+
+def test_forks_find_the_same_faults(store, monkeypatch):
+    edit(store, 3, lambda record: record.update(objective=500.0))
+    sources, catalog = [read_source(store)], Catalog(load_registry())
+    alone = Audit(sources, catalog).faults
+    monkeypatch.setattr(verification, "_RUNS_PER_FORK", 1)
+    monkeypatch.setattr(verification, "_RUNS_PER_SHARE", 1)
+    assert Audit(sources, catalog).faults == alone and len(alone) == 1
