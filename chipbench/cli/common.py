@@ -126,7 +126,7 @@ def write(path: Path, content: str | bytes) -> None:
 def rescue(data: bytes, suffix: str) -> str:
     """Keep what could not be written wherever there is room, or else print it. Returns a sentence on where it is."""
     if copy := files.keep_somewhere(data, suffix):
-        return f"A copy of the results is in {copy}."
+        return f"A copy of the results is in {copy}"
     if b"\0" in data:
         return "There is no room for it anywhere else."
     print(data.decode(errors="replace"), file=sys.stderr)

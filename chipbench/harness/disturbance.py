@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 import psutil
 
+from chipbench.results.record import STARVED
+
 _NOTICEABLE_SECONDS = 0.25
 """Less than this is the jitter of any machine."""
 _STARVED_SHARE = 0.15
@@ -68,7 +70,7 @@ class Disturbance:
             wanted = min(usage.running + usage.waiting, self._threads * usage.wall)
             if wanted - usage.running - usage.harness > max(share * wanted, _NOTICEABLE_SECONDS):
                 cores = "a core" if self._threads == 1 else f"its {self._threads} cores"
-                return f"it got only {usage.running / wanted:.0%} of {cores}, and was kept waiting for the rest"
+                return f"{STARVED} {usage.running / wanted:.0%} of {cores}, and was kept waiting for the rest"
         return None
 
 

@@ -17,6 +17,8 @@ Point = tuple[float, float | None, float | None]
 """Seconds, and the best objective and bound by then."""
 
 OPTIMAL_GAP = 1e-6
+STARVED = "it got only"
+"""How the reason begins for a run that was kept waiting for a core."""
 """The largest relative gap of a run that counts as optimal."""
 _ROUNDING = 1e-9
 
@@ -79,6 +81,11 @@ class RunRecord:
     solution: Mapping[str, object] | None = None
     """In its JSON form."""
     log: str = ""
+
+    @property
+    def paused(self) -> bool:
+        """Whether it was disturbed by losing a stretch of its time altogether, and not by sharing its cores."""
+        return self.disturbed is not None and not self.disturbed.startswith(STARVED)
 
     @property
     def job(self) -> Hashable:

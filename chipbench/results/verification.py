@@ -63,7 +63,7 @@ def faults_of(runs: Sequence[tuple[RunRecord, Case]]) -> list[str]:
     """The fault of each. On Linux, many runs are shared among the cores, by forks that need no copy of them."""
     cores = min(len(os.sched_getaffinity(0)), len(runs) // _RUNS_PER_FORK) if sys.platform == "linux" else 1
     if cores > 1:
-        shares = [slice(start, start + _RUNS_PER_SHARE) for start in range(0, len(runs), _RUNS_PER_SHARE)]
+        shares = range(0, len(runs), _RUNS_PER_SHARE)
         with (
             suppress(OSError, BrokenProcessPool),
             ProcessPoolExecutor(cores, get_context("fork"), _inherit, (runs,)) as pool,
@@ -78,8 +78,8 @@ def _inherit(runs: Sequence[tuple[RunRecord, Case]]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
 
 
-def _check_share(share: slice) -> list[str]:
-    return list(starmap(Verifier().fault, _inherited[share]))
+def _check_share(start: int) -> list[str]:
+    return list(starmap(Verifier().fault, _inherited[start : start + _RUNS_PER_SHARE]))
 
 
 def _faults(run: RunRecord, case: Case, verdict: Verdict | None) -> Iterator[str]:

@@ -29,7 +29,7 @@ def shell(command):
 
 
 def rescued(text):
-    return json.loads(Path(re.search(r"is in (\S+)\.", text)[1]).read_text())
+    return json.loads(Path(re.search(r"is in (\S+)", text)[1]).read_text())
 
 
 def test_a_solution_survives_a_full_disk(toy_cli):

@@ -116,15 +116,16 @@ def times(*runs):
 
 
 def test_a_clean_repeat_takes_the_place_of_a_disturbed_run():
-    slow = run(bound=100, seconds=9, disturbed="it was paused")
+    slow = run(bound=100, seconds=9, disturbed="it got only 30% of a core")
     assert times(slow, run(bound=100, seconds=1))[0] == {"a": (1, 1)}
     ranked, warnings = times(slow)
-    assert ranked == {"a": (1, 9)} and "it was paused" in warnings and "the ranking includes 1" in warnings
+    assert ranked == {"a": (1, 9)} and "30% of a core" in warnings and "the ranking includes 1" in warnings
 
 
-def test_a_disturbed_run_that_found_nothing_is_nobodys_failure():
+@pytest.mark.parametrize(("objective", "why"), [(None, "it got only 30% of a core"), (900, "it was paused")])
+def test_a_run_that_was_paused_or_starved_of_any_result_is_nobodys_failure(objective, why):
     others = [run("b", bound=100), *(run(solver, instance="j", bound=100) for solver in "ab")]
-    assert times(run("a", None, disturbed="it was paused"), *others)[0] == {"a": (1, 1), "b": (1, 1)}
+    assert times(run("a", objective, disturbed=why), *others)[0] == {"a": (1, 1), "b": (1, 1)}
 
 
 def test_a_disturbance_excuses_no_wrong_answer():
