@@ -1,9 +1,10 @@
 """An instance together with its problem, and the reading of instance and solution files."""
 
+import gzip
 import math
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,8 +14,9 @@ from pydantic import BaseModel
 
 from chipbench.catalog.proof import Proof, take_proof
 from chipbench.errors import InputError, did_you_mean
+from chipbench.io.compression import plain_name
 from chipbench.io.documents import check_header, content_hash, parse_json, validate
-from chipbench.io.files import read_text
+from chipbench.io.files import read_text, unpacked
 from chipbench.plugin.problem import Problem, Reader, Verdict
 from chipbench.plugin.registry import Registry
 
@@ -59,7 +61,7 @@ class Case:
         """With ``any_name``, a JSON file may have been made for another instance."""
         if reader := _by_suffix(self.readers, path):
             with _reading(reader, path):
-                return self.solution(reader.read(path, self.instance), str(path)), None
+                return self.solution(_read(reader, path, self.instance), str(path)), None
         data = parse_json(read_text(path), str(path))
         check_header(self.problem.solution, data, self.problem.name, str(path))
         if "name" in data and "instance" not in data:
@@ -101,7 +103,15 @@ def read_case(registry: Registry, path: Path) -> Case:
     if reader is None or not os.access(path, os.R_OK):
         return _from_data(registry, parse_json(read_text(path), str(path)), path)
     with _reading(reader, path):
-        return case_of(registry, reader.read(path), path)
+        return case_of(registry, _read(reader, path), path)
+
+
+def _read(reader: Reader, path: Path, *instance: Any) -> Any:
+    """A reader gets the file unpacked, unless it asks for ``.gz`` or turns out to unpack its files itself."""
+    if plain_name(path) == path.name or not _knows(reader, path.name):
+        with suppress(gzip.BadGzipFile), unpacked(path) as plain:
+            return reader.read(plain, *instance)
+    return reader.read(path, *instance)
 
 
 @contextmanager
@@ -124,9 +134,12 @@ def _readers(registry: Registry, solutions_of: str) -> tuple[Reader, ...]:
     return tuple(reader for reader in registry.readers.values() if reader.solutions_of == solutions_of)
 
 
-def _by_suffix(readers: Iterable[Reader], path: Path) -> Reader | None:
-    name = path.name.lower()
-    return next((r for r in readers if any(name.endswith(s.lower()) for s in r.suffixes)), None)
+def _by_suffix(readers: Collection[Reader], path: Path) -> Reader | None:
+    return next((reader for name in (path.name, plain_name(path)) for reader in readers if _knows(reader, name)), None)
+
+
+def _knows(reader: Reader, name: str) -> bool:
+    return any(name.lower().endswith(suffix.lower()) for suffix in reader.suffixes)
 
 
 def _from_data(registry: Registry, data: dict[str, Any], path: Path | None) -> Case:

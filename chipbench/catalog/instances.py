@@ -10,6 +10,7 @@ from pathlib import Path
 
 from chipbench.catalog.cases import Case, SolutionGiven, read_case, reader_for
 from chipbench.errors import InputError, did_you_mean
+from chipbench.io.compression import plain_name
 from chipbench.io.files import read_text
 from chipbench.plugin.registry import Registry
 
@@ -106,7 +107,7 @@ class Catalog:
             raise InputError(f"{folder}: cannot be read ({error.strerror}). Check its permissions.") from None
         cases = []
         for path in paths:
-            if path.suffix.lower() == ".json" or reader_for(self.registry, path):
+            if plain_name(path).lower().endswith(".json") or reader_for(self.registry, path):
                 with suppress(SolutionGiven):
                     cases.append(read_case(self.registry, path))
         return cases

@@ -1,20 +1,24 @@
-"""Reading files within a size limit, and writing them whole or not at all."""
+"""Reading files, gzipped or not, within a size limit, and writing them whole or not at all."""
 
+import io
 import os
 import secrets
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from chipbench.errors import InputError
+from chipbench.io import compression
 
 MAX_BYTES = 128 * 2**20
+_RATIO, _RESULTS_RATIO = 100, 300
+"""The most that gzip is believed to shrink a file. Results repeat themselves more than other files do."""
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file or pipe. Raises ``InputError`` if it cannot be read, or is too large."""
+    """The content of a file or pipe, unpacked if gzip. Raises ``InputError`` if it is unreadable or too large."""
     return _read(path, any_size=False)
 
 
@@ -28,7 +32,54 @@ def read_long_text(path: Path) -> str:
     return _decode(_read(path, any_size=True), path)
 
 
+@contextmanager
+def unpacked(path: Path, *, any_size: bool = False) -> Iterator[Path]:
+    """For code that opens the file itself: ``path``, or if it is gzip, an unpacked copy named without ``.gz``.
+
+    An ``InputError`` from the block names ``path`` in place of the copy.
+    """
+    if compression.plain_name(path) == path.name and not compression.is_gzip(path):
+        yield path
+        return
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="chipbench-"))
+            with (copy := Path(folder, compression.plain_name(path))).open("wb") as file:
+                file.writelines(_pieces(_read_raw(path, any_size), path, any_size))
+        except OSError as error:
+            raise InputError(
+                f"{path}: cannot be unpacked ({error.strerror}). Set TMPDIR to a folder with room."
+            ) from None
+        try:
+            yield copy
+        except InputError as error:
+            error.args = (str(error).replace(str(copy), str(path)),)
+            raise
+
+
 def _read(path: Path, *, any_size: bool) -> bytes:
+    content = _read_raw(path, any_size)
+    if not content.startswith(compression.MAGIC):
+        return content
+    for _ in _pieces(content, path, any_size):  # a file that is refused takes no memory
+        pass
+    buffer = io.BytesIO()
+    buffer.writelines(_pieces(content, path, any_size))
+    return buffer.getvalue()
+
+
+def _pieces(content: bytes, path: Path, any_size: bool) -> Iterator[bytes]:
+    if not content.startswith(compression.MAGIC):
+        yield content
+        return
+    size = 0
+    for piece in compression.unpack(content, path, _RESULTS_RATIO if any_size else _RATIO):
+        if (size := size + len(piece)) > MAX_BYTES and not any_size:
+            raise InputError(f"{path}: unpacks to more than the limit of {MAX_BYTES // 2**20} MB. Use a smaller file.")
+        yield piece
+
+
+def _read_raw(path: Path, any_size: bool) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size

@@ -3,14 +3,14 @@
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
 from chipbench.errors import InputError
 from chipbench.io.documents import first_fault
-from chipbench.io.files import read_long_text
+from chipbench.io.files import read_long_text, unpacked
 from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
 
@@ -46,7 +46,9 @@ class _Document(BaseModel, allow_inf_nan=False):
 
 
 def read_source(path: Path) -> Source:
-    return _read_store(path) if _is_database(path) else _read_json(path)
+    with unpacked(path, any_size=True) as plain:
+        source = _read_store(plain) if _is_database(plain) else _read_json(plain)
+    return replace(source, path=path, damage=[text.replace(str(plain), str(path)) for text in source.damage])
 
 
 def instance_key(run: RunRecord) -> str:
