@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad usage or input. The message names the file, the place and the cure; commands print it and exit 2."""
 
 
+class InputWarning(UserWarning):
+    """Input that is valid, but unlikely to be meant. Commands print it as one line, and go on."""
+
+
 class Skip(Exception):
     """Raised by a solver that cannot take an instance. The run is recorded as ``skipped``, with this reason."""
 

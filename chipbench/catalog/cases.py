@@ -3,6 +3,7 @@
 import gzip
 import math
 import os
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from chipbench.catalog.proof import Proof, take_proof
-from chipbench.errors import InputError, did_you_mean
+from chipbench.errors import InputError, InputWarning, did_you_mean
 from chipbench.io.compression import plain_name
 from chipbench.io.documents import check_header, content_hash, parse_json, validate
 from chipbench.io.files import read_text, unpacked
@@ -44,6 +45,14 @@ class Case:
         """Which of its numbers are real, if the instance says so."""
         origin = getattr(self.instance, "origin", None)
         return origin if isinstance(origin, str) else ""
+
+    @cached_property
+    def file(self) -> str:
+        """Its file's name without ``.gz``, after that of its folder. Bytes that are not UTF-8 are replaced."""
+        if self.path is None:
+            return ""
+        file = f"{self.path.parent.resolve().name}/{plain_name(self.path)}".removeprefix("/")
+        return file.encode(errors="replace").decode()
 
     @cached_property
     def hash(self) -> str:
@@ -97,6 +106,13 @@ def case_of(registry: Registry, instance: Any, path: Path | None = None) -> Case
 
 def read_case(registry: Registry, path: Path) -> Case:
     """The instance in a JSON file, or in a file that a plugin's reader knows by its suffix."""
+    case = _read_case(registry, path)
+    for doubt in case.problem.doubts(case.instance) if case.problem.doubts else ():
+        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+    return case
+
+
+def _read_case(registry: Registry, path: Path) -> Case:
     reader = reader_for(registry, path)
     if reader is None and _by_suffix(registry.readers.values(), path):
         raise SolutionGiven(f"{path}: is a solution, not an instance. Give the instance that it was made for.")

@@ -1,7 +1,6 @@
 """Turns what users call an instance (a file, a folder, a bundled name or a suite) into cases."""
 
 import os
-import tomllib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from pathlib import Path
 from chipbench.catalog.cases import Case, SolutionGiven, read_case, reader_for
 from chipbench.errors import InputError, did_you_mean
 from chipbench.io.compression import plain_name
-from chipbench.io.files import read_text
+from chipbench.io.toml import read_toml
 from chipbench.plugin.registry import Registry
 
 
@@ -115,7 +114,7 @@ class Catalog:
 
 def _read_suites(problem: str, path: Path) -> list[Suite]:
     try:
-        tables = tomllib.loads(read_text(path)).items()
+        tables = read_toml(path).items()
         return [Suite(name, problem, table.get("description", ""), tuple(table["instances"])) for name, table in tables]
-    except (tomllib.TOMLDecodeError, KeyError, TypeError, AttributeError) as error:
+    except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path}: {error}. Give each suite a table with a list of instances.") from None

@@ -2,13 +2,15 @@
 
 import json
 import sys
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from chipbench.errors import InputError
+from chipbench.errors import InputError, InputWarning
 from chipbench.harness.job import MAX_SEED
 from chipbench.io import files, streams
 from chipbench.plugin.problem import Problem
@@ -66,6 +68,24 @@ def warn(message: str, style: str = "yellow") -> None:
     from chipbench.report.terminal import open_console, say
 
     say(open_console(stderr=True), message, style)
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Show each ``InputWarning`` once, as one line."""
+    shown: set[str] = set()
+    show_other = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, InputWarning):
+            show_other(message, category, *place, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            warn(f"Warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 def load_plugins(folders: Iterable[Path] | None = None) -> "Registry":

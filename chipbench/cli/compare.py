@@ -59,8 +59,11 @@ def compare(
     given = catalog.cases(instances) if instances else _quick_suite(catalog, specs)
     cases = label_cases(given)
     planned = make_jobs(registry, cases, specs, range(seeds), limits)
-    known, (table, absent) = catalog.all_best_known(cases), match_values(outputs.read_tables(best_known), cases)
-    common.check_outputs([store, json_file, html], [*(best_known or ()), *common.input_files(registry, given)])
+    known, files = catalog.all_best_known(cases), {label: case.file for label, case in cases.items()}
+    table, absent = match_values(outputs.read_tables(best_known), files)
+    common.check_outputs(
+        [store, json_file, html], [*outputs.table_files(best_known), *common.input_files(registry, given)]
+    )
     command = ["chipbench", *sys.argv[1:]]
     failure = None
     with Store(store, command) if store else nullcontext() as opened:

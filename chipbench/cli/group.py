@@ -89,7 +89,8 @@ class Commands(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         common.unwritten.clear()
         try:
-            super().invoke(ctx)
+            with common.plain_warnings():
+                super().invoke(ctx)
         except InputError as error:
             common.warn(f"Error: {error}", "red")
             raise typer.Exit(2) from None

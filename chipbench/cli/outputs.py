@@ -1,6 +1,7 @@
 """What `compare` and `report` share: a table of best-known values going in, and reports coming out."""
 
 import gc
+import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
@@ -26,14 +27,26 @@ MoreInstances = Annotated[
 ]
 BestKnownFiles = Annotated[
     list[Path] | None,
-    typer.Option("--best-known", metavar="FILE", help="A CSV table of instances and their best values. Repeatable."),
+    typer.Option(
+        "--best-known", metavar="FILE[:COLUMN]", help="A table of instances and their best values. Repeatable."
+    ),
 ]
 
 
 def read_tables(paths: list[Path] | None) -> list[dict[str, float]]:
     from chipbench.catalog.value_table import read_values
 
-    return [read_values(path) for path in paths or ()]
+    return [read_values(*_file_and_column(path)) for path in paths or ()]
+
+
+def table_files(paths: list[Path] | None) -> list[Path]:
+    return [_file_and_column(path)[0] for path in paths or ()]
+
+
+def _file_and_column(given: Path) -> tuple[Path, str]:
+    """A file whose own name has a colon comes first."""
+    file, _, column = str(given).rpartition(":")
+    return (Path(file), column) if file and not os.access(given, os.F_OK) else (given, "")
 
 
 def audit_sources(

@@ -35,7 +35,7 @@ def report(
         raise InputError(f"--shift cannot be {shift}. Give a number of seconds from 1e-6 to 1e8.")
     files = html, markdown, latex, csv, json_file
     tables = outputs.read_tables(best_known)
-    audit, inputs = outputs.audit_sources(sources, instances, plugins_dirs, files, best_known or ())
+    audit, inputs = outputs.audit_sources(sources, instances, plugins_dirs, files, outputs.table_files(best_known))
     read, analysis = audit.sources, audit.analysis(tables, shift)
     commands = list(dict.fromkeys(command for source in read for command in source.commands))
     if svg:

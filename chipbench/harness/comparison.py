@@ -117,7 +117,9 @@ def _join(store: Store, comparison: Comparison, resume: bool) -> None:
                 same = (run.key, run.instance_hash, run.seed) == (job.key, job.instance_hash, job.seed)
                 if fault := verifier.fault(run, case_for(job)) if same else "it is a run of another job":
                     raise DamagedRecord(fault)
-                comparison.records[place] = replace(run, instance=job.instance, solver=job.solver)
+                comparison.records[place] = replace(
+                    run, instance=job.instance, instance_file=job.instance_file, solver=job.solver
+                )
         except DamagedRecord as fault:
             which = f"{job.solver} on {job.instance} with seed {job.seed}"
             comparison.notes.append(f"The stored run of {which} was not reused, since {fault}.")

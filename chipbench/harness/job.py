@@ -44,6 +44,7 @@ class Job:
     """What results call the instance."""
     instance_hash: str
     instance_json: str
+    instance_file: str = ""
     origin: str = ""
     solver: str
     """As in ``name:key=value``."""

@@ -84,6 +84,7 @@ def new_record(job: Job) -> RunRecord:
         status="no_solution",
         problem=job.problem,
         instance_hash=job.instance_hash,
+        instance_file=job.instance_file,
         origin=job.origin,
         solver_name=job.solver_name,
         options={key: str(value) if value in (math.inf, -math.inf) else value for key, value in job.options.items()},

@@ -1,9 +1,9 @@
 """Makes the jobs of a comparison, refusing all that can be refused before any run starts."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from chipbench.catalog.cases import Case
+from chipbench.catalog.labels import Identity, labels
 from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
 from chipbench.plugin.fingerprint import Fingerprints
@@ -15,10 +15,11 @@ MAX_JOBS = 1_000_000
 
 
 def label_cases(cases: Sequence[Case]) -> dict[str, Case]:
-    """Each distinct case by its name, to which the start of its hash is added if another has that name too."""
+    """Each distinct case by its name, or by its file if another has that name too."""
     distinct = {(case.problem.name, case.hash): case for case in cases}.values()
-    names = Counter(case.name for case in distinct)
-    return {case.name if names[case.name] == 1 else f"{case.name}@{case.hash[:8]}": case for case in distinct}
+    return dict(
+        zip(labels([Identity(case.name, case.file, case.hash[:8]) for case in distinct]), distinct, strict=True)
+    )
 
 
 def make_jobs(
@@ -37,6 +38,7 @@ def make_jobs(
             problem=case.problem.name,
             instance=label,
             instance_hash=case.hash,
+            instance_file=case.file,
             instance_json=case.text,
             origin=case.origin,
             solver=selection.label,

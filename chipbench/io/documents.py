@@ -3,14 +3,15 @@
 import hashlib
 import json
 import reprlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from chipbench.errors import InputError, did_you_mean
-from chipbench.io import files
+from chipbench.io import bounded, files
 
 M = TypeVar("M", bound=BaseModel)
 Place = Sequence[int | str]
@@ -36,6 +37,7 @@ _CURES = {
 class _Repeating(dict[str, Any]):
     """An object in which the key ``repeated`` stood twice."""
 
+    __slots__ = ("repeated",)
     repeated: str
 
 
@@ -51,8 +53,9 @@ def parse_json(text: str, origin: str) -> dict[str, Any]:
         marked.repeated = next(key for index, (key, _) in enumerate(pairs) if first.setdefault(key, index) != index)
         return marked
 
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{origin}: is empty. Give a JSON document; `chipbench schema` describes it.")
+    bounded.refuse_dense(text, origin)
     try:
         data = json.loads(text, object_pairs_hook=to_object, parse_int=_to_number)
         if not isinstance(data, dict):
@@ -88,12 +91,19 @@ def check_header(model: type[BaseModel], data: dict[str, Any], problem: str, ori
 def validate(model: type[M], data: Any, origin: str) -> M:
     """``data`` as a ``model``, or an ``InputError`` that lists its first faults."""
     try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        faults = error.errors(include_url=False)
-    lines = [line for fault in faults[:_SHOWN] for line in _complain(model, fault).splitlines()]
-    if more := max(len(lines) - _SHOWN, 0) + len(faults[_SHOWN:]):
-        lines[_SHOWN:] = [f"and {more:,} more."]
+        document: M = _validator(model)(data)
+        return document
+    except ValidationError as first:
+        error, complete = first, bounded.is_small(data)
+    if complete:
+        try:
+            return model.model_validate(data)
+        except ValidationError as full:
+            error = full
+    faults = bounded.first_faults(error, _SHOWN)
+    lines = [line for fault in faults for line in _complain(model, fault).splitlines()]
+    if more := max(len(lines) - _SHOWN, 0) + error.error_count() - len(faults):
+        lines[_SHOWN:] = [f"and {'' if complete else 'at least '}{more:,} more."]
     raise InputError("\n".join(f"{origin}: {line}" for line in lines))
 
 
@@ -101,7 +111,7 @@ def first_fault(error: Exception) -> str:
     """What is wrong with a record that no person wrote, in one line."""
     if not isinstance(error, ValidationError):
         return str(error)
-    fault = error.errors()[0]
+    fault = bounded.first_faults(error, 1)[0]
     return f"{_spell(fault['loc'])}: {fault['msg']}".removeprefix(": ")
 
 
@@ -132,6 +142,15 @@ def content_hash(document: BaseModel) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
+@cache
+def _validator(model: type[BaseModel]) -> Callable[[Any], Any]:
+    """One that fails fast, unless the model is not built yet or validates in a way of its own."""
+    plain = not any("model_validate" in vars(base) for base in model.__mro__ if base is not BaseModel)
+    if plain and model.__pydantic_complete__:
+        return bounded.fail_fast(model.__pydantic_core_schema__).validate_python
+    return model.model_validate
+
+
 def _to_number(digits: str) -> int | float:
     """An absurdly long integer becomes a float, so that validation refuses it by its place."""
     return int(digits) if len(digits) < _LONGEST_INTEGER else float(digits)
@@ -147,10 +166,12 @@ def _repeats(value: Any, place: Place) -> Iterator[Place]:
 
 def _complain(model: type[BaseModel], fault: ErrorDetails) -> str:
     kind, place, context = fault["type"], fault["loc"], fault.get("ctx", {})
-    if kind == "value_error":
-        text = str(context["error"])
-    elif kind == "extra_forbidden":
+    if kind == "extra_forbidden":
         text = f"is an unknown key. {did_you_mean(str(place[-1]), _keys_at(model, place[:-1]), listed=20)}"
+    elif "input" not in fault or kind == "too_many":
+        text = f"{fault['msg']}."
+    elif kind == "value_error":
+        text = str(context["error"])
     elif kind == "greater_than_equal" and fault["input"] <= 0 < context["ge"] < 1e-6:
         text = f"is {_show(fault['input'])}. Give a number above 0."
     elif kind in _CURES:

@@ -84,7 +84,9 @@ def _read_raw(path: Path, any_size: bool) -> bytes:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
             limit = max(size, MAX_BYTES) if any_size else MAX_BYTES
-            content = None if size > limit else file.read(limit + 1)
+            content = None if size > limit else file.read(size + 1)
+            if content is not None and len(content) > size:  # a pipe, whose size is not known
+                content += file.read(limit - size)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the path.") from None
     except IsADirectoryError:

@@ -1,12 +1,14 @@
 """Building blocks that every problem's schema shares."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
 LARGEST = 1e12
 """No number in a file is larger, so that sums and products of them stay finite."""
+_MAX_COMPLAINTS = 1_000
 
 Id = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
 """A name. A number is not taken for one."""
@@ -29,22 +31,24 @@ class Strict(BaseModel):
 def repeated_ids(place: str, ids: Iterable[str]) -> list[str]:
     """A complaint for each id in the list ``place`` that an earlier entry has too."""
     first: dict[str, int] = {}
-    return [
+    complaints = (
         f"{place}[{index}].id: {id_!r} is also the id of {place}[{first[id_]}]. Give each its own id."
         for index, id_ in enumerate(ids)
         if first.setdefault(id_, index) != index
-    ]
+    )
+    return list(islice(complaints, _MAX_COMPLAINTS))
 
 
 def ragged_rows(place: str, matrix: Sequence[Sequence[float]], size: int, noun: str) -> list[str]:
     """Complaints unless the matrix at ``place`` has ``size`` rows and columns, one for each ``noun``."""
     if len(matrix) != size:
         return [f"{place}: has {len(matrix)} rows. Give {size}, one for each {noun}."]
-    return [
+    complaints = (
         f"{place}[{index}]: has {len(row)} numbers. Give {size}, one for each {noun}."
         for index, row in enumerate(matrix)
         if len(row) != size
-    ]
+    )
+    return list(islice(complaints, _MAX_COMPLAINTS))
 
 
 def refuse(complaints: Sequence[str]) -> None:

@@ -103,6 +103,8 @@ class Problem:
     """Quick proofs that an instance has no solution, for its user. If there is one, ``solve`` starts no solver."""
     infeasible_advice: str = ""
     """What to try when ``why_infeasible`` gives no reason and the solver no solution."""
+    doubts: Callable[[Any], Iterable[str]] | None = None
+    """Sentences on an instance's figures that are valid but cannot be right. Each is a warning when a file is read."""
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Audit:
     def analysis(self, tables: Sequence[Mapping[str, float]], shift: float | None) -> Analysis:
         """Without ``tables`` of best-known values, those that the sources were compared with are used."""
         runs, notes = merge(self.runs)
-        table, absent = match_values(tables, [run.instance for run in runs])
+        table, absent = match_values(tables, {run.instance: run.instance_file for run in runs})
         for source in () if tables else self.sources:
             table |= {name: min(v, table.get(name, v)) for name, v in _by_name(runs, source.table_values).items()}
         notes += [*absent, *unfinished_note(sum(source.unfinished for source in self.sources))]

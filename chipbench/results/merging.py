@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from chipbench.catalog.labels import Identity, labels
 from chipbench.io.wording import count, some
 from chipbench.results.record import RunRecord
 from chipbench.results.sources import instance_key
@@ -27,15 +28,21 @@ def _only_measured(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecor
 
 
 def tell_instances_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
-    names = {(r.problem, instance_key(r)): r.instance.removesuffix(f"@{r.instance_hash[:8]}") for r in runs}
-    if shared := [name for name, uses in Counter(names.values()).items() if uses > 1]:
-        notes.append(f"Different instances share a name, and are shown as name@hash: {some(shared)}.")
+    latest = {(run.problem, instance_key(run)): run for run in runs}
+    instances = [
+        Identity(run.instance.removesuffix(f"@{tag}"), run.instance_file, tag or run.problem)
+        for run in latest.values()
+        for tag in [run.instance_hash[:8]]
+    ]
+    if shared := [name for name, uses in Counter(instance.name for instance in instances).items() if uses > 1]:
+        notes.append(f"Different instances share a name, and are shown by their files or as name@hash: {some(shared)}.")
+    label = dict(zip(latest, labels(instances), strict=True))
 
-    def label(run: RunRecord) -> str:
-        name = names[run.problem, instance_key(run)]
-        return f"{name}@{run.instance_hash[:8] or run.problem}" if name in shared else name
+    def labelled(run: RunRecord) -> RunRecord:
+        key = run.problem, instance_key(run)
+        return replace(run, instance=label[key], instance_file=latest[key].instance_file)
 
-    return [replace(run, instance=label(run)) for run in runs]
+    return list(map(labelled, runs))
 
 
 def _tell_versions_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:

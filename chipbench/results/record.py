@@ -7,8 +7,10 @@ from functools import cache
 from typing import Literal
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic_core import SchemaValidator
 from typing_extensions import TypedDict  # pydantic takes no other before Python 3.12
 
+from chipbench.io.bounded import fail_fast
 from chipbench.plugin.options import Value
 
 Status = Literal["optimal", "feasible", "no_solution", "infeasible", "invalid", "error", "skipped"]
@@ -53,6 +55,8 @@ class RunRecord:
     """Why its times cannot be trusted, if they cannot."""
     problem: str = ""
     instance_hash: str = ""
+    instance_file: str = ""
+    """The name of its file, after that of its folder."""
     origin: str = ""
     """Which of the instance's numbers are real."""
     solver_name: str = ""
@@ -99,14 +103,15 @@ class RunRecord:
     def from_json(text: str | bytes) -> "RunRecord":
         """Raises a ``ValueError`` unless every field has its type."""
         try:
-            return _adapter().validate_json(text)
+            run: RunRecord = _validator().validate_json(text)
         except (ValidationError, UnicodeError):  # the quick parser refuses lone surrogates
-            return _adapter().validate_python(json.loads(text))
+            run = _validator().validate_python(json.loads(text))
+        return run
 
 
 @cache
-def _adapter() -> TypeAdapter[RunRecord]:
-    return TypeAdapter(RunRecord)
+def _validator() -> SchemaValidator:
+    return fail_fast(TypeAdapter(RunRecord).core_schema)
 
 
 def relative_gap(objective: float | None, reference: float | None) -> float | None:

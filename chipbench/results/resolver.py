@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from chipbench.catalog.cases import Case, case_of, read_case
 from chipbench.catalog.instances import Catalog
+from chipbench.catalog.labels import file_labels
 from chipbench.results.record import RunRecord
 
 
@@ -34,7 +35,8 @@ class Resolver:
         """None if the instance is not at hand, or if its problem is not loaded."""
         if run.instance_hash not in self._cases and run.instance not in self._tried:
             self._tried.add(run.instance)
-            if path := self._catalog.bundled.get(run.instance.removesuffix(f"@{run.instance_hash[:8]}")):
+            names = run.instance.removesuffix(f"@{run.instance_hash[:8]}"), *file_labels(run.instance_file)[:1]
+            for path in filter(None, map(self._catalog.bundled.get, dict.fromkeys(names))):
                 case = read_case(self._catalog.registry, path)
                 self._cases.setdefault(case.hash, case)
         return self._cases.get(run.instance_hash)

@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import BaseModel, ValidationError
 
 from chipbench.errors import InputError
+from chipbench.io.bounded import fail_fast, refuse_dense
 from chipbench.io.documents import first_fault
 from chipbench.io.files import read_long_text, unpacked
 from chipbench.results.record import RunRecord
@@ -73,6 +74,7 @@ def _read_store(path: Path) -> Source:
 
 def _read_json(path: Path) -> Source:
     text = read_long_text(path)  # a comparison of any size must be read back
+    refuse_dense(text, str(path))
     try:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -90,7 +92,7 @@ def _read_json(path: Path) -> Source:
 
 def _validated(path: Path, data: object) -> _Document:
     try:
-        document = _Document.model_validate(data)
+        document: _Document = fail_fast(_Document.__pydantic_core_schema__).validate_python(data)
     except ValidationError as error:
         raise InputError(f"{path}: {first_fault(error)}. {_CURE}") from None
     for index, run in enumerate(document.runs):

@@ -12,6 +12,7 @@ from itertools import starmap
 from multiprocessing import get_context
 
 from chipbench.catalog.cases import Case
+from chipbench.catalog.labels import file_labels
 from chipbench.errors import InputError
 from chipbench.plugin.problem import Verdict, Violation
 from chipbench.results.record import OPTIMAL_GAP, RunRecord, clearly_above, relative_gap
@@ -83,7 +84,8 @@ def _check_share(start: int) -> list[str]:
 
 
 def _faults(run: RunRecord, case: Case, verdict: Verdict | None) -> Iterator[str]:
-    if run.problem != case.problem.name or run.instance not in (case.name, f"{case.name}@{run.instance_hash[:8]}"):
+    label = run.instance.removesuffix(f"@{run.instance_hash[:8]}")
+    if run.problem != case.problem.name or (label != case.name and label not in file_labels(run.instance_file)):
         yield f"its instance is really {case.name!r}, of the problem {case.problem.name!r}"
     if verdict is not None:
         yield from _solution_faults(run, verdict)

@@ -8,6 +8,7 @@ from chipbench import Formulation, Problem, Reader, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.pidrp import generator, readers
 from chipbench.problems.pidrp.checker import check
+from chipbench.problems.pidrp.doubts import doubts
 from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.formulations import FORMULATIONS
 from chipbench.problems.pidrp.infeasibility import infeasibility
@@ -33,7 +34,7 @@ def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
 
 @hookimpl
 def chipbench_readers() -> list[Reader]:
-    return [Reader("irp", [".dat"], readers.read_irp), Reader("prp", [".prp"], readers.read_prp)]
+    return [Reader("irp", [".dat"], readers.read_instance), Reader("prp", [".prp"], readers.read_instance)]
 
 
 @hookimpl
@@ -55,6 +56,7 @@ def chipbench_problems() -> list[Problem]:
             views=_views,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
+            doubts=doubts,
             why_infeasible=infeasibility,
             infeasible_advice="A plant gets one delivery a period, so the loads may not fit on the trucks. "
             "Try more trucks, a larger truck_capacity or more storage.",

@@ -7,6 +7,7 @@ from chipbench import Formulation, Problem, Reader, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.routing import generator, tsplib
 from chipbench.problems.routing.checker import check
+from chipbench.problems.routing.doubts import doubts
 from chipbench.problems.routing.edge_cases import edge_cases
 from chipbench.problems.routing.schema import Instance, Solution
 
@@ -58,5 +59,6 @@ def chipbench_problems() -> list[Problem]:
             picture=_picture,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
+            doubts=doubts,
         )
     ]

@@ -1,7 +1,6 @@
 """The nightly's configuration file. Paths in it are relative to the file."""
 
 import os
-import tomllib
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, Field
 
 from chipbench.errors import InputError
 from chipbench.io.documents import validate
-from chipbench.io.files import read_text
+from chipbench.io.toml import read_toml
 
 _EXAMPLE = '[[entry]]\ninstances = ["quick"]\nsolvers = ["highs"]\ntime_limit = 10\nseeds = 1'
 
@@ -60,11 +59,7 @@ class Config(Table):
 def read_config(path: Path) -> Config:
     if not os.access(path, os.F_OK):
         raise InputError(f"{path}: there is no such file. Name another with --config, or write it like so:\n{_EXAMPLE}")
-    try:
-        data = tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        cure = "Use straight quotes, plain spaces and line breaks, and decimal points, and give each key once."
-        raise InputError(f"{path}: is not valid TOML: {error}. {cure}") from None
+    data = read_toml(path)
     _refuse_sunken_keys(path, data)
     config = validate(Config, data, str(path))
     if not config.entry and not config.benchmarks:

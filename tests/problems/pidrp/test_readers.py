@@ -46,6 +46,26 @@ def test_type_2_ships_a_period_later_and_prices_unrounded_distances(read):
     assert (instance.depots[0].trucks, instance.plants[1].holding_cost) == (1, 2)
 
 
+def test_the_layout_of_2007_has_one_vehicle_and_counts_from_1(read):
+    old = " 3 2 60\n 1 0.0 0.0 100 30 .10\n 2 30.0 0.0 10 20 0 10 .20\n 3 30.0 40.0 20 40 0 20 .30\n"
+    assert read(old) == read("3 2 60 1\n0 0 0 100 30 0.1\n1 30 0 10 20 0 10 0.2\n2 30 40 20 40 0 20 0.3\n")
+
+
+@pytest.mark.parametrize("headings", [("SUPPLIER x y stock", "RETAILER x y"), ("Supplier:\nX Y", "CUSTOMERS")])
+def test_a_multi_vehicle_file_is_read_as_type_1(read, headings):
+    head = "COMMENT: made up\nDIMENSION: 3\nHORIZON : 2\nNUMBER OF VEHICLES: 2\nVEHICLE CAPACITY:25\n"
+    text = head + "{}\n0 0 0 5 1 2 100 80 90\n{}\n1 30 0 10 30 0 10 2\n2 30 40 20 60 0 20 3\n".format(*headings)
+    nodes = "0 0 0 : h 1 L 90 L0 5\n1 30 0 : h 2 L 30 L0 10\n2 30 40 : h 3 L 60 L0 20\n"
+    assert read(text) == read(f"Type 1\nn 2\nl 2\nu 2\nf 100\nC 80\nQ 25\nk 2\n{nodes}d\n1 10 10\n2 20 20\n", ".dat")
+    with pytest.raises(chipbench.InputError, match=r"has 8 entries, not 9.*MVPRP"):
+        read(text.replace(" 90", ""))
+
+
+def test_distances_that_all_round_away_get_a_warning(read):
+    with pytest.warns(UserWarning, match=r"case\.dat: all distances round to 0 or 1"):
+        read("2 2 60 1\n0 0.1 0.1 100 30 0.1\n1 0.4 0.3 10 20 0 10 0.2\n")
+
+
 def test_line_ends_and_blank_lines_do_not_matter(read):
     assert read(TYPE_1.replace("\n", "\r\n\r\n")) == read(TYPE_1)
 

@@ -78,6 +78,7 @@ def test_spelling_makes_no_difference(file, text, encoding):
         (POINTS.replace("3 3 4", "3 3"), "line 8: NODE_COORD_SECTION: has 2 numbers"),
         (POINTS.replace("3 3 4", "2 3 4"), "line 8: NODE_COORD_SECTION: has node 2 a second time"),
         (POINTS.replace("3 3 4", "4 3 4"), "line 8: NODE_COORD_SECTION: has a node 4"),
+        (POINTS.replace("1 0 0", "0 0 0"), "line 8: NODE_COORD_SECTION: has a node 0 and a node 3"),
         (POINTS.replace("3.2", "3,2"), "line 7: NODE_COORD_SECTION: has '3,2'"),
         (POINTS.replace("3.2", "nan"), "line 7: NODE_COORD_SECTION: has 'nan'"),
         (POINTS.replace("NODE_COORD_SECTION\n", ""), "line 5: '1 0 0' is in no section"),
@@ -105,6 +106,31 @@ def test_a_faulty_tour_file_is_refused(file, old, new, words):
         read_tour(file(TOUR.replace(old, new), "case.tour"), read_instance(file(POINTS)))
 
 
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("tour", ["2 3 4 1", "1 2 3 0"])
+def test_nodes_and_tours_may_count_from_0(cli, file, first, tour):
+    points = "".join(f"{node} {at}\n" for node, at in enumerate(["0 0", "300 0", "300 400", "0 400"], first))
+    path = file(f"DIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{points}")
+    assert read_instance(path).start == str(first)
+    result = cli("check", path, file(f"TOUR_SECTION\n{tour} -1", "case.tour"))
+    assert (result.exit_code, result.stderr) == (0, "") and "1,400.00" in result.stdout
+
+
+@pytest.mark.parametrize("metric", ["EUC_2D", "CEIL_2D", "ATT", "MAN_2D", "MAX_2D"])
+def test_distances_that_all_round_away_get_a_warning_also_as_json(cli, file, metric):
+    path = file(POINTS.replace("3.2", "0.3").replace("3 3 4", "3 0.3 0.4").replace("EUC_2D", metric))
+    for given in path, file(read_instance(path).model_dump_json(), "case.json"):
+        result = cli("check", given, file(TOUR, "case.tour"))
+        assert result.exit_code == 0 and result.stderr.count("\n") == 1
+        assert result.stderr.startswith(f"Warning: {given}: all distances round to 0 or 1")
+
+
+def test_positions_that_are_no_degrees_get_a_warning(file):
+    with pytest.warns(UserWarning, match="latitude"):
+        chipbench.load_instance(file(POINTS.replace("EUC_2D", "GEO").replace("3.2", "320")))
+
+
+@pytest.mark.filterwarnings("ignore:.*all distances round")
 def test_check_takes_a_tour_file_as_the_solution(cli, file):
     instance, tour = file(POINTS), file(TOUR, "case.opt.tour")
     assert "Feasible. Objective: 12.00" in cli("check", instance, tour).output

@@ -1,6 +1,5 @@
-"""Readers of the public inventory routing (``.dat``) and production routing (``.prp``) files."""
+"""Readers of the public inventory routing and production routing files, ``.dat`` and ``.prp``."""
 
-from chipbench.problems.pidrp.readers.irp import read_irp
-from chipbench.problems.pidrp.readers.prp import read_prp
+from chipbench.problems.pidrp.readers.layouts import read_instance
 
-__all__ = ["read_irp", "read_prp"]
+__all__ = ["read_instance"]

@@ -1,12 +1,14 @@
 """A text file read line by line against patterns, so that every complaint names its line."""
 
+import codecs
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from chipbench import InputError
-from chipbench.toolkit.documents import LARGEST, read_text
+from chipbench.toolkit.documents import LARGEST, read_bytes
 
-_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _SIGNED = "x", "y"
 
 
@@ -15,8 +17,9 @@ class Lines:
 
     def __init__(self, path: Path) -> None:
         self.path, self.line = path, 0
-        numbered = enumerate(re.split(r"\r\n|\r|\n", read_text(path)), start=1)
-        self._rest = ((number, text.split()) for number, text in numbered if text.strip())
+        self._rest = _filled_lines(path)
+        self._ahead_line, self.ahead = next(self._rest, (0, []))
+        """The words of the next line; none at the end."""
 
     def fault(self, complaint: str) -> InputError:
         """About the line last read."""
@@ -55,15 +58,41 @@ class Lines:
             raise self.fault(f"{name} is {value:g}. Give a number above 0.")
         return value
 
+    def take_keyword(self, what: str, keyword: str) -> float:
+        """The number on a line ``KEYWORD: number``."""
+        *words, number = " ".join(self._next(what)).replace(":", " ").split() or [""]
+        if " ".join(words).upper().replace("_", " ") != keyword:
+            raise self.fault(f"is not {what}. Write it as: {keyword}: <number>")
+        return self._number(keyword, number)
+
+    def first_number(self) -> int:
+        """Whether the nodes, which begin on the next line, count from 0 or from 1."""
+        return int(self.ahead[:1] == ["1"])
+
+    def starts_with(self, *words: str) -> bool:
+        """Whether the next line does, in either case."""
+        return bool(self.ahead) and self.ahead[0].upper().startswith(words)
+
+    def skip(self, *words: str) -> None:
+        """Pass over the lines that start with one of these."""
+        while self.starts_with(*words):
+            self._next("")
+
+    def skip_headings(self) -> None:
+        while self.ahead and not _NUMBER.fullmatch(self.ahead[0]):
+            self._next("")
+
     def finish(self, customers: int) -> None:
-        self.line, words = next(self._rest, (self.line, []))
-        if words:
+        self.skip("EOF")
+        if self.ahead:
+            self._next("")
             raise self.fault(f"comes after the last of {customers:,} customers. Remove it, or correct the header.")
 
     def _next(self, what: str) -> list[str]:
-        self.line, words = next(self._rest, (self.line + 1, []))
+        self.line, words = self._ahead_line or self.line + 1, self.ahead
         if not words:
             raise self.fault(f"the file ends before {what}. Complete the file, or correct its header.")
+        self._ahead_line, self.ahead = next(self._rest, (0, []))
         return words
 
     def _number(self, name: str, word: str) -> float:
@@ -71,3 +100,13 @@ class Lines:
         if not (_NUMBER.fullmatch(word) and least <= float(word) <= LARGEST):
             raise self.fault(f"{name} is {word[:40]!r}. Give a number from {least:g} to {LARGEST:g}.")
         return float(word)
+
+
+def _filled_lines(path: Path) -> Iterator[tuple[int, list[str]]]:
+    """The formats name no encoding, and only comments depend on it."""
+    content = read_bytes(path)
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace").rstrip("\x1a")
+    for number, found in enumerate(re.finditer(r"([^\r\n]*)(?:\r?\r?\n|\r|$)", text), start=1):
+        if words := found[1].split():
+            yield number, words

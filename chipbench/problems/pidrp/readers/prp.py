@@ -1,20 +1,16 @@
 """Reads production routing files: Type 1 after Archetti and others, and Type 2 after Boudia, Louly and Prins."""
 
-from pathlib import Path
 from typing import Any
 
 from chipbench.problems.pidrp.readers.lines import Lines
-from chipbench.problems.pidrp.schema import MAX_PERIODS, MAX_PLANTS, Instance
-from chipbench.toolkit.documents import validate
+from chipbench.problems.pidrp.schema import MAX_PERIODS, MAX_PLANTS
 
 _UNLIMITED = 1e10
 _SINGLE_VEHICLE_SET = 14
 """The Type 1 files with this many customers are published for one vehicle."""
 
 
-def read_prp(path: Path) -> Instance:
-    lines = Lines(path)
-
+def parse_prp(lines: Lines) -> dict[str, Any]:
     def value(key: str, name: str) -> float:
         return lines.take(f"the line {key!r}", f"{key} <{name}>")[name]
 
@@ -22,7 +18,7 @@ def read_prp(path: Path) -> Instance:
     size = lines.whole("n", value("n", "customers"), 1, MAX_PLANTS)
     periods = lines.whole("l", value("l", "periods"), 1, MAX_PERIODS)
     costs = {"unit_cost": value("u", "unit_cost"), "setup_cost": value("f", "setup_cost")}
-    capacity = _limit(value("C", "production_capacity"))
+    capacity = limit(value("C", "production_capacity"))
     truck_capacity = lines.above_zero("Q", value("Q", "vehicle_capacity"))
     vehicles = lines.whole("k", value("k", "vehicles"), 1, int(_UNLIMITED))
     cost_per_distance = value("mc", "cost_per_distance") if kind == 2 else 1.0
@@ -32,8 +28,7 @@ def read_prp(path: Path) -> Instance:
         plant["demand"] = lines.take_row(f"the demand of customer {number}", number, periods)
     lines.finish(size)
     depot = {key: terminal.pop(key) for key in ("id", "x", "y")}
-    data = {
-        "name": path.stem,
+    return {
         "production_lead": kind - 1,
         "truck_capacity": truck_capacity,
         "cost_per_distance": cost_per_distance,
@@ -43,17 +38,16 @@ def read_prp(path: Path) -> Instance:
         "depots": [depot | {"trucks": _fleet(kind, size, vehicles)}],
         "plants": plants,
     }
-    return validate(Instance, data, str(path))
 
 
 def _node(lines: Lines, number: int) -> dict[str, Any]:
     values = lines.take(f"node {number}", f"{number} <x> <y> : h <holding_cost> L <max_stock> L0 <initial_stock>")
     if values["initial_stock"] > values["max_stock"]:
         raise lines.fault(f"L0 is above the max stock L of {values['max_stock']:g}. Change one of the two.")
-    return {**values, "id": str(number), "max_stock": _limit(values["max_stock"])}
+    return {**values, "id": str(number), "max_stock": limit(values["max_stock"])}
 
 
-def _limit(value: float) -> float | None:
+def limit(value: float) -> float | None:
     return None if value >= _UNLIMITED else value
 
 

@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 import reprlib
+from array import array
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +14,8 @@ from chipbench.toolkit.documents import LARGEST, did_you_mean, read_bytes
 
 _KEYWORD = re.compile(r"([A-Za-z_]\w*)\s*:?\s*(.*)")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_WORD = re.compile(r"\S+")
+_LINE = re.compile(r"([^\r\n]*)(?:\r?\r?\n|\r|$)")
 _UNSUPPORTED = {
     "FIXED_EDGES_SECTION": "fixed edges",
     "EDGE_DATA_FORMAT": "a list of allowed edges",
@@ -25,13 +28,18 @@ _UNSUPPORTED = {
 
 @dataclass
 class Entry:
-    """One keyword. A section has ``rows``, each the number of a line and its text; any other has a ``value``."""
+    """One keyword. A section has ``rows`` of text, and the numbers of their ``lines``; any other has a ``value``."""
 
     path: Path
     keyword: str
     line: int
     value: str = ""
-    rows: list[tuple[int, str]] = field(default_factory=list)
+    rows: list[str] = field(default_factory=list)
+    lines: "array[int]" = field(default_factory=lambda: array("i"))
+
+    def add_row(self, line: int, text: str) -> None:
+        self.lines.append(line)
+        self.rows.append(text)
 
     def fault(self, complaint: str, line: int = 0) -> InputError:
         return InputError(f"{self.path}: line {line or self.line}: {self.keyword}: {complaint}")
@@ -48,10 +56,10 @@ class Entry:
             raise self.fault(f"is {reprlib.repr(self.value)}. Give a whole number from 1 to {most:,}.")
         return int(self.value)
 
-    def numbers(self) -> Iterator[tuple[int, list[float]]]:
+    def numbers(self) -> Iterator[tuple[int, "array[float]"]]:
         """Each row's line and numbers."""
-        for line, text in self.rows:
-            yield line, [self._number(word, line) for word in text.split()]
+        for line, text in zip(self.lines, self.rows, strict=True):
+            yield line, array("d", (self._number(word[0], line) for word in _WORD.finditer(text)))
 
     def _number(self, word: str, line: int) -> float:
         number = float(word) if _NUMBER.fullmatch(word) else math.inf
@@ -76,9 +84,9 @@ class Keywords(dict[str, Entry]):
                     self._add(entry, known)
                     section = entry if entry.keyword.endswith("_SECTION") else None
                     if section and section.value:
-                        section.rows.append((line, section.value))
+                        section.add_row(line, section.value)
             elif section:
-                section.rows.append((line, text))
+                section.add_row(line, text)
             else:
                 found_text = f"{reprlib.repr(text)} is in no section"
                 raise InputError(f"{path}: line {line}: {found_text}. Remove it, or put its keyword before it.")
@@ -101,7 +109,7 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
     """The lines that are not blank. The format names no encoding, and only names and comments depend on it."""
     content = read_bytes(path)
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-    for number, line in enumerate(re.split(r"\r*\n|\r", text), start=1):
-        if line.strip():
-            yield number, line.strip()
+    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace").rstrip("\x1a")
+    for number, found in enumerate(_LINE.finditer(text), start=1):
+        if line := found[1].strip():
+            yield number, line
