@@ -31,7 +31,7 @@ jobs:
       - name: Install
         run: pip install -c constraints.txt -e . pytest pytest-benchmark hypothesis
       - name: Restore the history
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v6
         with:
           path: ${{ env.HISTORY }}
           key: ${{ env.KEY }}
@@ -40,7 +40,7 @@ jobs:
         run: chipbench nightly ${{ inputs.accept && '--accept' || '' }}
       - name: Save the history, also after a finding
         if: always() && hashFiles(env.HISTORY) != ''
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v6
         with:
           path: ${{ env.HISTORY }}
           key: ${{ env.KEY }}
@@ -49,7 +49,7 @@ jobs:
         run: cat reports/latest/summary.md >> "$GITHUB_STEP_SUMMARY"
       - name: Upload the report and the history
         if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: nightly-${{ github.run_attempt }}
           path: |

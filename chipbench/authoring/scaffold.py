@@ -40,7 +40,8 @@ name = "{distribution}"
 version = "0.1.0"
 description = "A solver for chipbench."
 requires-python = ">=3.11"
-dependencies = ["chipbench"]
+# Install this beside chipbench, and do not list chipbench here: it is on no index, so the name may fetch a stranger's.
+dependencies = []
 
 [project.entry-points.chipbench]
 {name} = "{module}"

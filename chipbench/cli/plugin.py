@@ -24,6 +24,7 @@ def new(
 ) -> None:
     """Write a working solver to start from."""
     from chipbench.authoring import scaffold
+    from chipbench.plugin.installing import install_command
     from chipbench.report.terminal import say
 
     if file and package:
@@ -32,18 +33,18 @@ def new(
     scaffold.check_name(registry, name)
     folders = list(plugins_dirs or ())
     if package:
-        files, steps = scaffold.package(name, chosen, package), [["pip", "install", "-e", str(package.absolute())]]
+        files, steps = scaffold.package(name, chosen, package), [install_command("-e", str(package.absolute()))]
     else:
         file = file or Path("my_plugins", f"{name}.py")
         files, steps = scaffold.loose_file(name, chosen, file), []
         folders.append(file.parent)
     scaffold.write_new(files)
     flags = [word for folder in dict.fromkeys(folders) for word in ("--plugins-dir", str(folder))]
-    steps.append(["chipbench", "plugin", "test", name, *flags])
+    steps.append(shlex.join(["chipbench", "plugin", "test", name, *flags]))
     console = common.results_console()
     say(console, f"Wrote {', '.join(map(str, files))}. Next:")
     for step in steps:
-        say(console, f"    {shlex.join(step)}")
+        say(console, f"    {step}")
 
 
 @app.command()

@@ -18,6 +18,7 @@ from chipbench.harness import remote
 from chipbench.harness.job import Job
 from chipbench.harness.remote import Reply
 from chipbench.harness.runner import new_record, run_job
+from chipbench.plugin.installing import install_command, requirements_of
 from chipbench.results.record import RunRecord
 
 LOCAL = "local"
@@ -176,5 +177,6 @@ def _dask() -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError("A cluster needs Dask, which is not installed: pip install 'chipbench[cluster]'") from None
+        command = install_command(*requirements_of("cluster"))
+        raise InputError(f"A cluster needs Dask, which is not installed: {command}") from None
     return distributed

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from chipbench.errors import InputError
+from chipbench.plugin.installing import install_command, requirements_of
 from chipbench.plugin.options import resolve_options
 from chipbench.plugin.problem import Formulation, Problem
 from chipbench.plugin.registry import Registry
@@ -74,8 +75,7 @@ def why_unavailable(solver: Solver) -> str:
     missing = [name for name in solver.requires if _installed_version(name) is None]
     if not missing:
         return ""
-    package = f"'chipbench[{solver.extra}]'" if solver.extra else " ".join(missing)
-    return f"{', '.join(missing)} is not installed: pip install {package}"
+    return f"{', '.join(missing)} is not installed: {install_command(*requirements_of(solver.extra) or missing)}"
 
 
 def why_skipped(solver: Solver, problem: Problem, instance: Any) -> str:

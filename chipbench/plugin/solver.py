@@ -78,7 +78,7 @@ class Solver:
     requires: Sequence[str] = ()
     """Distributions that must be installed. Their versions are recorded; if one is missing, runs are skipped."""
     extra: str = ""
-    """The extra of chipbench that installs ``requires``, named in the reason for skipping."""
+    """The extra of chipbench that installs ``requires``. The reason for skipping gives a command for its packages."""
     rules: Collection[str] | None = None
     """The optional rules that it honours; an instance that uses another is skipped.
 

@@ -162,7 +162,7 @@ def test_an_absent_scheduler_is_bad_input(cli, monkeypatch):
 def test_without_dask_the_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     result = cli("compare", "gen-3x12x3", "--solvers", "greedy", "--cluster", "local")
-    assert result.exit_code == 2 and "chipbench[cluster]" in result.stderr
+    assert result.exit_code == 2 and "install 'distributed>=" in result.stderr
 
 
 def test_runs_that_finish_around_a_refusal_are_reported_without_a_store(cli, monkeypatch):

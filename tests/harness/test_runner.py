@@ -60,7 +60,7 @@ def test_the_trace_holds_improvements_only(job):
         ("says:bound=11", "invalid", "returned", "above its own solution"),
         ("says:bound=inf", "invalid", "returned", "no solution, but submitted one"),
         ("bounds_with_nan", "invalid", "returned", "not a number"),
-        ("lacks_a_library", "skipped", "skipped", "pip install 'chipbench[more]'"),
+        ("lacks_a_library", "skipped", "skipped", "pip install no-such-distribution"),
     ],
 )
 def test_a_misfit_is_recorded_as_what_it_did(job, spec, status, ended, words):

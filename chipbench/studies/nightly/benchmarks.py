@@ -12,6 +12,7 @@ from typing import Any
 
 from chipbench.errors import InputError
 from chipbench.harness.machine import worker_environment
+from chipbench.plugin.installing import install_command
 from chipbench.studies.nightly.config import Benchmarks
 from chipbench.studies.nightly.reference import Pace
 from chipbench.studies.nightly.series import Trial
@@ -29,9 +30,8 @@ def check_benchmarks(path: Path, table: Benchmarks) -> None:
             cure = "Give a path relative to this file."
             raise InputError(f"{path}: benchmarks.paths[{index}]: there is no {name!r}. {cure}")
     if importlib.util.find_spec("pytest_benchmark") is None:
-        raise InputError(
-            f"{path}: benchmarks: needs pytest-benchmark. Remove the table, or: pip install pytest-benchmark"
-        )
+        command = install_command("pytest-benchmark")
+        raise InputError(f"{path}: benchmarks: needs pytest-benchmark. Remove the table, or: {command}")
 
 
 def run_benchmarks(folder: Path, table: Benchmarks, only: Sequence[str] = ()) -> tuple[dict[str, Trial], str]:
