@@ -71,7 +71,7 @@ class Solver:
     _: KW_ONLY
     description: str = ""
     version: str = ""
-    """For records. Empty stands for that of the plugin's distribution."""
+    """For records. Empty stands for that of the plugin's distribution; a loose file has none."""
     options: Sequence[Option] = ()
     warm_up: Callable[[], object] | None = None
     """Called before the clock starts, to import libraries and load compiled code. It never sees the instance."""

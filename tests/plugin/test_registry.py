@@ -1,11 +1,14 @@
 import json
+import sys
+from pathlib import Path
 
 import pytest
 
-from chipbench import InputError
+from chipbench import InputError, __version__
 from chipbench.plugin import probe
 from chipbench.plugin.discovery import load_registry
 from chipbench.plugin.registry import Registry
+from chipbench.plugin.selection import version_of
 from chipbench.plugin.source import Source
 from tests.support.toys import solver_plugin
 
@@ -45,6 +48,16 @@ def test_a_duplicate_name_is_refused_in_workers_too(tmp_path):
     worker = Registry(registry.sources)
     worker.solver("other")
     assert worker.source_of(worker.solver("good")).name.endswith("plugin0.py")
+
+
+@pytest.mark.parametrize("name", ["decomp", "lk", "supply", "greedy", "highs"])
+def test_a_loose_copy_of_a_bundled_solver_does_not_carry_chipbenchs_version(tmp_path, toy_registry, name):
+    def own_version(registry):
+        return version_of(registry, registry.solver(name)).partition(",")[0]
+
+    module = sys.modules[toy_registry.source_of(toy_registry.solver(name)).target]
+    assert own_version(toy_registry) == __version__
+    assert own_version(loaded(tmp_path, Path(module.__file__).read_text())) != __version__
 
 
 def test_a_loose_file_hides_no_library(tmp_path):

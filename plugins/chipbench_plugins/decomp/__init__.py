@@ -18,7 +18,6 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             ["planning"],
             lazy(f"{__name__}.driver:solve"),
             description="Anneals the route, its dates and whole stands, and proves a bound",
-            version=chipbench.__version__,
             options=[
                 chipbench.Option("prove", True, "Spend part of the time on a lower bound."),
                 chipbench.Option("rounds", 0, "Run only this many rounds of the heuristic, repeatably.", minimum=0),

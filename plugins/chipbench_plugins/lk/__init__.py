@@ -17,7 +17,6 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             ["routing"],
             lazy(f"{__name__}.driver:solve"),
             description="Chained Lin-Kernighan search with double-bridge kicks",
-            version=chipbench.__version__,
             options=[chipbench.Option("iterations", 0, "Stop after this many kicks, repeatably.", minimum=0)],
             warm_up=lazy(f"{__name__}.driver:warm_up"),
             requires=["numba", "scipy"],

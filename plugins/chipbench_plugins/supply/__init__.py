@@ -18,7 +18,6 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             ["pidrp"],
             lazy(f"{__name__}.driver:solve"),
             description="Ruin and recreate under annealing, with quantities by minimum-cost flow",
-            version=chipbench.__version__,
             options=[chipbench.Option("iterations", 0, "Stop after this many moves, repeatably.", minimum=0)],
             warm_up=lazy(f"{__name__}.driver:warm_up"),
             requires=["numba"],
