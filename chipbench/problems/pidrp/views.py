@@ -29,12 +29,20 @@ def views(
     tables = [_periods(entries), _routes(entries)]
 
     def html() -> str:
-        from chipbench.problems.pidrp.picture import picture  # it imports matplotlib
+        from chipbench.problems.pidrp.picture import maps, stocks_chart  # it imports matplotlib
         from chipbench.toolkit.pages import render
 
-        drawn = picture(instance, solution) if verdict.feasible else None
-        template = Path(__file__).with_name("routes.html.j2")
-        return render(template, instance=instance, verdict=verdict, gap=gap, picture=drawn, tables=tables)
+        drawn, undrawn = maps(instance, entries) if verdict.feasible else ([], 0)
+        return render(
+            Path(__file__).with_name("routes.html.j2"),
+            instance=instance,
+            verdict=verdict,
+            gap=gap,
+            picture=stocks_chart(entries) if verdict.feasible else None,
+            maps=drawn,
+            undrawn=undrawn,
+            tables=tables,
+        )
 
     return {"text": lambda: _terminal(instance, tables), "csv": lambda: _stops_csv(entries), "html": html}
 

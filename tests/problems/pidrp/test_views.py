@@ -51,4 +51,4 @@ def test_a_solution_with_an_unknown_plant_is_still_shown(show):
 
 def test_without_positions_the_picture_has_the_stocks_alone():
     drawn = picture(*next(case for case in edge_cases() if case[0].distances))
-    assert ("stock at the terminal" in drawn, "period 1" in drawn) == (True, False)
+    assert ("stock at the terminal" in drawn, "Period 1" in drawn) == (True, False)
