@@ -24,6 +24,8 @@ _MOST_IN_SPREAD = 12
 _TIMES = 120
 _LARGEST = 1e100
 """Of what is plotted: near the largest float, the arithmetic of an axis overflows."""
+_LEAST_SPAN = 0.002
+"""Of an axis of objectives, as a share of their size. On a narrower one, the ticks would spell out rounding errors."""
 Styles = Mapping[str, Mapping[str, Any]]
 
 
@@ -182,6 +184,9 @@ def _progress(shown: Mapping[str, Score], best: float | None, axes: Axes, styles
     if best is not None and abs(best) < _LARGEST:
         axes.axhline(best, color="#9ca3af", linewidth=0.8, zorder=1)
         _zoom(axes, best, [value for values in series.values() for value in values[1:, -1] if not math.isnan(value)])
+    bottom, top = axes.get_ylim()
+    if (lacking := _LEAST_SPAN * abs(top) - (top - bottom)) > 0:
+        axes.set_ylim(bottom - lacking / 2, top + lacking / 2)
     _log_x(axes, "seconds", earliest / 1.3, latest * 1.3)
     axes.set_ylabel("objective")
 

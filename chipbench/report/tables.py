@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from chipbench.io.wording import count, number, percent
-from chipbench.results.conclusion import spell_p
+from chipbench.results.conclusion import MORE_INSTANCES, spell_p
 from chipbench.results.scores import TARGET_GAP, Score
 from chipbench.results.significance import LEVEL, PairedTest
 from chipbench.results.summary import Analysis, Summary
@@ -59,6 +59,8 @@ def tests_table(analysis: Analysis, index: int) -> Table:
         f"Two-sided Wilcoxon signed-rank tests at the {LEVEL:.0%} level, paired across instances after averaging seeds."
         " Holm's correction covers all pairs on one measure. Pairs that tie everywhere are not tested."
     )
+    if any(test.too_few for test in tests):
+        note += f" With too few runs, even a clean sweep would show nothing. {MORE_INSTANCES}"
     return _table(f"Tests for {analysis.groups[index].title}", columns, {"measure", "A", "B", "better"}, note)
 
 

@@ -8,6 +8,8 @@ from chipbench.results.ranking import Standing
 from chipbench.results.scores import Group
 from chipbench.results.significance import PairedTest, instances_needed
 
+MORE_INSTANCES = "Significance needs more instances, not more seeds."
+
 
 def conclusion(group: Group, ranking: Sequence[Standing], tests: Sequence[PairedTest]) -> str:
     leader, *others = ranking
@@ -29,8 +31,9 @@ def _contest(group: Group, leader: str, others: Sequence[str], tests: Sequence[P
     pairs = [[test for test in tests if (test.first, test.second) == (leader, other)] for other in others]
     if not pairs[0]:
         shared = group.cells[leader].keys() & group.cells[others[0]].keys()
-        tie = f"tie on {count(len(shared), 'instance')}: neither is better in cost or in time"
-        yield f"{leader} and {others[0]} {tie if shared else 'share no instance: too few runs to tell'}."
+        tie = f"tie on {count(len(shared), 'instance')}: neither is better in cost or in time."
+        apart = f"share no instance: too few runs to tell. {MORE_INSTANCES}"
+        yield f"{leader} and {others[0]} {tie if shared else apart}"
         return
     beaten = [bool(pair) and _is_won(_deciding(pair)) for pair in pairs]
     deciding = _deciding(pairs[0])
@@ -84,7 +87,8 @@ def _size(test: PairedTest) -> str:
 
 def _certainty(test: PairedTest, family: int) -> str:
     if test.too_few:
-        return f"There are too few runs to tell: it takes {instances_needed(family)} instances on which they differ."
+        needed = f"it takes {instances_needed(family)} instances on which they differ"
+        return f"There are too few runs to tell: {needed}. {MORE_INSTANCES}"
     if not test.significant:
         return f"The data cannot tell them apart ({_p(test)})."
     if _is_won(test):

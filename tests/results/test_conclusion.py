@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from chipbench.report import tables
 from chipbench.results.ranking import performance_ratios
 from chipbench.results.summary import analyse, summarise
 from tests.support.made_up_runs import contest, run
@@ -25,6 +26,9 @@ def test_a_sweep_of_six_instances_wins():
 def test_five_instances_are_too_few_however_many_seeds():
     runs = [run(s, z, f"i{n}", seed=k) for s, z in (("a", 100), ("b", 125)) for n in range(5) for k in range(20)]
     assert verdict(runs).startswith("a leads b") and "too few runs" in verdict(runs)
+    table = tables.tests_table(analyse(runs, {}, {}), 0)
+    assert table.rows[0][-1] == "too few runs"
+    assert all("needs more instances, not more seeds" in text for text in (verdict(runs), table.note))
 
 
 def test_three_solvers_need_a_seventh_instance():

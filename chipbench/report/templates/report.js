@@ -21,10 +21,13 @@ const COLUMNS = [
   ["seconds", "seconds", number],
 ].filter(([key]) => RUNS.some((run) => run[key] !== null));
 const FACTS = [
-  ["status", "Status"], ["ended", "Ended by"], ["objective", "Objective"], ["bound", "Bound"], ["seconds", "Seconds"],
-  ["time_limit", "Limit"], ["build_seconds", "Building, s"], ["cpu_seconds", "CPU, s"], ["peak_memory_mb", "Peak MB"],
-  ["host", "Host"], ["started", "Started, UTC"], ["hash", "Instance hash"], ["disturbed", "Disturbed"],
+  ["status", "Status"], ["ended", "Ended by"], ["objective", "Objective"], ["bound", "Bound"], ["seconds", "Wall time, s"],
+  ["time_limit", "Limit, s"], ["build_seconds", "Building, s"], ["cpu_seconds", "CPU time, s"], ["peak_memory_mb", "Peak MB"],
+  ["host", "Host"], ["started", "Started, UTC"], ["hash", "Instance hash"],
 ];
+const LARGEST = 1e100; // of what is drawn: near the largest float, the arithmetic of an axis overflows
+const LEAST_SPAN = 0.002; // of the axis of objectives, as a share of their size
+const LETTER = 9; // the width in pixels of a tick's digit in a wide font
 const view = { key: null, direction: 1, length: 25 };
 
 function element(tag, properties, ...children) {
@@ -41,7 +44,7 @@ function shape(tag, attributes, ...children) {
 }
 
 function matches(run) {
-  const text = [run.instance, run.solver, run.status, run.message].join(" ").toLowerCase();
+  const text = [run.instance, run.solver, run.status, run.message, run.disturbed ? "disturbed" : ""].join(" ").toLowerCase();
   const words = byId("filter").value.toLowerCase().split(/\s+/);
   return ["solver", "status"].every((key) => ["", run[key]].includes(byId(key).value)) && words.every((word) => text.includes(word));
 }
@@ -54,7 +57,10 @@ function compare(first, second) {
 
 function cell(run, [key, , format]) {
   if (format) return element("td", { className: "number" }, run[key] === null ? "-" : format(run[key]));
-  if (key === "instance") return element("td", {}, element("button", {}, run.instance));
+  if (key === "instance") {
+    const mark = run.disturbed ? [" ", element("span", { className: "mark warn", title: run.disturbed }, "disturbed")] : [];
+    return element("td", {}, element("button", {}, run.instance), ...mark);
+  }
   return element("td", { className: (key === "status" && TONES[run.status]) || "" }, run[key]);
 }
 
@@ -80,23 +86,39 @@ function heading([key, words, format]) {
   return made;
 }
 
-function runChart(run) {
+// Up to about `most` multiples of 1, 2 or 5 times a power of ten, from `low` or below to `high` or above.
+function roundTicks(low, high, most) {
+  const least = high / most - low / most;
+  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(least))).find((size) => size >= least);
+  const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
+  return Array.from({ length: last - first + 1 }, (_, place) => (first + place) * step);
+}
+
+function tickLabel(value) {
+  const size = Math.abs(value);
+  return size >= 1e9 || (size > 0 && size < 1e-4) ? Number(value.toPrecision(6)).toExponential() : digits.format(value);
+}
+
+// One unit of the drawing is one pixel of `width`, so that its text is as large on a phone as on a desk.
+function runChart(run, width) {
   const end = Math.max(run.seconds, ...run.trace.map(([seconds]) => seconds), 0.001);
-  const points = [...run.trace, [end, run.objective, run.bound]];
+  const clipped = (value) => (value === null ? null : Math.min(Math.max(value, -LARGEST), LARGEST));
+  const points = [...run.trace, [end, run.objective, run.bound]].map((point) => point.map(clipped));
   const values = points.flatMap((point) => point.slice(1)).filter((value) => value !== null);
   if (!values.length) return [];
-  const margin = 0.05 * (Math.max(...values) - Math.min(...values) || Math.abs(values[0]) || 1);
-  const [low, high] = [Math.min(...values) - margin, Math.max(...values) + margin];
-  const x = (seconds) => 80 + (540 * seconds) / end;
-  const y = (value) => 220 - (210 * (value - low)) / (high - low);
-  const grid = [0, 0.25, 0.5, 0.75, 1].flatMap((share) => {
-    const value = low + margin + share * (high - low - 2 * margin);
-    return [
-      shape("path", { d: `M80 ${y(value)}H620M${x(share * end)} 10V220`, stroke: "#e5e7eb" }),
-      shape("text", { x: 74, y: y(value) + 4, "text-anchor": "end" }, digits.format(value)),
-      shape("text", { x: x(share * end), y: 238, "text-anchor": "middle" }, `${Number((share * end).toPrecision(3))} s`),
-    ];
-  });
+  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const margin = Math.max(LEAST_SPAN * Math.abs(high) - (high - low), 0) / 2;
+  const levels = high - low + margin < 1 / LARGEST ? [-1, 0, 1] : roundTicks(low - margin, high + margin, 6);
+  const [left, right] = [10 + LETTER * Math.max(...levels.map((level) => tickLabel(level).length)), width - 36];
+  const times = roundTicks(0, end, Math.max(Math.floor((right - left) / 100), 2));
+  const x = (seconds) => left + ((right - left) * seconds) / times.at(-1);
+  const y = (value) => 220 - (210 * (value - levels[0])) / (levels.at(-1) - levels[0]);
+  const grid = [
+    ...levels.map((level) => shape("path", { d: `M${left} ${y(level)}H${right}`, class: "rule" })),
+    ...times.map((time) => shape("path", { d: `M${x(time)} 10V220`, class: "rule" })),
+    ...levels.map((level) => shape("text", { x: left - 6, y: y(level) + 4, "text-anchor": "end" }, tickLabel(level))),
+    ...times.map((time) => shape("text", { x: x(time), y: 240, "text-anchor": "middle" }, `${tickLabel(time)} s`)),
+  ];
   const lines = [[1, "#0072b2", "none"], [2, "#d55e00", "6 3"]].flatMap(([index, stroke, dashes]) => {
     const known = points.filter((point) => point[index] !== null);
     if (!known.length) return [];
@@ -107,7 +129,7 @@ function runChart(run) {
     ];
   });
   const words = "The incumbent (solid) and the bound (dashed) against time";
-  const frame = { viewBox: "0 0 650 245", class: "chart", role: "img", "aria-label": words };
+  const frame = { viewBox: `0 0 ${width} 248`, class: "chart", role: "img", "aria-label": words };
   return [shape("svg", frame, ...grid, ...lines), element("figcaption", {}, words + ".")];
 }
 
@@ -119,12 +141,14 @@ function spell(key, value) {
 function openRun(run) {
   byId("run-title").textContent = `${run.solver} on ${run.instance}, seed ${run.seed}`;
   byId("run-message").textContent = run.message;
-  byId("run-chart").replaceChildren(...runChart(run));
+  byId("run-disturbed").textContent = run.disturbed ? `Disturbed: ${run.disturbed}.` : "";
   const facts = FACTS.filter(([key]) => ![null, ""].includes(run[key]));
   byId("run-facts").replaceChildren(...facts.map(([key, words]) =>
     element("div", {}, element("dt", {}, words), element("dd", {}, spell(key, run[key])))));
   byId("run-log").textContent = run.log || "It printed nothing.";
   byId("run").showModal();
+  byId("run-chart").replaceChildren(...runChart(run, byId("run-chart").clientWidth));
+  byId("run-log").scrollLeft = 0;
 }
 
 for (const key of ["solver", "status"]) {
@@ -134,5 +158,7 @@ for (const id of ["filter", "solver", "status"]) byId(id).oninput = drawTable;
 byId("more").onclick = () => { view.length *= 4; drawTable(); };
 byId("close").onclick = () => byId("run").close();
 byId("table").tHead.rows[0].append(...COLUMNS.map(heading));
+// After Back or a reload the browser puts the controls' values back without an input event, before this or just after.
+addEventListener("pageshow", () => { drawTable(); setTimeout(drawTable); });
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((details) => { details.open = true; }));
 drawTable();
