@@ -17,6 +17,7 @@ from chipbench.catalog.cases import case_of
 from chipbench.catalog.instances import Catalog
 from chipbench.io.documents import to_data
 from chipbench.plugin.discovery import ambient
+from chipbench.results.conclusion import MORE_INSTANCES
 from chipbench.results.sources import read_source
 from chipbench.results.store import Store
 from chipbench.studies.nightly import detect, trends
@@ -102,7 +103,9 @@ def test_a_report_is_made_and_changes_no_file(cli, name):
 
 
 def test_the_summary_of_a_results_file_comes_out_the_same(cli):
-    assert_whole(json.loads(cli("report", "results.json", "--json", "-").stdout), raw("results.json"))
+    """But for one sentence of advice in the verdicts."""
+    text = cli("report", "results.json", "--json", "-").stdout
+    assert_whole(json.loads(text.replace(f" {MORE_INSTANCES}", "")), raw("results.json"))
 
 
 def test_stored_instances_keep_their_hashes_and_stored_solutions_their_costs():
