@@ -17,7 +17,7 @@ _NAME_AND_COLON = re.compile(r"([^:,;|\t]+):\s*(?=[\d\[+-])")
 _FIGURE = re.compile(r"[\[+-]?\s*+[.,]?\d(?:[\d\s.,;'\]*]|[eE][+-]?|(?<=[,;\s])-)*+(\(.*\))?")
 _SPLIT_NUMBER = re.compile(r"[\s:][+-]?\d+$")
 """A first cell that a decimal comma has ended, as in ``a280 2579,5``."""
-_RULE = re.compile(r"[-=:+|\s]*")
+_RULE = re.compile(r"[-=:+|\s]*|```\w*")
 _SOLU_TAG = re.compile(r"=\w+=")
 
 
@@ -42,7 +42,9 @@ def read_rows(path: Path) -> tuple[list[Row], bool]:
         for line, cells in enumerate(table.rows, 1)
         if not _RULE.fullmatch("".join(cells)) and not cells[0].startswith("#")
     ]
-    spaced = 2 * sum(len(cells) == 1 or bool(_NAME_AND_COLON.match(cells[0])) for _, cells in rows) > len(rows)
+    spaced = 2 * sum(
+        len(cells) == 1 or (": " in cells[0] and is_figure(cells[0].split()[-1])) for _, cells in rows
+    ) > len(rows)
     spaced &= not any(
         len(cells) > 1 and is_figure(cells[1]) and not _SPLIT_NUMBER.search(cells[0]) for _, cells in rows
     )

@@ -37,7 +37,7 @@ def read_values(path: Path, column: str = "") -> dict[str, float]:
             raise InputError(f"{place}: has fewer columns than other rows. Write - in each empty one.")
         if len(cells) <= max(name_at, value_at):
             raise InputError(f"{place}: has too few columns. Give an instance and a value.")
-        if cells[value_at].lower() not in ABSENT:
+        if cells[name_at] and cells[value_at].lower() not in ABSENT:
             value = _value(cells[value_at], place)
             if values.setdefault(cells[name_at], value) != value:
                 raise InputError(f"{place}: {reprlib.repr(cells[name_at])} has another value above. Keep one of them.")

@@ -26,6 +26,7 @@ def read(tmp_path, text, column=""):
         "a\t:\t1.5\nb\t:\t20",
         "a\t1.5\nb 20",
         "a : 1.5 (EUC_2D, 4 nodes)\nb : 20 (ATT)",
+        "```csv\na,1.5\nb,20\n,21.5\n```",
         "a 1.5\nb [19,20]",
         "a : [1, 1.5]\nb : [19; 20]",
         "a,1.5\nb,[19,20]",
@@ -75,6 +76,11 @@ def test_a_doubtful_column_is_never_guessed_and_can_be_chosen(tmp_path, text):
     with pytest.raises(InputError, match=r"--best-known .*t\.csv:COLUMN"):
         read(tmp_path, text)
     assert read(tmp_path, text, "3") == {"a": 1400}
+
+
+def test_a_name_may_hold_a_colon_or_end_in_a_number(tmp_path):
+    assert read(tmp_path, "set:1,1400\nset:2,280") == {"set:1": 1400, "set:2": 280}
+    assert read(tmp_path, "yard 1,1400\nyard 2,280") == read(tmp_path, "yard 1 : 1400\nyard 2 : 280")
 
 
 def test_a_column_is_chosen_by_its_heading(tmp_path):
