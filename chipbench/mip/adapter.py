@@ -33,6 +33,8 @@ def engine(
     """A solver of every problem that has a formulation.
 
     ``optimise(matrix, search)`` solves the matrix, reports to ``search`` and returns the engine's own status. The
+    matrix is scaled where its numbers are far from 1, and all that ``search`` takes and gives is in its units. If the
+    optimum proves too small for the engine's tolerances, ``optimise`` is called again with larger costs. The
     modules in ``imports`` are loaded before the clock starts. Other keywords are those of ``Solver``.
     """
 
@@ -49,12 +51,13 @@ def engine(
             return
         search = Search(compiled, run)
         run.built()
-        if compiled.matrix.cost.size:
-            search._finish(optimise(compiled.matrix, search))
-        else:
-            search.solution(np.zeros(0))
-            search.bound(compiled.matrix.offset)
-            search._finish("nothing to decide")
+        search._conduct(optimise if compiled.matrix.cost.size else _decide_nothing)
 
     declaration.setdefault("rules", ["*"])  # the formulation answers for them
     return Solver(name, ["*"], solve, options=_OPTIONS, warm_up=warm_up, requires=[*requires, "pyomo"], **declaration)
+
+
+def _decide_nothing(matrix: Matrix, search: Search) -> str:
+    search.solution(np.zeros(0))
+    search.bound(matrix.offset)
+    return "nothing to decide"

@@ -1,20 +1,27 @@
 """What an engine is told, and where it reports."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chipbench.mip.matrix import Floats, Polisher
+from chipbench.mip.matrix import Floats, Matrix
 from chipbench.mip.model import Compiled
+from chipbench.mip.polisher import Polisher
+from chipbench.mip.scaling import Scaling, money_for, unit_for
 from chipbench.plugin.solver import Run
 
 _NO_BOUND = 1e19
 """Engines write "none yet" and "infeasible" as 1e20 or more."""
 _ROUND_OFF = 1e-6
-"""How far an engine's figures may lie from exact ones, as a fraction."""
+"""How far an engine's figures may lie from exact ones, as a fraction of them or of 1 in its units."""
 _WORTH_TELLING = 1e-4
 """The rise, as a fraction, at which a bound is passed on before the search ends."""
+_FINE = 20
+"""The exponent of two to which the best cost is brought for another search."""
+_CANCELLED = 1e-13
+"""A cost below this share of what its columns could add up to is 0 but for round-off."""
 
 
 class Search:
@@ -36,14 +43,21 @@ class Search:
         self.tolerance = 1e-7
         self.nodes = run.options["nodes"] or None
         self._compiled, self._run = compiled, run
-        self._polish = Polisher(compiled.matrix)
+        self._scaling = Scaling(compiled.matrix)
+        self._money = money_for(self._scaling.matrix.cost)
+        """The engine's unit of cost. ``_bound`` and ``_told`` are in it; ``_cost`` and points are not scaled."""
+        self._polish = Polisher(compiled.matrix, self._scaling)
         self._cost, self._bound, self._told = math.inf, -math.inf, -math.inf
         self._last: Floats | None = None
+        self._best: Floats | None = None
+        self._start: Floats | None = None
         self._fault: Exception | None = None
         self._remarks: dict[str, None] = {}
 
     def start(self) -> Floats | None:
         """Run the solver that the option ``start`` names, if any, and return its solution as a feasible point."""
+        if self._best is not None:
+            return self._best / self._scaling.columns
         name = self._run.options["start"]
         if not name:
             return None
@@ -53,7 +67,9 @@ class Search:
         if point is None:
             reason = "found no solution" if solution is None else "has a solution that the formulation cannot take"
             self._remarks[f"no start, as {name} {reason}"] = None
-        return point
+            return None
+        self._start = point
+        return point / self._scaling.columns
 
     def remaining(self) -> float:
         """The engine's time limit, which leaves it time to stop and report. Ask after ``start``."""
@@ -77,8 +93,13 @@ class Search:
         if point is None:
             self._remarks["dropped a solution that was infeasible once rounded"] = None
         elif (cost := float(matrix.cost @ point) + matrix.offset) < self._cost:
-            self._cost = cost
-            self._run.submit(self._compiled.decode(point))
+            self._cost, self._best = cost, point
+            if not self._holds_only_the_start():
+                self._run.submit(self._compiled.decode(point))
+
+    def _holds_only_the_start(self) -> bool:
+        """Engines report the start as their first solution. It is theirs to hand in only once they have searched."""
+        return self._best is not None and self._start is not None and np.array_equal(self._best, self._start)
 
     def bound(self, value: float) -> None:
         """Report the engine's lower bound, as often as you like. Its way of writing "none" is ignored."""
@@ -86,20 +107,46 @@ class Search:
             self._bound = value
             if value - self._told > _WORTH_TELLING * abs(value):
                 self._told = value
-                safe = value - _ROUND_OFF * max(abs(value), 1.0)
-                self._run.bound(max(safe, 0.0) if value >= 0 else safe)
+                self._tell(value, _ROUND_OFF * max(abs(value), 1.0))
 
     def infeasible(self) -> None:
         """Report that the engine has proved that there is no feasible point."""
         self._run.infeasible("the engine found the model infeasible")
 
-    def _finish(self, status: str) -> None:
-        """Hand in the last bound. One above the best cost is lowered only if round-off explains it."""
-        if self._fault:
-            raise self._fault
-        bound = self._bound
-        if math.isfinite(bound):
-            if bound - self._cost <= _ROUND_OFF * max(abs(bound), 1.0):
-                bound = min(bound, self._cost)
-            self._run.bound(0.0 if abs(bound) < 1e-9 else bound - 1e-8 * abs(bound))
+    def _tell(self, bound: float, allowance: float) -> None:
+        safe = bound - allowance
+        self._run.bound(self._money * (max(safe, 0.0) if bound > -1e-9 else safe))
+
+    def _conduct(self, optimise: Callable[[Matrix, "Search"], str]) -> None:
+        """Let the engine search, and again in a finer unit of cost for as long as that is what the proof lacks."""
+        while True:
+            matrix = self._scaling.priced_in(self._money)
+            status = optimise(matrix, self)
+            if self._fault:
+                raise self._fault
+            self._finish()
+            if not self._needs_finer_costs(matrix):
+                break
+            self._money, self._bound, self._told = unit_for(self._cost, _FINE), -math.inf, -math.inf
         self._run.note("; ".join([status, *self._remarks]))
+
+    def _finish(self) -> None:
+        """Hand in the last bound. One above the best cost is lowered only if round-off explains it."""
+        if self._holds_only_the_start() and self._best is not None:
+            self._run.submit(self._compiled.decode(self._best))
+        bound, cost = self._bound, self._cost / self._money
+        if math.isfinite(bound):
+            if bound - cost <= _ROUND_OFF * max(abs(bound), 1.0):
+                bound = min(bound, cost)
+            self._tell(bound, 1e-8 * abs(bound) if abs(bound) >= 1 else _ROUND_OFF)
+
+    def _needs_finer_costs(self, matrix: Matrix) -> bool:
+        """Whether the engine closed its own gap, but on a cost too small for it or with some costs left out."""
+        if self._best is None or not self.remaining():
+            return False
+        point, cost = self._best / self._scaling.columns, abs(self._cost) / self._money
+        seen = float(matrix.cost @ point) + matrix.offset
+        closed = seen - self._bound <= self.gap * abs(seen) + _ROUND_OFF
+        blurred = cost < 1 or abs(cost - abs(seen)) > 1e-7 * cost
+        gross = float(np.abs(self._scaling.matrix.cost) @ (point != 0)) * float(np.abs(point).max(initial=0.0))
+        return closed and blurred and cost < 2.0 ** (_FINE - 2) and abs(self._cost) > _CANCELLED * gross
