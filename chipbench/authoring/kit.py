@@ -101,7 +101,7 @@ def _repeatability(twins: tuple[RunRecord, RunRecord] | None) -> tuple[list[str]
     finished = all(run.seconds < _EARLY * run.time_limit for run in twins)
     what, steps = "best" if finished else "first", [_step(run, -1 if finished else 0) for run in twins]
     low, high = sorted(cost for _, cost in steps)
-    if not clearly_above(high, low):
+    if not clearly_above(high, low, twins[0].cost_unit):
         return [], f"the same seed gives the same {what} cost"
     if not finished and any(seconds > _INSTANT_SECONDS for seconds, _ in steps):
         return [], "not tested: its solutions come late enough to depend on the clock"

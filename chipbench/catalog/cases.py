@@ -55,6 +55,11 @@ class Case:
         return file.encode(errors="replace").decode()
 
     @cached_property
+    def cost_unit(self) -> float | None:
+        """The problem's, but at most 1; None if it declares none."""
+        return min(float(self.problem.cost_unit(self.instance)), 1.0) if self.problem.cost_unit else None
+
+    @cached_property
     def hash(self) -> str:
         return content_hash(self.instance)
 

@@ -118,7 +118,11 @@ def _join(store: Store, comparison: Comparison, resume: bool) -> None:
                 if fault := verifier.fault(run, case_for(job)) if same else "it is a run of another job":
                     raise DamagedRecord(fault)
                 comparison.records[place] = replace(
-                    run, instance=job.instance, instance_file=job.instance_file, solver=job.solver
+                    run,
+                    instance=job.instance,
+                    instance_file=job.instance_file,
+                    solver=job.solver,
+                    cost_unit=case_for(job).cost_unit,
                 )
         except DamagedRecord as fault:
             which = f"{job.solver} on {job.instance} with seed {job.seed}"

@@ -33,7 +33,7 @@ def _apply(finisher: Finisher, case: Case, data: Mapping[str, object]) -> tuple[
     verdict = case.check(case.solution(finished))
     if not verdict.feasible:
         raise ValueError(f"its solution is infeasible: {verdict.violations[0].message}")
-    if not math.isclose(verdict.objective, objective, rel_tol=1e-9, abs_tol=1e-6):
+    if not math.isclose(verdict.objective, objective, rel_tol=1e-9, abs_tol=1e-6 * (case.cost_unit or 1.0)):
         raise ValueError(f"it changed the objective from {objective:.10g} to {verdict.objective:.10g}")
     if not all(map(math.isfinite, figures.values())):
         raise ValueError("one of its figures is not finite")

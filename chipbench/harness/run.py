@@ -118,11 +118,11 @@ class WorkerRun:
             print(f"{solver} skipped: {skip}")
         return run.best
 
-    def _hand_in(self, text: str) -> None:
+    def _hand_in(self, text: str, kind: str = "solution") -> None:
         with self._lock:
             if text != self._latest:
                 self._latest = text
-                self._setting.channel.send_json("solution", text)
+                self._setting.channel.send_json(kind, text)
 
     def _tell(self, kind: str, value: object) -> None:
         self._setting.channel.send(kind, value)
@@ -137,8 +137,8 @@ class _DelegatedRun(WorkerRun):
         self._employer = employer
         self._objective = math.inf
 
-    def _hand_in(self, text: str) -> None:
-        self._employer._hand_in(text)
+    def _hand_in(self, text: str, kind: str = "solution") -> None:
+        self._employer._hand_in(text, "delegated")
         with suppress(InputError), self._lock:
             solution = self._setting.case.solution(json.loads(text))
             verdict = self._setting.case.check(solution)

@@ -18,6 +18,7 @@ LATE = "came after the time limit and earned nothing"
 _MAX_TEXT = 1000
 _MAX_METRICS = 200
 _TEXTS = {b"note", b"hint", b"infeasible", b"invalid"}
+_SOLUTIONS = {b"solution", b"delegated"}
 _ENDINGS: dict[bytes, Ending] = {b"returned": "returned", b"skipped": "skipped", b"raised": "raised"}
 _FAILURES = {"raised", "crashed", "memory_limit", "setup_limit"}
 
@@ -56,14 +57,19 @@ class Submissions:
         self._texts: dict[str, str] = {}
         self._metrics: dict[str, float] = {}
         self._late = 0
+        self._delegated: set[int] = set()
+        """The hashes of the solutions that came from a delegate."""
+        self._delegates_best = self._own_best = math.inf
 
     def receive(self, now: float, line: bytes) -> tuple[float, bytes] | None:
         """Take a message that arrived at ``now``. A solution in time is returned with its stamp, to be checked."""
         kind, _, payload = line.partition(b" ")
         seconds = 0.0 if self.clock_start is None else now - self.clock_start
         if seconds > self._time_limit and kind not in (b"note", b"hint", b"metric", *_ENDINGS):
-            self._late += kind == b"solution"
-        elif kind == b"solution" and self.clock_start is not None:
+            self._late += kind in _SOLUTIONS
+        elif kind in _SOLUTIONS and self.clock_start is not None:
+            if kind == b"delegated":
+                self._delegated.add(hash(payload))
             return seconds, payload
         else:
             try:
@@ -84,7 +90,12 @@ class Submissions:
             return
         if not verdict.feasible:
             self._refuse(f"submitted an infeasible solution: {verdict.violations[0].message}")
-        elif self.objectives.last is None or verdict.objective < self.objectives.last:
+            return
+        if hash(payload) in self._delegated:
+            self._delegates_best = min(self._delegates_best, verdict.objective)
+        else:
+            self._own_best = min(self._own_best, verdict.objective)
+        if self.objectives.last is None or verdict.objective < self.objectives.last:
             self._best, self.costs = solution, {part: float(cost) for part, cost in verdict.costs.items()}
             self.objectives.add(seconds, float(verdict.objective))
 
@@ -96,23 +107,29 @@ class Submissions:
 
     def complete(self, record: RunRecord) -> RunRecord:
         """The run's record, with the fields that follow from what it did."""
-        objective, bound = self.objectives.last, self.bounds.last
-        if objective is not None and bound is not None and clearly_above(bound, objective):
+        objective, bound, unit = self.objectives.last, self.bounds.last, self._case.cost_unit
+        if objective is not None and bound is not None and clearly_above(bound, objective, unit):
             self._refuse(f"its bound of {bound:.10g} is above its own solution's {objective:.10g}")
         if objective is not None and "infeasible" in self._texts:
             self._refuse("it claims that there is no solution, but submitted one")
-        gap = None if "invalid" in self._texts else relative_gap(objective, bound)
+        if self._failed_on_a_delegates_solution():
+            self._texts["delegated"] = (
+                "it had found nothing better than its start solver's solution, which earns nothing"
+            )
+            objective, self._best, self.costs, self.objectives = None, None, {}, Steps()
+        gap = None if "invalid" in self._texts else relative_gap(objective, bound, unit)
         if gap is not None:
             gap = max(gap, 0.0)
         if self._late:
             self._texts["late"] = f"{self._late:,} solution(s) {LATE}"
-        order = ("invalid", "ending", "infeasible", "late", "hint" if objective is None else "", "note")
+        order = ("invalid", "ending", "delegated", "infeasible", "late", "hint" if objective is None else "", "note")
         return replace(
             record,
             status=self._status(gap),
             objective=objective,
             bound=bound,
             gap=gap,
+            cost_unit=unit,
             seconds=round(self.seconds, 6),
             message="; ".join(filter(None, map(self._texts.get, order))),
             ended=self.ending or "returned",
@@ -121,6 +138,13 @@ class Submissions:
             metrics=self._metrics,
             trace=self._trace(),
             solution=None if self._best is None else to_data(self._best),
+        )
+
+    def _failed_on_a_delegates_solution(self) -> bool:
+        if self.ending not in (*_FAILURES, "skipped") or self._delegates_best == math.inf:
+            return False
+        return self._own_best == math.inf or not clearly_above(
+            self._delegates_best, self._own_best, self._case.cost_unit
         )
 
     def _take(self, now: float, seconds: float, kind: bytes, value: object) -> None:

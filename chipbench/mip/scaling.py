@@ -14,8 +14,8 @@ from chipbench.mip.matrix import Floats, Matrix
 _LARGE, _ORDINARY = 16, 7
 """Exponents of two: a row or column that is larger than the first is brought to the second."""
 _ORDINARY_COSTS = (2.0**-3, 2.0**20)
-_VISIBLE_COSTS = (1e-6, 1e15)
-"""Engines take a cost below the first for 0, and one far above the second for infinite."""
+_VISIBLE_COSTS = (1e-6, 1e12)
+"""Engines take a cost below the first for 0, and beside one above the second they lose the others in round-off."""
 _MAX_SWEEPS = 20
 
 

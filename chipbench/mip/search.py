@@ -20,7 +20,7 @@ _WORTH_TELLING = 1e-4
 """The rise, as a fraction, at which a bound is passed on before the search ends."""
 _FINE = 20
 """The exponent of two to which the best cost is brought for another search."""
-_CANCELLED = 1e-13
+_CANCELLED = 1e-12
 """A cost below this share of what its columns could add up to is 0 but for round-off."""
 
 

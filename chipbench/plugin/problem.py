@@ -105,6 +105,11 @@ class Problem:
     """What to try when ``why_infeasible`` gives no reason and the solver no solution."""
     doubts: Callable[[Any], Iterable[str]] | None = None
     """Sentences on an instance's figures that are valid but cannot be right. Each is a warning when a file is read."""
+    cost_unit: Callable[[Any], float] | None = None
+    """A small cost that matters in an instance, such as a short move's, which scales with its unit of money.
+
+    Gaps and contradictions allow for round-off in proportion to it. Without it they allow 1e-12.
+    """
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,8 @@ class Run(Protocol):
     def delegate(self, solver: str, seconds: float) -> Any | None:
         """Let another solver work in this process, on this run's clock, and return its best checked solution or None.
 
-        Its solutions count for this run; its bounds do not. It is trusted to return within ``seconds``.
+        Its solutions count for this run; its bounds do not. It is trusted to return within ``seconds``. A run that
+        fails before it has improved on them is an ``error``, with no objective.
         """
 
 

@@ -128,7 +128,9 @@ def _gaps(group: Group, best: Mapping[str, float], axes: Axes, styles: Styles) -
         steps = [] if entry.wrong else list(measures.incumbents(entry.run))
         objectives = [None, *(objective for _, objective in steps)]
         reached, where = np.unique(np.searchsorted([at for at, _ in steps], times, "right"), return_inverse=True)
-        return np.array([measures.primal_gap(objectives[i], best.get(entry.run.instance)) for i in reached])[where]
+        return np.array(
+            [measures.primal_gap(objectives[i], best.get(entry.run.instance), entry.run.cost_unit) for i in reached]
+        )[where]
 
     for place, (solver, style) in enumerate(styles.items()):
         cells = group.cells[solver].values()

@@ -18,9 +18,9 @@ def gap_sentence(case: Case, verdict: Verdict, proof: Proof | None) -> str:
         return "No gap is proven: the file records no bound."
     if proof.instance_hash != case.hash:
         return "No gap is proven: the instance has changed since the bound was recorded. Solve it again."
-    if clearly_above(proof.bound, verdict.objective):
+    if clearly_above(proof.bound, verdict.objective, case.cost_unit):
         return f"No gap is proven: the bound recorded for {proof.solver} is above the checked cost, so it is wrong."
-    gap = relative_gap(verdict.objective, proof.bound)
+    gap = relative_gap(verdict.objective, proof.bound, case.cost_unit)
     if gap is not None and gap <= OPTIMAL_GAP:
         return f"Proven optimal by {proof.solver}: no solution costs less."
     floor = f"{proof.solver} proved that no solution costs less than {number(proof.bound)}."

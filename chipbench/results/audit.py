@@ -1,6 +1,7 @@
 """Earlier runs, as far as today's checker bears them out."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from chipbench.catalog.cases import Case
 from chipbench.catalog.instances import Catalog
@@ -58,6 +59,8 @@ class Audit:
                 self.faults.append(f"{source.path}: {Finding.of(run, fault)}")
             if case is None:
                 self.unchecked.append(run)
+            elif run.cost_unit != case.cost_unit:
+                run = replace(run, cost_unit=case.cost_unit)
             self.runs.append(Verifier().corrected(run, case) if case and fault else run)
 
     def _should_hold(self, source: Source, run: RunRecord) -> bool:
@@ -75,7 +78,7 @@ class Audit:
             elif (best := self._catalog.best_known(case)) is not None:
                 found[key] = best
                 for cost, path in stated:
-                    if clearly_above(best, cost):
+                    if clearly_above(best, cost, case.cost_unit):
                         self.faults.append(
                             f"{path}: the best-known cost of {run.instance} is {best:.10g}, not {cost:.10g}"
                         )

@@ -66,7 +66,7 @@ def _disturbances(runs: Sequence[RunRecord], groups: Sequence[Group]) -> Iterato
 
 
 def _bound_exceeds(run: RunRecord, value: float | None) -> bool:
-    return run.bound is not None and value is not None and clearly_above(run.bound, value)
+    return run.bound is not None and value is not None and clearly_above(run.bound, value, run.cost_unit)
 
 
 def _with_uneven_seeds(group: Group) -> Iterator[str]:

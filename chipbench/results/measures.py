@@ -7,11 +7,11 @@ from statistics import fmean
 from chipbench.results.record import RunRecord, clearly_above
 
 
-def primal_gap(objective: float | None, best: float | None) -> float:
+def primal_gap(objective: float | None, best: float | None, unit: float | None = None) -> float:
     """Berthold's gap: between 0 and 1, and 1 with no solution. What beats ``best`` has none."""
     if objective is None or best is None:
         return 1.0
-    if not clearly_above(objective, best):
+    if not clearly_above(objective, best, unit):
         return 0.0
     return min((objective - best) / max(abs(objective), abs(best)), 1.0)
 
@@ -32,13 +32,14 @@ def primal_integral(run: RunRecord, best: float | None) -> float:
     area, since, gap = 0.0, 0.0, 1.0
     for seconds, objective in incumbents(run):
         area += gap * (seconds - since)
-        since, gap = seconds, primal_gap(objective, best)
+        since, gap = seconds, primal_gap(objective, best, run.cost_unit)
     return area + gap * (run.time_limit - since)
 
 
 def time_to_target(run: RunRecord, best: float | None, gap: float = 0.0) -> float | None:
     """When the primal gap first fell to ``gap``, if it ever did."""
-    return next((seconds for seconds, objective in incumbents(run) if primal_gap(objective, best) <= gap), None)
+    gaps = ((seconds, primal_gap(objective, best, run.cost_unit)) for seconds, objective in incumbents(run))
+    return next((seconds for seconds, reached in gaps if reached <= gap), None)
 
 
 def time_to_proof(run: RunRecord) -> float:

@@ -23,6 +23,9 @@ STARVED = "it got only"
 """How the reason begins for a run that was kept waiting for a core."""
 """The largest relative gap of a run that counts as optimal."""
 _ROUNDING = 1e-9
+"""In cost units."""
+_ROUND_OFF = 1e-12
+"""Where the cost unit is unknown."""
 
 
 class Machine(TypedDict, total=False):
@@ -59,6 +62,8 @@ class RunRecord:
     """The name of its file, after that of its folder."""
     origin: str = ""
     """Which of the instance's numbers are real."""
+    cost_unit: float | None = None
+    """The instance's. Round-off in its costs is judged by it."""
     solver_name: str = ""
     options: Mapping[str, Value] = field(default_factory=dict)
     solver_version: str = ""
@@ -114,16 +119,24 @@ def _validator() -> SchemaValidator:
     return fail_fast(TypeAdapter(RunRecord).core_schema)
 
 
-def relative_gap(objective: float | None, reference: float | None) -> float | None:
-    """``(objective − reference) / |objective|``; 0 if they are equal, None if it has no finite value."""
+def relative_gap(objective: float | None, reference: float | None, unit: float | None = None) -> float | None:
+    """``(objective − reference) / |objective|``; 0 if they are equal, None if it has no finite value.
+
+    ``unit`` is the instance's cost unit, by which round-off is told from a small difference.
+    """
     if objective is None or reference is None:
         return None
-    if abs(objective - reference) <= _ROUNDING:
+    if abs(objective - reference) <= (_ROUND_OFF if unit is None else _ROUNDING * unit):
         return 0.0
     gap = (objective - reference) / abs(objective) if objective else None
     return gap if gap is not None and abs(gap) < 1e300 else None
 
 
-def clearly_above(value: float, reference: float) -> bool:
-    """Whether ``value`` exceeds ``reference`` by more than the tolerances of engines and checkers explain."""
-    return value - reference > OPTIMAL_GAP * (1 + abs(reference))
+def clearly_above(value: float, reference: float, unit: float | None = None) -> bool:
+    """Whether ``value`` exceeds ``reference`` by more than the tolerances of engines and checkers explain.
+
+    ``unit`` is the instance's cost unit. Without it, only a comparison with exactly 0 assumes a unit of 1.
+    """
+    if unit is None:
+        unit = _ROUND_OFF / OPTIMAL_GAP if value and reference else 1.0
+    return value - reference > OPTIMAL_GAP * (unit + abs(reference))

@@ -48,7 +48,7 @@ def score(run: RunRecord, best: float | None, refuted: bool) -> Score:
     if refuted or run.status == "invalid":
         return Score(run, True, 1.0, limit, limit, limit)
     reached = measures.time_to_target(run, best, TARGET_GAP)
-    gap, integral = measures.primal_gap(run.objective, best), measures.primal_integral(run, best)
+    gap, integral = measures.primal_gap(run.objective, best, run.cost_unit), measures.primal_integral(run, best)
     return Score(run, False, gap, integral, measures.time_to_proof(run), limit if reached is None else reached)
 
 

@@ -149,7 +149,8 @@ def _improvements(
 ) -> Iterator[Finding]:
     for run in runs:
         for words, values in (("the best-known", best_known), ("the table's", table)):
-            if run.objective is not None and clearly_above(value := values.get(run.instance, -1e308), run.objective):
+            value = values.get(run.instance, -1e308)
+            if run.objective is not None and clearly_above(value, run.objective, run.cost_unit):
                 yield Finding.of(run, f"{run.objective:.10g} beats {words} {value:.10g}")
 
 
@@ -159,7 +160,7 @@ def _refutation(run: RunRecord, witnesses: Mapping[str, tuple[float, str]]) -> s
     best, witness = witnesses[run.instance]
     if run.status == "infeasible":
         claim = "claims that there is no solution"
-    elif run.status != "invalid" and run.bound is not None and clearly_above(run.bound, best):
+    elif run.status != "invalid" and run.bound is not None and clearly_above(run.bound, best, run.cost_unit):
         claim = f"claims {'that the optimum is' if run.status == 'optimal' else 'a bound of'} {run.bound:.10g}"
     else:
         return ""

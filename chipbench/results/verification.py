@@ -92,7 +92,7 @@ def _faults(run: RunRecord, case: Case, verdict: Verdict | None) -> Iterator[str
     elif run.objective is not None or run.costs or run.status in ("optimal", "feasible"):
         yield "it claims a solution, but holds none"
     if run.status != "invalid":  # such a run's claims count for nothing
-        yield from _claim_faults(run)
+        yield from _claim_faults(run, case.cost_unit)
     yield from _trace_faults(run)
 
 
@@ -110,13 +110,15 @@ def _solution_faults(run: RunRecord, verdict: Verdict) -> Iterator[str]:
             yield f"its solution's {part} cost {checked:.10g}, but the record says {cost:.10g}"
 
 
-def _claim_faults(run: RunRecord) -> Iterator[str]:
-    if run.objective is not None and run.bound is not None and clearly_above(run.bound, run.objective):
+def _claim_faults(run: RunRecord, declared: float | None) -> Iterator[str]:
+    unit = declared or 1.0  # with no unit declared, what any version has rightly stored must pass
+    if run.objective is not None and run.bound is not None and clearly_above(run.bound, run.objective, unit):
         yield f"its bound of {run.bound:.10g} is above its own solution's {run.objective:.10g}"
-    gap = relative_gap(run.objective, run.bound)
+    gap = relative_gap(run.objective, run.bound, unit)
     if run.status == "optimal" and (gap is None or gap > OPTIMAL_GAP):
         yield "its status is optimal, but its bound does not prove that"
-    if run.gap is not None and (gap is None or abs(run.gap - max(gap, 0.0)) > OPTIMAL_GAP):
+    gaps = {gap, relative_gap(run.objective, run.bound, declared)}
+    if run.gap is not None and all(g is None or abs(run.gap - max(g, 0.0)) > OPTIMAL_GAP for g in gaps):
         yield f"its gap of {run.gap:.6g} does not follow from its objective and bound"
 
 

@@ -1,10 +1,10 @@
-"""PyVRP's iterated local search, with one vehicle and its default parameters."""
+"""PyVRP's iterated local search, with one vehicle and its default parameters, from the nearest neighbours' tour."""
 
 from typing import Any
 
 import chipbench
 from chipbench.problems.routing import Instance, Solution
-from chipbench_plugins._shared.paths import paths_of, prepare, skip_above, whole_numbers
+from chipbench_plugins._shared.paths import nearest_neighbour, paths_of, prepare, skip_above, whole_numbers
 
 MAX_NODES = 3000
 _LONGEST_LEG = 10**9
@@ -35,6 +35,7 @@ def _solve(instance: Instance, run: chipbench.Run) -> None:
         return
     data = _problem(whole_numbers(paths.round_trip(), _LONGEST_LEG))
     run.built()
+    start = pyvrp.Solution(data, [(nearest_neighbour(paths.matrix)[1:-1] - 1).tolist()])
 
     def solution(best: Any) -> Solution:
         return paths.solution([0, *(stop.idx + 1 for stop in best.routes()[0] if stop.is_client()), -1])
@@ -48,7 +49,7 @@ def _solve(instance: Instance, run: chipbench.Run) -> None:
 
     parameters = pyvrp.SolveParams(pyvrp.IteratedLocalSearchParams(callbacks=Progress()))
     stop = MultipleCriteria([MaxIterations(run.options["iterations"] or 2**62), lambda _: not submitter.remaining()])
-    pyvrp.solve(data, stop, run.seed % 2**32, collect_stats=False, params=parameters)
+    pyvrp.solve(data, stop, run.seed % 2**32, collect_stats=False, params=parameters, initial_solution=start)
     submitter.flush()
 
 

@@ -1,8 +1,10 @@
 import math
 import random
+import re
 
 import pytest
 
+import chipbench
 from chipbench.problems.planning import Instance
 from chipbench_plugins import cpsat
 from tests.support.exact import CORNERS, assert_proves, small_year, tiny_case
@@ -50,6 +52,13 @@ def test_it_draws_the_line_where_the_checker_does(of, short, feasible):
 
 
 def test_a_plan_that_holds_only_when_rounded_is_not_handed_in():
-    run = record(CPSAT, small_year([[0]], [(0, 1e9 + 1e-4)], [(1e9 + 3e-4, 9)]))
+    run = record(CPSAT, small_year([[0]], [(0, 9e8 + 1e-4)], [(9e8 + 3e-4, 9)]))
     assert not run.solutions
     assert "only when rounded" in run.message
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_a_few_threads_include_the_search_that_bounds_well(threads, capfd):
+    run = record(CPSAT, chipbench.load_instance("gen-5x40x6"), {"work": 0.5}, threads=threads)
+    assert re.search(r"full problem subsolvers?: \[[^]]*max_lp", capfd.readouterr().out)
+    assert run.best_bound <= 962.29

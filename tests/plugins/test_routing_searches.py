@@ -10,7 +10,9 @@ import chipbench
 from chipbench.problems.routing import Instance, from_order, hooks
 from chipbench.problems.routing.generator import generate
 from chipbench_plugins import lk, lkh, ortools_routing, pyvrp
+from chipbench_plugins._shared.paths import length, nearest_neighbour, paths_of
 from tests.support.recording_run import record
+from tests.support.tiny_routing import random_case
 
 [ROUTING] = hooks.chipbench_problems()
 ENDS = ["fixed", "start", "end", "free", "closed"]
@@ -99,3 +101,11 @@ def test_returns_a_route_when_only_the_clock_limits_it(solver):
 
 def test_lkh_warns_of_its_licence():
     assert "research only" in lkh.chipbench_solvers()[0].notice
+
+
+@pytest.mark.parametrize("solver", [installed(pyvrp)])
+def test_pyvrp_starts_from_the_nearest_neighbours_tour(solver):
+    instance = random_case(200, "closed", "plane")
+    matrix = paths_of(instance).matrix
+    run = record(solver, instance, {"iterations": 1}, problem=ROUTING)
+    assert run.objectives[0] == pytest.approx(length(matrix, nearest_neighbour(matrix)))

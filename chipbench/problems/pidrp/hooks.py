@@ -13,6 +13,7 @@ from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.formulations import FORMULATIONS
 from chipbench.problems.pidrp.infeasibility import infeasibility
 from chipbench.problems.pidrp.schema import Instance, Solution
+from chipbench.problems.pidrp.units import cost_unit
 
 
 def _size(instance: Instance) -> str:
@@ -49,6 +50,7 @@ def chipbench_problems() -> list[Problem]:
             default_solver="supply",
             assumed_rules=(),
             size=_size,
+            cost_unit=cost_unit,
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("pidrp"),

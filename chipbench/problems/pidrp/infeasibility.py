@@ -9,6 +9,7 @@ from chipbench.problems.pidrp.arrays import Floats, to_arrays
 from chipbench.problems.pidrp.schema import Instance
 
 _CLEARLY = 1e-3
+_ROUND_OFF = 1e-10
 _MOST_PLANTS_NAMED = 10
 
 
@@ -35,6 +36,6 @@ def infeasibility(instance: Instance) -> list[Violation]:
 
 
 def _short(rule: str, who: str, needed: Floats, possible: Floats, cure: str) -> Iterator[Violation]:
-    for t in np.flatnonzero(needed - possible > _CLEARLY)[:1].tolist():
+    for t in np.flatnonzero(needed - possible > _CLEARLY + _ROUND_OFF * float(needed.max()))[:1].tolist():
         message = f"By period {t + 1} {who} {needed[t]:,.2f}, but at most {possible[t]:,.2f} can be delivered. {cure}"
         yield Violation(rule, message, {"period": t + 1}, float(needed[t] - possible[t]))

@@ -12,6 +12,7 @@ from chipbench.problems.planning.edge_cases import edge_cases
 from chipbench.problems.planning.formulations import FORMULATIONS
 from chipbench.problems.planning.schema import FIRST_RULES, Instance, Solution, rules_used
 from chipbench.problems.planning.show.options import OPTIONS as VIEW_OPTIONS
+from chipbench.problems.planning.units import cost_unit
 
 
 def _size(instance: Instance) -> str:
@@ -48,6 +49,7 @@ def chipbench_problems() -> list[Problem]:
             default=True,
             default_solver="decomp",
             size=_size,
+            cost_unit=cost_unit,
             rules=rules_used,
             assumed_rules=FIRST_RULES,
             generate=generator.generate,

@@ -10,6 +10,7 @@ from chipbench.problems.routing.checker import check
 from chipbench.problems.routing.doubts import doubts
 from chipbench.problems.routing.edge_cases import edge_cases
 from chipbench.problems.routing.schema import Instance, Solution
+from chipbench.problems.routing.units import cost_unit
 
 
 def _size(instance: Instance) -> str:
@@ -53,6 +54,7 @@ def chipbench_problems() -> list[Problem]:
             default_solver="lk",
             assumed_rules=(),
             size=_size,
+            cost_unit=cost_unit,
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("routing"),

@@ -5,13 +5,15 @@ import math
 from ortools.sat.python import cp_model
 
 import chipbench
-from chipbench.problems.planning import Instance, from_plan, to_arrays
+from chipbench.problems.planning import Instance, from_plan, skip_if_out_of_range, to_arrays
+from chipbench_plugins._shared.plans import validated
 from chipbench_plugins.cpsat.model import YearModel
-from chipbench_plugins.cpsat.units import Units, validated
+from chipbench_plugins.cpsat.units import Units
 
 
 def solve(instance: Instance, run: chipbench.Run) -> None:
-    units = Units(to_arrays(instance))
+    skip_if_out_of_range(arrays := to_arrays(instance))
+    units = Units(arrays)
     year = YearModel(units)
     run.built()
 
@@ -21,6 +23,8 @@ def solve(instance: Instance, run: chipbench.Run) -> None:
     if run.threads == 1:  # a lone worker would otherwise do without local search and the strong relaxation
         settings.interleave_search = True
         settings.subsolvers.extend(["default_lp", "max_lp"])
+    elif run.threads <= 5:  # CP-SAT keeps the first few of its tree searches, and the one that bounds well comes fourth
+        settings.subsolvers.extend(["max_lp", "default_lp", "core"])
     settings.random_seed = run.seed % 2**31
     settings.absolute_gap_limit = 0
     settings.relative_gap_limit = 1e-7

@@ -7,17 +7,17 @@ really does plus ``cost_error``. So bounds and claims of infeasibility carry ove
 
 import math
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
 
-from chipbench.problems.planning import Arrays, Plan
+from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.plans import TOLERANCE
 
-_TOLERANCE = 1e-6
-"""The checker's, on hours and m³."""
 _MAX_AMOUNT = 2.0**42
 """The most units of volume or time in one sum. It leaves room in 64 bits for prices that are fine enough."""
 _MAX_COST = 2.0**60
+_SMALL_COST = 1e-2
+"""If a cost is below this, all are counted in units that are so much finer."""
 
 
 class Units:
@@ -42,7 +42,7 @@ class Units:
         exact = [10.0**digits for digits in range(min(finest, 5) + 1) if error(10.0**digits) < 1e-8]
         self.per_m3 = scale = exact[0] if exact else 10.0**finest
         self.stock_error = 0 if exact else math.ceil((error(scale) + 1e-15 * max_volume) * scale)
-        allowance = self.stock_error + (0 if exact else math.ceil(_TOLERANCE * scale))
+        allowance = self.stock_error + (0 if exact else math.ceil(TOLERANCE * scale))
         self.volume = [round(volume * scale) for volume in data.volume.tolist()]
         self.demand = [round(demand * scale) for demand in data.demand.tolist()]
         self.initial = round(data.initial_inventory * scale)
@@ -53,7 +53,7 @@ class Units:
     def _scale_hours(self) -> None:
         data = self.data
         work = data.chip_hours + data.stand_move_hours
-        hours = np.minimum(data.hours, work.sum() + data.move_hours.max(axis=1).sum()) + _TOLERANCE
+        hours = np.minimum(data.hours, work.sum() + data.move_hours.max(axis=1).sum()) + TOLERANCE
         too_long = 2 * hours.max()  # anything longer than a week is as good as this
         scale = min(1e8, _MAX_AMOUNT / (too_long * (len(work) + data.move_hours.size)))
         self.hours: list[int] = np.ceil(hours * scale).astype(np.int64).tolist()
@@ -66,7 +66,10 @@ class Units:
         price = data.purchase_price if self.can_buy else 0.0
         stocks = weeks * (self.max_stock + max(self.demand) + self.stock_error + 1) / self.per_m3
         max_cost = 2 * weeks * data.move_cost.sum() + (data.holding_cost + price) * stocks
-        self.per_cost = min(1e10 * self.per_m3, _MAX_COST / (max_cost + 1e-9))
+        costs = np.append(data.move_cost, [data.holding_cost, price])
+        least = float(costs[costs > 0].min(initial=1.0))
+        finest = 1e10 * max(self.per_m3, 1.0) * max(1.0, _SMALL_COST / max(least, 1e-280))
+        self.per_cost = min(finest, _MAX_COST / max(max_cost, 1e-280))
 
         def whole(cost: float, per: float = 1.0) -> int:
             return math.floor(Fraction(cost) * Fraction(self.per_cost) / Fraction(per))
@@ -78,21 +81,4 @@ class Units:
 
     def real_bound(self, bound: float) -> float:
         """A bound on the real cost, from one on the whole-number cost."""
-        return max(bound / self.per_cost * (1 - 1e-9) - self.cost_error - 1e-9, 0.0)
-
-
-def validated(data: Arrays, plan: Plan) -> Plan | None:
-    """The plan with its purchases, or None if its stocks or hours do not hold in real numbers."""
-    weeks, chipped = len(data.demand), plan.stand_week >= 0
-    week, district = plan.stand_week[chipped], data.district[chipped]
-    stock = data.initial_inventory + np.cumsum(np.bincount(week, data.volume[chipped], weeks) - data.demand)
-    bought = np.zeros(weeks)
-    if math.isfinite(data.purchase_price):
-        bought = np.maximum.accumulate(np.maximum(data.safety_stock - stock, 0.0))
-    hours = np.zeros(weeks) + np.bincount(week, data.chip_hours[chipped] + data.stand_move_hours, weeks)
-    for t, path in enumerate(plan.route):
-        onward = [*path, plan.route[t + 1][0]] if t + 1 < weeks else path
-        hours[t] += sum(data.move_hours[move] for move in pairwise(onward))
-        hours[t] -= data.stand_move_hours * len(set(district[week == t].tolist()))
-    excess = (data.safety_stock - stock - bought, stock + bought - data.storage_capacity, hours - data.hours)
-    return plan._replace(purchase=np.diff(bought, prepend=0.0)) if np.max(excess) < 0.999 * _TOLERANCE else None
+        return max(bound / self.per_cost * (1 - 1e-9) - self.cost_error, 0.0)

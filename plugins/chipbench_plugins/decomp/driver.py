@@ -11,11 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 import chipbench
-from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, to_arrays
+from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, skip_if_out_of_range, to_arrays
 from chipbench_plugins.decomp import bound, exact
 from chipbench_plugins.decomp.heuristic.lots import oversized
 from chipbench_plugins.decomp.heuristic.search import Search
 from chipbench_plugins.decomp.params import DecompParams
+from chipbench_plugins.decomp.units import Units
 
 DEFAULTS = DecompParams()
 _GAP_TOLERANCE = 5e-7
@@ -23,11 +24,11 @@ _GAP_TOLERANCE = 5e-7
 
 
 class Incumbent:
-    """The best plan and bound of all tasks, passed on to the harness."""
+    """The best plan and bound of all tasks, passed on to the harness. ``cost`` and ``bound`` are in ``units``."""
 
-    def __init__(self, instance: Instance, run: chipbench.Run, params: DecompParams) -> None:
+    def __init__(self, instance: Instance, units: Units, run: chipbench.Run, params: DecompParams) -> None:
         self.cost, self.bound = math.inf, -math.inf
-        self._instance, self._run = instance, run
+        self._instance, self._units, self._run = instance, units, run
         self._lock = threading.Lock()
         reserve = params.reserve_seconds + params.reserve_per_stand * len(instance.stands)
         self._reserve = min(reserve, params.max_reserve_share * run.time_limit)
@@ -43,9 +44,9 @@ class Incumbent:
 
     def offer(self, cost: float, plan: Plan | None) -> None:
         with self._lock:
-            if plan is not None and cost < self.cost:
+            if plan is not None and cost < self.cost and (real := self._units.real_plan(plan)):
                 self.cost = cost
-                self._run.submit(from_plan(self._instance, plan))
+                self._run.submit(from_plan(self._instance, real))
 
     def raise_bound(self, value: float) -> None:
         with self._lock:
@@ -55,7 +56,7 @@ class Incumbent:
             if math.isinf(value):
                 self._run.infeasible("no plan meets the demand within the hours and the rules")
             else:
-                self._run.bound(value - 1e-9 * value)
+                self._run.bound(self._units.money * max(value - 1e-9 * max(value, 1.0), 0.0))
 
 
 @dataclass
@@ -68,7 +69,9 @@ class Task:
 
 
 def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULTS) -> None:
-    arrays, incumbent = to_arrays(instance), Incumbent(instance, run, params)
+    skip_if_out_of_range(real := to_arrays(instance))
+    units = Units(real)
+    arrays, incumbent = units.arrays, Incumbent(instance, units, run, params)
     rngs = np.random.default_rng(run.seed).spawn(run.threads)
     searches = [Search(arrays, params.heuristic, rng) for rng in rngs]
     if arrays.volume[oversized(arrays, params.heuristic.lots)].sum() > params.oversized_share * arrays.volume.sum():

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 import chipbench
-from chipbench.problems.pidrp import Instance, Solution, from_plan, to_arrays
+from chipbench.problems.pidrp import Instance, Solution, from_plan, skip_if_out_of_range, to_arrays
 from chipbench_plugins.supply.network import Network, build_network
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.schedule import new_schedule, overwrite, to_plan
@@ -28,7 +28,8 @@ def warm_up() -> None:
 
 
 def solve(instance: Instance, run: chipbench.Run, params: SupplyParams | None = None) -> None:
-    net = build_network(to_arrays(instance), params := params or SupplyParams())
+    skip_if_out_of_range(arrays := to_arrays(instance))
+    net = build_network(arrays, params := params or SupplyParams())
     if (infeasible := np.flatnonzero((net.lower > net.upper).any(axis=1))).size:
         run.infeasible(f"no deliveries keep plant {instance.plants[infeasible[0]].id!r} within its stock limits")
     elif (net.periods["min_stock"] > net.periods["max_stock"]).any():

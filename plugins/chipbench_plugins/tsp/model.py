@@ -50,6 +50,7 @@ class Model:
         for name, value in options.items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refused {name}={value!r}")
+        highspy.Highs.resetGlobalScheduler(True)  # or an earlier use of HiGHS would have fixed the thread count
         self.highs.run()
         return bool(self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 

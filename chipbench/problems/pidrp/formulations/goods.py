@@ -15,6 +15,7 @@ import pyomo.environ as pyo
 from chipbench.problems.pidrp.arrays import Plan, from_plan, to_arrays, to_plan
 from chipbench.problems.pidrp.formulations.lots import Lots
 from chipbench.problems.pidrp.schema import Instance, Solution
+from chipbench.problems.pidrp.units import skip_if_out_of_range
 
 Value = Callable[[Any], float]
 Assignment = Iterator[tuple[Any, float]]
@@ -34,6 +35,7 @@ class Goods:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.data = data = to_arrays(instance)
+        skip_if_out_of_range(data)
         self.periods, self.depots = range(len(data.demand)), range(len(data.trucks))
         self.plants = range(len(data.trucks), len(data.cost))
         self.lots = {i: self._plant_lots(column) for column, i in enumerate(self.plants)}

@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 
 from chipbench.problems.planning.arrays import Plan, from_plan, to_arrays
 from chipbench.problems.planning.schema import Instance, Solution
+from chipbench.problems.planning.units import skip_if_out_of_range
 
 Value = Callable[[Any], float]
 Assignment = Iterator[tuple[Any, float]]
@@ -25,6 +26,7 @@ class Harvest:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.data = data = to_arrays(instance)
+        skip_if_out_of_range(data)
         self.weeks, self.districts = range(len(data.demand)), range(len(data.move_cost))
         self.volume: list[float] = data.volume.tolist()
         self.work: list[float] = (data.chip_hours + data.stand_move_hours).tolist()

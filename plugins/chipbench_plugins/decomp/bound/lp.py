@@ -47,7 +47,7 @@ class LinearProgram:
         self.active: list[int] = []
         self.active_rows: Any = None
         self.highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1, "threads": 1}
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
         self.highs.addCols(width, self.cost, self.lower, self.upper, 0, np.zeros(width), [], [])
@@ -64,7 +64,7 @@ class LinearProgram:
         status, pivots = _STATUS.kIterationLimit, self.params.max_pivots if pivots is None else pivots
         while status == _STATUS.kIterationLimit and pivots > 0:
             self.highs.setOptionValue("simplex_iteration_limit", min(pivots, self.params.pivots_per_step))
-            self.highs.run()
+            self._run()
             status, pivots = self.highs.getModelStatus(), pivots - self.params.pivots_per_step
             yield
         if status == _STATUS.kInfeasible and self._is_infeasible():
@@ -76,6 +76,12 @@ class LinearProgram:
         if status == _STATUS.kObjectiveBound and bound < cutoff < math.inf:
             return (yield from self.solve(math.inf, pivots))
         return LpResult(bound, np.array(solution.col_value) if status == _STATUS.kOptimal else None, reduced_costs)
+
+    def _run(self) -> None:
+        """On one thread. HiGHS keeps to the number that it was first run with, until its scheduler is reset."""
+        highspy.Highs.resetGlobalScheduler(True)
+        self.highs.run()
+        highspy.Highs.resetGlobalScheduler(True)
 
     def row_duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual)

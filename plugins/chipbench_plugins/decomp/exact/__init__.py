@@ -10,13 +10,15 @@ import time
 from chipbench.problems.planning import Arrays, Plan
 from chipbench_plugins.decomp.exact.model import Model
 from chipbench_plugins.decomp.exact.passes import Passes
-from chipbench_plugins.decomp.exact.records import MARGIN, MAX_DISTRICTS, MAX_STANDS, MAX_WEEKS
+from chipbench_plugins.decomp.exact.records import MARGIN, MAX_DISTRICTS, MAX_STANDS, MAX_VOLUME, MAX_WEEKS
 from chipbench_plugins.decomp.exact.strategy import PassResult, schedule
 from chipbench_plugins.decomp.params import ExactParams
 
 
 def applies(arrays: Arrays, params: ExactParams) -> bool:
     """Whether the instance is small enough for the search to be worth trying."""
+    if max(arrays.volume.sum(), arrays.demand.sum()) > MAX_VOLUME:
+        return False
     stands, weeks = MAX_STANDS, MAX_WEEKS
     if has_many_districts(arrays, params):
         stands, weeks = min(stands, params.max_stands), min(weeks, params.max_weeks)

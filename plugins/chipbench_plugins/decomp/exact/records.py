@@ -12,6 +12,8 @@ from chipbench import jit
 MAX_STANDS = 50
 MAX_DISTRICTS = 9
 MAX_WEEKS = 12
+MAX_VOLUME = 2.0**20
+"""Of all stands, and of all demand. Above it, round-off would hide the slopes that ``stock`` measures."""
 MARGIN = 1e-9
 """A plan must be cheaper by this fraction to count as better, so that rounding errors do not break ties."""
 ROUNDING = 1e-11

@@ -1,0 +1,28 @@
+"""Tries a yearly plan in the instance's own numbers, for solvers that search in others."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from chipbench.problems.planning import Arrays, Plan
+
+TOLERANCE = 1e-6
+"""The checker's, on hours and m³."""
+
+
+def validated(data: Arrays, plan: Plan) -> Plan | None:
+    """The plan with its purchases, or None if its stocks or hours do not hold in real numbers."""
+    weeks, chipped = len(data.demand), plan.stand_week >= 0
+    week, district = plan.stand_week[chipped], data.district[chipped]
+    stock = data.initial_inventory + np.cumsum(np.bincount(week, data.volume[chipped], weeks) - data.demand)
+    bought = np.zeros(weeks)
+    if math.isfinite(data.purchase_price):
+        bought = np.maximum.accumulate(np.maximum(data.safety_stock - stock, 0.0))
+    hours = np.zeros(weeks) + np.bincount(week, data.chip_hours[chipped] + data.stand_move_hours, weeks)
+    for t, path in enumerate(plan.route):
+        onward = [*path, plan.route[t + 1][0]] if t + 1 < weeks else path
+        hours[t] += sum(data.move_hours[move] for move in pairwise(onward))
+        hours[t] -= data.stand_move_hours * len(set(district[week == t].tolist()))
+    excess = (data.safety_stock - stock - bought, stock + bought - data.storage_capacity, hours - data.hours)
+    return plan._replace(purchase=np.diff(bought, prepend=0.0)) if np.max(excess) < 0.999 * TOLERANCE else None
