@@ -18,8 +18,9 @@ class Polisher:
     with exactly whole numbers, in the formulation's own units.
     """
 
-    def __init__(self, original: Matrix, scaling: Scaling) -> None:
-        self._original, self._scaling = original, scaling
+    def __init__(self, original: Matrix) -> None:
+        self._original = original
+        self.scaling = scaling = Scaling(original)
         self._free = np.flatnonzero(~original.integer)
         part = scaling.matrix.rows[:, self._free]
         self._mixed = np.diff(part.indptr) > 0
@@ -31,7 +32,7 @@ class Polisher:
         """The polished point, or None if there is none with these integer values."""
         from scipy.optimize import milp
 
-        matrix, free, mixed = self._scaling.matrix, self._free, self._mixed
+        matrix, free, mixed = self.scaling.matrix, self._free, self._mixed
         point = np.where(matrix.integer, np.round(values), 0.0)
         if free.size:
             activity = matrix.rows @ point
@@ -39,7 +40,7 @@ class Polisher:
             result = milp(self._cost, bounds=(matrix.lower[free], matrix.upper[free]), constraints=[rows])
             if not result.success:
                 return None
-            point[free] = np.clip(result.x, matrix.lower[free], matrix.upper[free]) * self._scaling.columns[free]
+            point[free] = np.clip(result.x, matrix.lower[free], matrix.upper[free]) * self.scaling.columns[free]
         return point if self._holds(point) else None
 
     def _holds(self, point: Floats) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from chipbench.mip.matrix import Floats, Matrix
 from chipbench.mip.model import Compiled
 from chipbench.mip.polisher import Polisher
-from chipbench.mip.scaling import Scaling, money_for, unit_for
+from chipbench.mip.scaling import money_for, unit_for
 from chipbench.plugin.solver import Run
 
 _NO_BOUND = 1e19
@@ -43,10 +43,10 @@ class Search:
         self.tolerance = 1e-7
         self.nodes = run.options["nodes"] or None
         self._compiled, self._run = compiled, run
-        self._scaling = Scaling(compiled.matrix)
+        self._polish = Polisher(compiled.matrix)
+        self._scaling = self._polish.scaling
         self._money = money_for(self._scaling.matrix.cost)
         """The engine's unit of cost. ``_bound`` and ``_told`` are in it; ``_cost`` and points are not scaled."""
-        self._polish = Polisher(compiled.matrix, self._scaling)
         self._cost, self._bound, self._told = math.inf, -math.inf, -math.inf
         self._last: Floats | None = None
         self._best: Floats | None = None

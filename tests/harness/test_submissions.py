@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -63,9 +65,8 @@ def test_a_run_that_returns_or_improves_on_its_delegate_keeps_its_solution(then)
     assert record(year(), ("delegated", plan(2)), *then).status == "feasible"
 
 
-def test_an_engine_that_crashes_on_its_start_is_an_error(tmp_path, toy_cli):
-    (tmp_path / "engines").mkdir()
-    (tmp_path / "engines" / "broken.py").write_text(
+def test_an_engine_that_crashes_on_its_start_is_an_error(tmp_path):
+    (tmp_path / "broken.py").write_text(
         "import os, chipbench\n"
         "from chipbench import mip\n"
         "def optimise(matrix, search):\n"
@@ -76,7 +77,9 @@ def test_an_engine_that_crashes_on_its_start_is_an_error(tmp_path, toy_cli):
         "    return [mip.engine('broken', optimise)]\n"
     )
     command = ["solve", "gen-3x12x3", "--solver", "broken:start=greedy", "--time-limit", "60", "--json", "-"]
-    result = toy_cli(*command, "--plugins-dir", str(tmp_path / "engines"))
+    result = subprocess.run(
+        [sys.executable, "-m", "chipbench", *command, "--plugins-dir", tmp_path], capture_output=True
+    )
     run = json.loads(result.stdout)
-    assert (result.exit_code, run["status"], run["objective"], run["ended"]) == (1, "error", None, "crashed")
+    assert (result.returncode, run["status"], run["objective"], run["ended"]) == (1, "error", None, "crashed")
     assert "start solver" in run["message"]

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import chipbench
-from chipbench.mip.matrix import Polisher
 from chipbench.mip.model import Compiled
+from chipbench.mip.polisher import Polisher
 from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.formulations import FORMULATIONS
 from chipbench.problems.pidrp.generator import generate, with_witness

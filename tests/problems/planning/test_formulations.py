@@ -5,8 +5,8 @@ import sys
 import pytest
 
 import chipbench
-from chipbench.mip.matrix import Polisher
 from chipbench.mip.model import Compiled
+from chipbench.mip.polisher import Polisher
 from chipbench.problems.planning import from_plan
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.formulations import FORMULATIONS
