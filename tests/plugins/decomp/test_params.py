@@ -101,7 +101,8 @@ def test_the_driver_hands_its_parameters_to_the_bound_and_the_exact_search(monke
 def test_the_solver_reads_every_parameter():
     files = [file for file in Path(params.__file__).parent.rglob("*.py") if file.name != "params.py"]
     read = {name for file in files for name in re.findall(r"params\.(\w+)", file.read_text(encoding="utf-8"))}
-    declared = {name for part in Params.__subclasses__() for name in part.model_fields}
+    parts = [part for part in Params.__subclasses__() if part.__module__ == params.__name__]
+    declared = {name for part in parts for name in part.model_fields}
     assert declared - read == {"p_adjust", "p_one_for_many"}  # the last moves take what probability is left
 
 
