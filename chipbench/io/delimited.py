@@ -4,13 +4,14 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Literal
 
 from chipbench.errors import InputError
+from chipbench.io.allowance import MOST_COLUMNS, Allowance
 from chipbench.io.escaping import one_line
 
 _SEPARATORS = "\t;|,"
@@ -22,6 +23,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _LEGACY = "windows-1252", "mac-roman", "cp850"
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_MOST_BLANK_ROWS = 2**21
 
 
 @dataclass(frozen=True)
@@ -35,19 +38,51 @@ class Delimited:
 def parse_delimited(content: bytes, path: Path) -> Delimited:
     """The rows of ``content``. A ``sep=`` line counts as a blank row."""
     text, encoding = _decode(content, path)
-    lines = list(io.StringIO(text, newline=None))
-    if declared := re.fullmatch(r'(?i)"?sep=(.)"?[,;\t ]*\n?', lines[0] if lines else ""):
-        separator, lines[0] = declared[1], "\n"
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if declared := re.match(r'(?i)"?sep=(.)"?[,;\t ]*(?=\n|\Z)', text):
+        separator, text = declared[1], text[declared.end() :] or "\n"
     else:
-        separator = _separator(lines)
+        separator = _separator(text)
+    return Delimited(_rows(text, separator, path, Allowance.of(path, content)), separator, encoding)
+
+
+def _rows(text: str, separator: str, path: Path, allowance: Allowance) -> list[list[str]]:
+    """Blank rows of the same width are one and the same list."""
     rows: list[list[str]] = []
+    blanks: dict[int, list[str]] = {}
+    most_rows, most_cells, filled, cells = allowance.rows, allowance.cells, 0, 0
+    has_open_quote = text.count('"') % 2 == 1  # lenient reading would let it swallow every row after it
     try:
-        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=_has_open_quote(lines)):
-            rows.append([cell.strip() for cell in row])
+        lines = _narrow_lines(text, separator, path)
+        for found in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=has_open_quote):
+            row = [cell.strip() for cell in found]
+            if any(row):
+                filled += 1
+            else:
+                row = blanks.setdefault(len(row), row)
+            rows.append(row)
+            cells += len(row)
+            if filled > most_rows or cells > most_cells or len(rows) - filled > _MOST_BLANK_ROWS:
+                cure = "Delete the rows that are blank or only repeat."
+                raise InputError(f"{path}: line {len(rows)}: is far more than a sound table of its size holds. {cure}")
+    except InputError:
+        raise
     except (csv.Error, ValueError) as error:
         cure = "Look there for a quote that is not closed, or save the file as CSV again."
         raise InputError(f"{path}: line {len(rows) + 1}: is not CSV ({error}). {cure}") from None
-    return Delimited(rows, separator, encoding)
+    return rows
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in _LINE.finditer(text))
+
+
+def _narrow_lines(text: str, separator: str, path: Path) -> Iterator[str]:
+    for number, line in enumerate(_lines(text), 1):
+        if len(line) > MOST_COLUMNS and (width := line.count(separator) + 1) > MOST_COLUMNS:
+            cure = f"Give at most {MOST_COLUMNS:,}, with each row on a line of its own."
+            raise InputError(f"{path}: line {number}: has {width:,} columns. {cure}")
+        yield line
 
 
 def csv_text(
@@ -77,11 +112,6 @@ def csv_text(
     return "\ufeff" + text if for_excel and not text.isascii() else text
 
 
-def _has_open_quote(lines: list[str]) -> bool:
-    """Lenient reading would let such a quote swallow every row after it."""
-    return sum(line.count('"') for line in lines) % 2 == 1
-
-
 def _decode(content: bytes, path: Path) -> tuple[str, str]:
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if encoding is None and b"\0" in content[:40]:
@@ -91,16 +121,16 @@ def _decode(content: bytes, path: Path) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding is not None:
             raise InputError(f"{path}: is not text, or is damaged. Save it again as CSV or xlsx.") from None
-        encoding = max(_LEGACY, key=lambda name: len(re.findall("[æøåäöü³]", content.decode(name, "replace"))))
+        encoding = max(_LEGACY, key=lambda name: sum(map(content.decode(name, "replace").count, "æøåäöü³")))
         text = content.decode(encoding, "replace")
     if "\0" in text:
         raise InputError(f"{path}: is not text, or is damaged. Save it again as CSV or xlsx.")
     return text.lstrip("\ufeff").rstrip("\x1a"), encoding or "utf-8"
 
 
-def _separator(lines: list[str]) -> str:
+def _separator(text: str) -> str:
     """The one in most lines. A comma comes last, since it also stands in numbers and titles."""
-    filled = (line for line in lines if line.strip() and not line.startswith("#"))
+    filled = (line for line in _lines(text) if line.strip() and not line.startswith("#"))
     sample = re.sub('"[^"]*"', "", "".join(islice(filled, 200))).split("\n")
     counts = {sign: sum(sign in line for line in sample) for sign in _SEPARATORS}
     return next((sign for sign, count in counts.items() if count > 0.7 * max(counts.values())), ",")

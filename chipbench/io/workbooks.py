@@ -1,32 +1,29 @@
 """Reads a workbook or a CSV file as grids of cells, and writes workbooks."""
 
 import io
-import re
 import unicodedata
-import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
-from xml.etree import ElementTree
+from typing import Any, cast
 
 import xlsxwriter
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
-from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
+from xlsxwriter.utility import xl_col_to_name
 
 from chipbench.errors import InputError
+from chipbench.io.allowance import Allowance
 from chipbench.io.delimited import parse_delimited
 from chipbench.io.escaping import one_line
 from chipbench.io.files import read_bytes
+from chipbench.io.unpacking.answer import Unreadable
+from chipbench.io.unpacking.survey import ERROR, UNCOMPUTED
+from chipbench.io.unpacking.watch import unpack
 
 Cell = object
 """Text, a number, a truth value, a date or a time. A blank cell is the empty text."""
 
-UNCOMPUTED = "#UNCOMPUTED!"
-_ERROR = re.compile(r"#[A-ZÆØÅ/0_.]+[!?]|#N/A|#I/T|#{3,}|Err:\d{3}")
 _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs"}
-_MOST_CELLS = 30_000_000
 
 
 @dataclass
@@ -71,7 +68,7 @@ def damage(cell: Cell) -> str | None:
     """The complaint about a cell whose formula failed or was never worked out."""
     if cell == UNCOMPUTED:
         return "is a formula with no stored value. Open the file in a spreadsheet program, recalculate and save it."
-    if isinstance(cell, str) and _ERROR.fullmatch(cell):
+    if isinstance(cell, str) and ERROR.fullmatch(cell):
         return f"holds the error {cell}. Mend the formula, or type the value."
     return None
 
@@ -82,20 +79,12 @@ def read_grids(path: Path) -> list[Grid]:
     if not content.startswith(_WORKBOOK_MARKS):
         text = parse_delimited(content, path)
         form = f"{text.encoding}, {_SEPARATOR_NAMES.get(text.separator, repr(text.separator))}"
-        return [Grid(path, None, [list(row) for row in text.rows], form, text.separator)]
+        return [Grid(path, None, cast("list[list[Cell]]", text.rows), form, text.separator)]
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        grids = {name: _grid(path, book.get_sheet_by_name(name)) for name in names}
-        for name, row, column, error in _failed_cells(content):
-            if name in grids:
-                _put(grids[name].rows, row, column, error)
-    except InputError:
-        raise
-    except Exception as error:
-        cure = "If it has a password, remove it; otherwise save it again as xlsx."
-        raise InputError(f"{path}: cannot be read as a workbook ({error}). {cure}") from None
-    return list(grids.values())
+        sheets = unpack(content, Allowance.of(path, content))
+    except Unreadable as refusal:
+        raise InputError(f"{path}: {refusal}") from None
+    return [Grid(path, sheet.name, sheet.rows, merged=sheet.merged) for sheet in sheets]
 
 
 def workbook_bytes(fill: Callable[[Any], object]) -> bytes:
@@ -115,55 +104,3 @@ def write_cell(sheet: Any, row: int, column: int, value: Cell, style: Any) -> No
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
     else:
         sheet.write_string(row, column, text, style)
-
-
-def _grid(path: Path, sheet: CalamineSheet) -> Grid:
-    height, width = sheet.end or (0, 0)
-    if height * width > _MOST_CELLS:
-        cure = "Delete stray cells far from the table."
-        raise InputError(f"{path}: sheet {sheet.name!r}: reaches {xl_col_to_name(width)}{height + 1}. {cure}")
-    cells = sheet.to_python(skip_empty_area=False)
-    grid = Grid(path, sheet.name, [[cell.strip() if isinstance(cell, str) else cell for cell in row] for row in cells])
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in range(top + 1, min(bottom + 1, len(cells))):
-            grid.merged[row, left] = grid.cell(top, left)
-    return grid
-
-
-def _put(rows: list[list[Cell]], row: int, column: int, value: Cell) -> None:
-    rows.extend([] for _ in range(row + 1 - len(rows)))
-    rows[row].extend([""] * (column + 1 - len(rows[row])))
-    rows[row][column] = value
-
-
-def _failed_cells(content: bytes) -> Iterator[tuple[str, int, int, str]]:
-    """The errors and uncomputed formulas of an xlsx file, which calamine gives as blank or as 0.
-
-    A program that writes formulas without working them out stores nothing or 0, and asks for a calculation on loading.
-    """
-    if not content.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return
-        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-        stale = any(part.get("fullCalcOnLoad") in ("1", "true") for part in book.iterfind("{*}calcPr"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
-        for sheet in book.iterfind("{*}sheets/{*}sheet"):
-            target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
-            xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-            for address, error in _failed_in_sheet(xml, stale):
-                row, column = xl_cell_to_rowcol(address)
-                yield sheet.get("name", ""), row, column, error
-
-
-def _failed_in_sheet(xml: bytes, stale: bool) -> Iterator[tuple[str, str]]:
-    if not re.search(rb'[<:]f[ >/]|t="e"', xml):
-        return
-    for cell in ElementTree.fromstring(xml).iterfind(".//{*}c[@r]"):
-        value, kind = cell.findtext("{*}v"), cell.get("t")
-        if kind == "e":
-            yield cell.attrib["r"], value if value and damage(value) else "#ERROR!"
-        elif kind != "str" and cell.find("{*}f") is not None and (not value or (stale and value == "0")):
-            yield cell.attrib["r"], UNCOMPUTED

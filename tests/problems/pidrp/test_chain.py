@@ -144,3 +144,8 @@ def test_bad_input_is_refused_and_nothing_is_written(chain, flags, changes, comp
     result, instance = chain(*flags, **changes)
     assert (result.exit_code, instance) == (2, None)
     assert complaint in result.stderr
+
+
+def test_storage_in_a_unit_that_is_not_known_is_refused(chain):
+    result, instance = chain(sheet="name,x (km),y (km),share,storage (loads)\nA,1,2,1,50\n")
+    assert instance is None and "column E (storage (loads)): is in 'loads'" in result.output

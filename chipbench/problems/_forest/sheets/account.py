@@ -7,9 +7,11 @@ from itertools import groupby
 from chipbench import InputError
 from chipbench.problems._forest.sheets.settings import ASSUMED, Settings
 from chipbench.toolkit.commands import Invocation
-from chipbench.toolkit.tables import one_line
+from chipbench.toolkit.tables import one_line, some
 
 _FAULTS_SHOWN = 200
+_MOST_FAULTS = 20_000
+_RUNS_SHOWN = 500
 
 
 @dataclass
@@ -32,6 +34,12 @@ class Account:
             self.assumed.append(line)
         return value
 
+    def fault(self, text: str) -> None:
+        """For a fault that may come once for each cell. Reading stops when there are too many to be of use."""
+        self.faults.append(text)
+        if len(self.faults) >= _MOST_FAULTS:
+            self.refuse_faults()
+
     def tell(self, call: Invocation) -> None:
         for title, lines in {"Understood": self.understood, "Assumed": self.assumed, "Look at": self.warnings}.items():
             if lines:
@@ -44,7 +52,8 @@ class Account:
             return
         if len(faults) > 1:
             more = [f"and {len(faults) - _FAULTS_SHOWN:,} more."] if len(faults) > _FAULTS_SHOWN else []
-            faults = [f"{len(faults):,} faults; nothing was written.", *faults[:_FAULTS_SHOWN], *more]
+            least = "At least " * (len(self.faults) >= _MOST_FAULTS)
+            faults = [f"{least}{len(faults):,} faults; nothing was written.", *faults[:_FAULTS_SHOWN], *more]
         raise InputError("\n".join(faults))
 
 
@@ -52,5 +61,5 @@ def spell_rows(rows: Iterable[int]) -> str:
     """Rows that count from 0 as a spreadsheet numbers them, with runs joined: ``rows 2, 5-9``."""
     numbers = sorted(row + 1 for row in rows)
     runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
-    spelt = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    spelt = some((f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs), _RUNS_SHOWN)
     return f"rows {spelt}" if len(numbers) > 1 else f"row {spelt}"

@@ -1,21 +1,22 @@
 """The sheet of demand, by week or by date."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
-from itertools import pairwise
+from datetime import date, datetime, time
+from itertools import groupby
 
 from chipbench.problems._forest.limits import MAX_WEEKS
+from chipbench.problems._forest.sheets import meters
 from chipbench.problems._forest.sheets.dates import read_moments
+from chipbench.problems._forest.sheets.doubts import doubt_demand, doubt_stock
 from chipbench.problems._forest.sheets.fuel import m3_per_unit
+from chipbench.problems._forest.sheets.headers import DEMAND_UNITS
 from chipbench.problems._forest.sheets.numerals import is_blank
-from chipbench.problems._forest.sheets.readings import WEEK, monday_of, sum_to_weeks
+from chipbench.problems._forest.sheets.readings import SPANS, WEEK, monday_of, sum_to_weeks
 from chipbench.problems._forest.sheets.tables import Table
-from chipbench.toolkit.workbooks import as_text, damage
-
-_ENERGY_OF = {"MW": "MWh", "kW": "kWh"}
-_WEEK = re.compile(r"(?i)(?:(\d{4})[-/ ]*)?(?:week|uge|wk|w|u)?\.? ?(\d{1,3})(?:[.,]0+)?(?:[-/, ]+(\d{4}))?")
+from chipbench.problems._forest.sheets.units import ENERGY_OF_POWER, spell
+from chipbench.problems._forest.sheets.weeks import WEEK_LABEL, check_run, count_weeks, read_weeks
+from chipbench.toolkit.workbooks import as_text
 
 
 @dataclass(frozen=True)
@@ -44,17 +45,21 @@ def read_demand(table: Table) -> Demand | None:
     table.drop_totals(key, "demand")
     table.leave_out((row for row in table.rows if _is_remark(table, row, key)), "a remark")
     table.describe("Demand")
-    unit = _unit(table)
-    values, faults = table.numbers("demand"), len(table.account.faults)
-    periods = _by_week(table, values, unit) if key == "week" else _by_date(table, key, values, unit in _ENERGY_OF)
+    unit, per = _unit(table)
+    values, faults = table.numbers("demand", as_written=True), len(table.account.faults)
+    periods = _by_week(table, values, per) if key == "week" else _by_date(table, key, values, per)
     hours, safety = table.numbers("hours"), table.numbers("safety_stock")
     if not 0 < len(periods) <= MAX_WEEKS:
         if periods or len(table.account.faults) == faults:
             cure = f"Give 1 to {MAX_WEEKS:,} weeks; look at the dates, and at --year, --from and --to."
             table.account.faults.append(f"{table.grid.place()}: gives {len(periods):,} weeks of demand. {cure}")
         return None
-    factor = m3_per_unit(_ENERGY_OF.get(unit, unit), sum(period.amount for period in periods), table.account)
+    factor = m3_per_unit(unit, sum(period.amount for period in periods), table.account)
     weeks = [{"demand": period.amount * factor} | _rules(table, period, hours, safety) for period in periods]
+    if "hours" in table and table.unit("hours") in ("h/day", "/day") and key == "week":
+        table.fault(table.header, "hours", "is per day, but each row is a week. Give the week's hours.")
+    doubt_demand(table, {row: values[row] for row in table.rows if row in values}, [week["demand"] for week in weeks])
+    doubt_stock(table, "safety_stock", safety)
     return Demand(weeks, [period.number for period in periods])
 
 
@@ -75,20 +80,28 @@ def _time_column(table: Table) -> str | None:
 
 def _is_remark(table: Table, row: int, key: str) -> bool:
     text = as_text(table.cell(row, key))
-    return is_blank(table.cell(row, "demand")) and not text[:1].isdigit() and not _WEEK.fullmatch(text)
+    return is_blank(table.cell(row, "demand")) and not text[:1].isdigit() and not WEEK_LABEL.fullmatch(text)
 
 
-def _unit(table: Table) -> str:
+def _unit(table: Table) -> tuple[str, str | None]:
+    """The unit of the amount, and the span of time that it is divided by, if any. MW is MWh per h."""
     stated, flagged = table.unit("demand"), table.account.settings.demand_unit
-    if stated and flagged and stated != flagged:
+    unit, _, per = (stated or "").partition("/")
+    if unit and flagged and unit != flagged:
         table.account.warnings.append(
             f"{table.grid.place()}: the header says {stated}, but --demand-unit {flagged} holds."
         )
-    if not stated and not flagged:
-        if re.search("(?i)heat|varme|energ|power|effekt", table.title("demand")):
+    if not unit and not flagged:
+        if re.search("(?i)heat|varme|energ|power|effekt|meter|måler", table.title("demand")):
             table.fault(table.header, "demand", "has no unit. Give --demand-unit MWh, GJ or MW.")
+        table.doubt_default_unit("demand", DEMAND_UNITS[1:])
         table.account.assumed.append("--demand-unit m3")
-    return flagged or (stated if stated and stated in (table.fields["demand"].units or ()) else "m3")
+    unit = flagged or unit or "m3"
+    if unit not in DEMAND_UNITS or per not in ("", "month", *SPANS):
+        cure = f"Give it in one of {', '.join(DEMAND_UNITS)}, and say so in the header or with --demand-unit."
+        table.fault(table.header, "demand", f"is in {spell(stated or unit)}. {cure}")
+        return "m3", None
+    return (ENERGY_OF_POWER[unit], "h") if unit in ENERGY_OF_POWER else (unit, per or None)
 
 
 def _rules(table: Table, period: _Period, hours: dict[int, float], safety: dict[int, float]) -> dict[str, float]:
@@ -106,22 +119,60 @@ def _keep_chosen_days(table: Table, days: dict[int, date]) -> None:
     table.leave_out((row for row, day in days.items() if not first <= day <= last), "outside the chosen dates")
 
 
-def _by_date(table: Table, key: str, values: dict[int, float], power: bool) -> list[_Period]:
+def _by_date(table: Table, key: str, values: dict[int, float], per: str | None) -> list[_Period]:
     moments = read_moments(table, key)
-    _keep_chosen_days(table, {row: moment.date() for row, moment in moments.items()})
-    dated = [row for row in table.rows if row in moments]
-    if blank := [row for row in dated if row not in values]:
+    order = meters.in_order(moments, values)
+    metered = _is_meter(table, [values[row] for row in order], per) and _take_rises(table, order, values)
+    days = {row: moment.date() for row, moment in moments.items()}
+    if metered:
+        days |= _closing_readings(table, moments)
+    _keep_chosen_days(table, days)
+    dated, read = [row for row in table.rows if row in moments], set(order)
+    if blank := [row for row in dated if row not in read]:
         kept = table.rows
         table.leave_out(blank, "the demand is blank")
         table.rows = kept  # for their working hours
-    if not (readings := {row: moments[row] for row in dated if row in values}):
+    readings = {row: moments[row] for row in dated if row in read}
+    if not readings or _spans_too_long(table, key, readings):
         return []
-    sums = sum_to_weeks(table, readings, values, power)
+    if metered:
+        sums = meters.spread_to_weeks(table, {row: readings[row] for row in order if row in readings}, values)
+    else:
+        sums = sum_to_weeks(table, readings, values, per)
     rows: dict[date, list[int]] = {}
     for row in dated:
         rows.setdefault(monday_of(moments[row]), []).append(row)
-    _tell_start(table, min(sums))
+    if sums:
+        _tell_start(table, min(sums))
     return [_Period(number, sums[monday], rows.get(monday, [])) for number, monday in enumerate(sums, 1)]
+
+
+def _is_meter(table: Table, readings: list[float], per: str | None) -> bool:
+    if per is not None and table.account.settings.meter:
+        table.fault(table.header, "demand", "is a power or a rate, which no meter adds up. Drop --meter.")
+    return per is None and meters.is_meter(table, readings)
+
+
+def _take_rises(table: Table, order: list[int], values: dict[int, float]) -> bool:
+    """Turns the readings in ``values`` into amounts. Returns whether the first was only where the count starts."""
+    used = meters.differences(table, {row: values[row] for row in order})
+    values.update(dict.fromkeys(order[:1], 0.0) | used)
+    return len(used) < len(order)
+
+
+def _closing_readings(table: Table, moments: dict[int, datetime]) -> dict[int, date]:
+    """A reading at the midnight that ends the last chosen day belongs to that day."""
+    if (last := table.account.settings.last_day) is None:
+        return {}
+    return {row: last for row, at in moments.items() if (at.date() - last).days == 1 and at.time() == time()}
+
+
+def _spans_too_long(table: Table, key: str, moments: dict[int, datetime]) -> bool:
+    first, last = min(moments, key=moments.__getitem__), max(moments, key=moments.__getitem__)
+    if (weeks := (moments[last] - moments[first]) // WEEK) > MAX_WEEKS:
+        span = f"{moments[last]:%Y-%m-%d} is {weeks:,} weeks after {moments[first]:%Y-%m-%d} in row {first + 1}."
+        table.fault(last, key, f"{span} Mend the date, or choose up to {MAX_WEEKS:,} weeks with --from and --to.")
+    return weeks > MAX_WEEKS
 
 
 def _tell_start(table: Table, monday: date) -> None:
@@ -130,67 +181,40 @@ def _tell_start(table: Table, monday: date) -> None:
     table.account.derived.append(f"{start}.")
 
 
-def _by_week(table: Table, values: dict[int, float], unit: str) -> list[_Period]:
+def _by_week(table: Table, values: dict[int, float], per: str | None) -> list[_Period]:
     faults = len(table.account.faults)
-    labels = {row: label for row in table.rows if (label := _week_label(table, row))}
+    weeks = read_weeks(table)
     complete = len(table.account.faults) == faults
-    mondays = {row: monday for row, (_, monday) in labels.items() if monday}
-    if len(mondays) == len(labels):
-        _keep_chosen_days(table, mondays)
-        order = sorted((row for row in table.rows if row in mondays), key=mondays.__getitem__)
-        counts = {row: (mondays[row] - date.min) // WEEK for row in order}
-        if order:
-            _tell_start(table, mondays[order[0]])
+    mondays = {row: week.monday for row, week in weeks.items() if week.monday}
+    if dated := len(mondays) == len(weeks):
+        counts = {row: (monday - date.min) // WEEK for row, monday in mondays.items()}
     else:
-        if table.account.settings.first_day or table.account.settings.last_day:
-            table.fault(
-                table.header, "week", "has no years to choose by. Write 2025-W01, or drop --year, --from and --to."
-            )
-        counts = _count_weeks({row: number for row, (number, _) in labels.items()})
-        order = sorted(counts, key=counts.__getitem__)
-    for before, row in pairwise(order):
-        if counts[row] == counts[before]:
-            table.fault(row, "week", f"week {labels[row][0]} is also in row {before + 1}. Give each week one row.")
-        elif counts[row] > counts[before] + 1 and complete:
-            complaint = f"week {labels[row][0]} follows week {labels[before][0]}. Add the weeks between, with demand 0."
-            table.fault(row, "week", complaint)
+        counts = count_weeks(weeks)
+    order = sorted(counts, key=lambda row: (counts[row], weeks[row].year or 0))
+    read = [row for row in order if row in values]
+    if _is_meter(table, [values[row] for row in read], per) and _take_rises(table, read, values):
+        table.leave_out(read[:1], "its reading is where the count starts, as each is taken at the end of its week")
+    if dated:
+        _keep_chosen_days(table, mondays)
+    elif table.account.settings.first_day or table.account.settings.last_day:
+        table.fault(table.header, "week", "has no years to choose by. Write 2025-W01, or drop --year, --from and --to.")
+    kept = set(table.rows)
+    order = [row for row in order if row in kept]
+    if dated and order:
+        _tell_start(table, mondays[order[0]])
+    check_run(table, weeks, {row: counts[row] for row in order}, complete)
     for row in order:
         if row not in values:
             table.fault(row, "demand", "is blank. Give the week's demand, or 0.")
-    numbers = [labels[row][0] for row in order]
+    if per == "month":
+        table.fault(table.header, "demand", "is per month, but each row is a week. Give the week's demand.")
+    if per in ("h", "day"):
+        values = {row: values.get(row, 0) * (WEEK / SPANS[per] / 7 * weeks[row].days) for row in order}
+    groups = [list(rows) for _, rows in groupby(order, counts.__getitem__)]
+    numbers = [weeks[rows[-1]].number or weeks[rows[0]].number for rows in groups]
     if len(set(numbers)) < len(numbers):
-        numbers = list(range(1, len(order) + 1))
+        numbers = list(range(1, len(groups) + 1))
     elif numbers and numbers[0] != 1:
         table.account.understood.append(f"The sheet's week {numbers[0]} is week 1 of the plan")
-    hours = 168 if unit in _ENERGY_OF else 1
-    periods = [_Period(number, values.get(row, 0) * hours, [row]) for number, row in zip(numbers, order, strict=True)]
-    return periods if complete else []
-
-
-def _week_label(table: Table, row: int) -> tuple[int, date | None] | None:
-    """A week's number and, when its year is given, its Monday."""
-    text = table.text(row, "week", required=True)
-    if not text or damage(text):
-        return None
-    with suppress(ValueError):
-        text = as_text(float(text))
-    try:
-        if match := _WEEK.fullmatch(text):
-            year = match[1] or match[3] or as_text(table.cell(row, "year"))
-            known = re.fullmatch(r"\d{4}", year)
-            return int(match[2]), date.fromisocalendar(int(year), int(match[2]), 1) if known else None
-    except ValueError:
-        table.fault(row, "week", f"that year has no week {text}. Give an ISO week.")
-    else:
-        table.fault(row, "week", f"{text[:40]!r} is not a week. Write it as 7 or 2025-W07.")
-    return None
-
-
-def _count_weeks(numbers: dict[int, int]) -> dict[int, int]:
-    """Week numbers that go on counting where a new year starts them at 1 again."""
-    counts, passed, before = {}, 0, 0
-    for row, number in numbers.items():
-        if before in (52, 53) and number == 1:
-            passed += before
-        counts[row], before = passed + number, number
-    return counts
+    amounts = [sum(values.get(row, 0) for row in rows) for rows in groups]
+    return [_Period(*period) for period in zip(numbers, amounts, groups, strict=True)] if complete else []

@@ -8,6 +8,7 @@ from typing import Any
 
 from chipbench.problems._forest.limits import MAX_DISTRICTS
 from chipbench.problems._forest.sheets.account import Account, spell_rows
+from chipbench.problems._forest.sheets.doubts import doubt_distances
 from chipbench.problems._forest.sheets.headers import DISTANCES
 from chipbench.problems._forest.sheets.matrix import Legs, Matrix
 from chipbench.problems._forest.sheets.stands import Stands
@@ -38,11 +39,10 @@ def read_districts(grid: Grid | None, table: Table, stands: Stands) -> dict[str,
         if names and name.casefold() not in names:
             cure = f"Add it to {grid.place()}, which has {some(names.values(), 12)}, or mend the name."
             table.fault(rows[name][0], "district", f"{name!r} ({spell_rows(rows[name])}) has no distances. {cure}")
-    ids = list(names.values())
-    return {
-        "districts": [{"id": n} | centres.get(n, {}) for n in ids],
-        "district_km": _square(grid, account, names, legs),
-    }
+    ids, km = list(names.values()), _square(grid, account, names, legs)
+    if not account.faults:
+        doubt_distances(account, grid.place(), ids, km)
+    return {"districts": [{"id": n} | centres.get(n, {}) for n in ids], "district_km": km}
 
 
 def _in_natural_order(name: str) -> tuple[list[str], str]:
@@ -95,6 +95,9 @@ def _read_matrix(grid: Grid, account: Account, known: Collection[str]) -> tuple[
         cure = "Give a matrix with the districts along the top and down the side, or the columns from, to and km."
         account.faults.append(f"{grid.place()}: holds no distances between the stands' districts. {cure}")
         return [], {}
+    if (most := max(len(matrix.top), len(matrix.down))) > MAX_DISTRICTS:
+        account.faults.append(f"{grid.place()}: names {most:,} districts. Give at most {MAX_DISTRICTS:,}.")
+        return [], {}
     return [*matrix.top.values(), *matrix.down.values()], matrix.read(account)
 
 
@@ -106,4 +109,6 @@ def _square(grid: Grid, account: Account, names: dict[str, str], legs: Legs) -> 
     for index, a in enumerate(ids):
         if lacking := [names[b] for b in ids[index + 1 :] if (a, b) not in legs and (b, a) not in legs]:
             account.faults.append(f"{grid.place()}: has no distance between {names[a]} and {some(lacking)}. Add it.")
+    if account.faults:
+        return []
     return [[0.0 if a == b else legs.get((a, b), legs.get((b, a), 0.0)) for b in ids] for a in ids]

@@ -1,11 +1,10 @@
 """From weight and energy to m³ of chips, by the net calorific values of section 4.3 of the thesis."""
 
 from chipbench.problems._forest.sheets.account import Account
+from chipbench.problems._forest.sheets.units import GJ_PER_UNIT, M3_PER_UNIT, TONNES_PER_UNIT
 
 _DRY_GJ_PER_TONNE = {"softwood": 19.2, "hardwood": 19.0}
 _EVAPORATION_GJ_PER_TONNE = 2.44
-_TONNES = {"t": 1.0, "kg": 0.001}
-_GJ = {"GJ": 1.0, "TJ": 1000.0, "kWh": 0.0036, "MWh": 3.6, "GWh": 3600.0}
 
 
 def gj_per_tonne(moisture: float, wood: str) -> float:
@@ -17,17 +16,20 @@ def gj_per_tonne(moisture: float, wood: str) -> float:
 def m3_per_unit(unit: str, total: float, account: Account) -> float:
     """The factor from ``unit`` to m³. The account is told how a ``total`` in that unit converts."""
     price = account.settings.energy_price
+    if unit in M3_PER_UNIT and unit != "m3":
+        account.understood.append(f"Conversion: {total:,.2f} {unit} is {total * M3_PER_UNIT[unit]:,.2f} m³")
+        return M3_PER_UNIT[unit] * m3_per_unit("m3", total * M3_PER_UNIT[unit], account)
     if unit == "m3" and price is None:
         return 1.0
     density = account.setting("density")
-    tonnes = density if unit == "m3" else _TONNES.get(unit, 0.0)
+    tonnes = density if unit == "m3" else TONNES_PER_UNIT.get(unit, 0.0)
     basis = f"{density:g} t/m³"
-    if unit in _GJ or price is not None:
+    if unit in GJ_PER_UNIT or price is not None:
         if account.settings.wood is None:
             account.assumed.append("--wood softwood")
         moisture, wood = account.setting("moisture"), account.settings.wood or "softwood"
         heat = gj_per_tonne(moisture, wood)
-        tonnes = tonnes or _GJ[unit] / heat
+        tonnes = tonnes or GJ_PER_UNIT[unit] / heat
         basis = f"{heat:.3f} GJ/t ({wood}, {moisture:g}% moisture) and {basis}"
         energy = total * tonnes * heat
         worth = "" if price is None else f", worth {energy * price:,.2f} at {price:g} per GJ"

@@ -1,9 +1,11 @@
-"""What a column's header means: its field and its unit, in English or Danish."""
+"""What a column's header means: its field and its unit."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
+
+from chipbench.problems._forest.sheets import units
+from chipbench.problems._forest.sheets.units import HA_PER_UNIT, HOURS_PER_UNIT, KM_PER_UNIT, M3_PER_UNIT, fold
 
 
 @dataclass(frozen=True)
@@ -17,111 +19,92 @@ class Field:
         return next((rank for rank, names in enumerate(self.names.split("|")) if name in names.split()), None)
 
 
-_M3 = {"m3": 1.0}
-KM_PER_UNIT = {"km": 1.0, "m": 0.001, "miles": 1.609344}
+def _per(amounts: Mapping[str, float], divisors: Mapping[str, float]) -> dict[str, float]:
+    """A header may name the divisor alone, as in "volume per ha"."""
+    named = {**amounts, "": 1.0}
+    return {f"{amount}/{divisor}": a / b for amount, a in named.items() for divisor, b in divisors.items()}
+
+
 _POSITION = {"km": 1.0, "m": 1.0, "degrees": 1.0}
-DEMAND_UNITS = "m3", "t", "kg", "GJ", "MWh", "kWh", "GWh", "TJ", "MW", "kW"
+_WEEKS = {"weeks": 1.0}
+_PER_AREA = _per(M3_PER_UNIT, HA_PER_UNIT) | {area: 1 / hectares for area, hectares in HA_PER_UNIT.items()}
+_HOURS = HOURS_PER_UNIT | {"h/week": 1.0, "h/day": 1.0, "/week": 1.0, "/day": 1.0}
+DEMAND_UNITS = tuple(M3_PER_UNIT | units.TONNES_PER_UNIT | units.GJ_PER_UNIT | units.ENERGY_OF_POWER)
 
 STANDS = {
     "stand": Field(
         "stand stands standid standno standnr standnumber standname bevoksning bevoksningsnr bevoksningnr "
-        "bevoksningsnummer bevoksningsid bevoksningid | id litra afdeling afd compartment | nr no number | name navn"
+        "bevoksningsnummer bevoksningsid bevoksningid | id litra afdeling afd compartment | nr no number | name navn "
+        "| bestand bestandnr bestaand avdelning abteilung kuvio"
     ),
     "district": Field(
         "district districtid districtno districtname relateddistrict distrikt distriktnr distriktsnr skovdistrikt "
         "| region omraade"
     ),
-    "volume": Field("volume vol productionvolume totalvolume maengde volumen flismaengde | quantity masse m3", _M3),
-    "area": Field("area areal | hectares hektar ha", {"ha": 1.0, "m2": 1e-4}),
-    "volume_per_ha": Field("volumeperha volumeha volumeperhectare maengdeprha vedmasseprha m3/ha", {"m3/ha": 1.0}),
+    "volume": Field(
+        "volume vol productionvolume totalvolume maengde volumen flismaengde | quantity masse m3 "
+        "| volum volym tilavuus",
+        M3_PER_UNIT,
+    ),
+    "area": Field("area areal | hectares hektar ha | daa acres fläche flaeche pintaala", HA_PER_UNIT),
+    "volume_per_ha": Field("volumeperha volumeha volumeperhectare maengdeprha vedmasseprha m3/ha | m3/daa", _PER_AREA),
     "rate": Field(
-        "rate productionrate chippingrate productivity ydelse produktivitet praestation | kapacitet m3/h", {"m3/h": 1.0}
+        "rate productionrate chippingrate productivity ydelse produktivitet praestation | kapacitet m3/h",
+        _per(M3_PER_UNIT, HOURS_PER_UNIT),
     ),
     "species": Field("species treespecies mainspecies traeart hovedtraeart | art"),
     "x": Field("x easting east xcoord xcoordinate xkoordinat utmx oest", _POSITION),
     "y": Field("y northing north ycoord ycoordinate ykoordinat utmy nord", _POSITION),
     "latitude": Field("latitude lat breddegrad", {"degrees": 1.0}),
     "longitude": Field("longitude lon long lng laengdegrad", {"degrees": 1.0}),
-    "earliest_week": Field("earliestweek earliest firstweek tidligsteuge tidligstuge tidligst", {}),
-    "due_week": Field("dueweek due latestweek deadline senesteuge senestuge senest frist", {}),
+    "earliest_week": Field("earliestweek earliest firstweek tidligsteuge tidligstuge tidligst", _WEEKS),
+    "due_week": Field("dueweek due latestweek deadline senesteuge senestuge senest frist", _WEEKS),
 }
 DEMAND = {
-    "week": Field("week weeks weekno weeknr weeknumber isoweek uge ugenr ugenummer | period periode"),
-    "year": Field("year aar"),
-    "date": Field("date timestamp datetime dato tidspunkt weekstart weekstarting | day dag month maaned"),
+    "week": Field(
+        "week weeks weekno weeknr weeknumber isoweek uge ugenr ugenummer | period periode | uke vecka woche viikko"
+    ),
+    "year": Field("year aar | jahr vuosi"),
+    "date": Field(
+        "date timestamp datetime dato tidspunkt weekstart weekstarting | day dag month maaned | datum päivämäärä"
+    ),
     "time": Field("time hour klokkeslaet kl tid"),
     "demand": Field(
         "demand weeklydemand heatdemand efterspoergsel behov flisbehov varmebehov | consumption forbrug heat varme "
         "heatoutput varmeproduktion energy energi load power effekt | volume maengde quantity delivery leverance "
-        + " ".join(DEMAND_UNITS).lower(),
+        "m3 t kg gj mwh kwh gwh tj mw kw | forbruk förbrukning bedarf verbrauch kulutus mj gcal meterreading "
+        "maalerstand cumulativedemand cumulativeenergy cumulativeheat cumulativeconsumption",
         dict.fromkeys(DEMAND_UNITS, 1.0),
     ),
-    "hours": Field("hours workinghours workhours availablehours timer arbejdstimer arbejdstid", {"h": 1.0}),
-    "safety_stock": Field("safetystock minimumstock minstock sikkerhedslager minimumslager", _M3),
+    "hours": Field("hours workinghours workhours availablehours timer arbejdstimer arbejdstid", _HOURS),
+    "safety_stock": Field("safetystock minimumstock minstock sikkerhedslager minimumslager", M3_PER_UNIT),
 }
 DISTANCES = {
     "from": Field("from fromdistrict fra fradistrikt origin"),
     "to": Field("to todistrict til tildistrikt destination"),
-    "distance": Field("distance afstand km | length m", KM_PER_UNIT),
+    "distance": Field("distance afstand km | length m | avstand avstaand entfernung etäisyys miles", KM_PER_UNIT),
 }
 FIELDS = STANDS | DEMAND | DISTANCES
 
-_CUBIC, _PER, _HOUR = "(?:m 3|m3|cbm|rm|kbm|cubic met(?:re|er)s?)", " (?:per |pr )?", "(?:h|hr|hours?|timer?)"
-_UNITS = {
-    "thousands": r"(?:x ?)?1 ?000|000|thousands?|tusinde?",
-    "m3/ha": f"{_CUBIC}{_PER}(?:ha|hectare|hektar)",
-    "m3/h": f"{_CUBIC}{_PER}(?:{_HOUR}|t)",
-    "m3/day": f"{_CUBIC}{_PER}(?:day|dag)",
-    "m3/min": f"{_CUBIC}{_PER}min",
-    "m3": _CUBIC,
-    "m2": "m2",
-    "t": "t|tons?|tonnes?",
-    "ha": "ha|hectares?|hektar",
-    "km": "km|kilomet(?:re|er)s?",
-    "m": "m|met(?:re|er)s?",
-    "miles": "mi|miles",
-    "degrees": "deg|degrees|grader|wgs ?84|epsg ?4326",
-    "h": _HOUR,
-    "minutes": "min|minutes|minutter",
-    "days": "days|dage",
-    "acres": "acres?",
-    "feet": "ft3?|feet",
-    "MJ": "mj",
-} | {unit: unit.lower() for unit in DEMAND_UNITS[2:]}
-_UNIT = re.compile(r"\b(?:" + "|".join(f"({form})" for form in _UNITS.values()) + r")\b")
-_ASIDE = re.compile(r"(?:in|i|per|pr|epsg\d*|utm\d*|(?:19|20)\d\d)\b")
-_LETTERS = str.maketrans({"æ": "ae", "ø": "oe", "å": "aa", "^": ""})
+_ASIDE = re.compile(r"(?:in|i|per|pr|epsg\d*|utm\d*|utc|gmt|cet|local|cumulative|(?:19|20)\d\d)\b")
 
 
-def fold(text: str) -> str:
-    """Lower-case words with one space between them."""
-    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold().translate(_LETTERS)))
-
-
-def unit_of(header: str) -> str | None:
-    words = fold(header)
-    if re.search(r"\b(?:1 ?000|thousands?)\b", words):
-        return "thousands"
-    bracketed = fold(" ".join(re.findall(r"[(\[].*", header)))
-    found = _UNIT.search(bracketed) or _UNIT.search(words)
-    return list(_UNITS)[found.lastindex - 1] if found and found.lastindex else None
-
-
-def is_unit(text: str) -> bool:
-    return bool(_UNIT.fullmatch(fold(text)))
+def is_per_area(unit: str | None) -> bool:
+    """Of a volume's unit."""
+    return unit is not None and unit.rpartition("/")[2] in HA_PER_UNIT
 
 
 def meaning(header: str, fields: Mapping[str, Field]) -> tuple[str, int] | None:
     """The field that a header names, and how weakly. A unit, a year or a remark in brackets may follow the name."""
-    words, unit = fold(re.split(r"[(\[]", header[:200])[0]).split(), unit_of(header[:200])
-    names = [unit.lower()] if unit and is_unit(header) else []
+    words = fold(re.split(r"[(\[]", header[:200])[0]).split()
+    names = [str(units.unit_of(header)).lower()] if units.is_unit(header) else []
     for count in range(len(words), 0, -1):
         rest = " ".join(words[count:])
-        if not rest or _UNIT.match(rest) or _ASIDE.match(rest):
+        if not rest or units.starts_with_unit(rest) or _ASIDE.match(rest):
             names.append("".join(words[:count]))
     for name in names:
         for key, field in fields.items():
             if (rank := field.rank(name)) is not None:
-                per_hectare = key == "volume" and unit in ("m3/ha", "ha")
+                per_hectare = key == "volume" and is_per_area(units.unit_of(header))
                 return "volume_per_ha" if per_hectare else key, rank
     return None

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Collection
-from itertools import islice
+from itertools import islice, takewhile
 
 from chipbench.problems._forest.sheets.account import Account, spell_rows
-from chipbench.problems._forest.sheets.headers import KM_PER_UNIT, unit_of
 from chipbench.problems._forest.sheets.tables import TITLE_ROWS, decimal_mark, read_number
+from chipbench.problems._forest.sheets.units import KM_PER_UNIT, is_known, unit_of
 from chipbench.toolkit.workbooks import Cell, Grid, as_text
 
 Legs = dict[tuple[str, str], float]
 """Km from one district to another, which are named in folded case."""
+_NO_MEASURE_OF_A_TRIP = "m3", "t", "ha", "degrees"
 
 
 class Matrix:
@@ -29,7 +30,7 @@ class Matrix:
         self.down = {row: name for row, name in down.items() if name.casefold() in districts}
 
     def read(self, account: Account) -> Legs:
-        grid, unit = self.grid, self._unit()
+        grid, unit = self.grid, self._unit(account)
         mark = decimal_mark(account, (grid.cell(row, column) for row in self.down for column in self.top))
         legs: Legs = {}
         for row, start in self.down.items():
@@ -41,7 +42,7 @@ class Matrix:
                 try:
                     self._enter(legs, pair, grid.cell(row, column), mark)
                 except ValueError as error:
-                    account.faults.append(f"{grid.place(row, column)} ({start} to {end}): {error}")
+                    account.fault(f"{grid.place(row, column)} ({start} to {end}): {error}")
                     legs[pair] = math.nan
         self._describe(account, unit)
         return {pair: km * KM_PER_UNIT[unit] for pair, km in self._without_zero_half(legs).items()}
@@ -53,10 +54,21 @@ class Matrix:
         edges = [*range(min(5, len(self.titles))), len(self.titles) - 1] if self.titles else [0]
         return max(edges, key=named)
 
-    def _unit(self) -> str:
-        """From the corner, or else from a title."""
-        texts = [*self.titles[self.side : self.side + 1], *(c for row in self.grid.rows[: self.header] for c in row)]
-        return next((unit for text in texts if (unit := unit_of(as_text(text))) in KM_PER_UNIT), None) or "km"
+    def _unit(self, account: Account) -> str:
+        """From the corner, or else from a title or the sheet's name."""
+        grid, titles = self.grid, takewhile(lambda row: row < self.header, self.grid.filled_rows())
+        texts = [(self.header, corner) for corner in self.titles[self.side : self.side + 1]]
+        texts += [(row, as_text(cell)) for row in titles for cell in grid.rows[row] if cell != ""]
+        stated = [(row, unit) for row, text in [*texts, (None, grid.name or "")] if (unit := unit_of(text))]
+        if usable := [unit for _, unit in stated if unit in KM_PER_UNIT]:
+            return usable[0]
+        for row, unit in stated[:1]:
+            cure = "Give the distances in km, m or miles, and write that in the matrix's corner."
+            if row == self.header or (is_known(unit) and unit not in _NO_MEASURE_OF_A_TRIP):
+                account.faults.append(f"{grid.place(row)}: is in {unit}. {cure}")
+            else:
+                account.warnings.append(f"{grid.place(row)}: {unit} is no unit of distance, so km are assumed. {cure}")
+        return "km"
 
     def _enter(self, legs: Legs, pair: tuple[str, str], cell: Cell, mark: str | None) -> None:
         if cell in ("x", "X") or (km := read_number(self.grid, cell, mark)) is None:

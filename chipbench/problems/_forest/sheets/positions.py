@@ -5,8 +5,9 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from chipbench.problems._forest.sheets.headers import fold
+from chipbench.problems._forest.sheets.doubts import doubt_positions
 from chipbench.problems._forest.sheets.tables import Table
+from chipbench.problems._forest.sheets.units import fold
 
 Point = tuple[float, float]
 _EARTH_KM = 6371.0088
@@ -21,7 +22,8 @@ def read_positions(table: Table) -> dict[int, Point]:
     if (east in table) != (north in table):
         table.lacks(north if east in table else east)
         return {}
-    xs, ys = table.numbers(east, signed=True), table.numbers(north, signed=True)
+    flagged = east == "x" and table.account.settings.position_unit is not None
+    xs, ys = (table.numbers(key, signed=True, as_written=flagged) for key in (east, north))
     for row in sorted(xs.keys() ^ ys.keys()):
         table.fault(row, north if row in xs else east, "is blank. Give both halves of the position, or neither.")
     rows = [row for row in xs if row in ys and not np.isnan(xs[row] + ys[row])]
@@ -37,7 +39,9 @@ def read_positions(table: Table) -> dict[int, Point]:
         points = points / 1000
     span = np.ptp(points, axis=0)
     table.account.understood.append(f"Positions: in {unit}, over {span[0]:,.1f} by {span[1]:,.1f} km")
-    return {row: (x, y) for row, (x, y) in zip(rows, points.round(6).tolist(), strict=True)}
+    positions = {row: (x, y) for row, (x, y) in zip(rows, points.round(6).tolist(), strict=True)}
+    doubt_positions(table, east, positions)
+    return positions
 
 
 def cluster(points: list[Point], count: int, seed: int) -> list[str]:
@@ -52,7 +56,10 @@ def cluster(points: list[Point], count: int, seed: int) -> list[str]:
 
 
 def _unit(table: Table, points: NDArray[np.float64]) -> str:
-    if stated := table.account.settings.position_unit or table.unit("x") or table.unit("y"):
+    flagged, across, up = table.account.settings.position_unit, table.unit("x"), table.unit("y")
+    if across and up and across != up and not flagged:
+        table.fault(table.header, "y", f"is in {up}, but x is in {across}. Give both in one unit.")
+    if stated := flagged or across or up:
         return stated
     largest, span = np.abs(points).max(axis=0), np.ptp(points, axis=0).max()
     if "epsg" in fold(table.title("x")) and largest.max() > 180:

@@ -11,6 +11,7 @@ from chipbench.problems._forest.sheets.tables import Table
 from chipbench.toolkit.tables import some
 
 _HOUR, _DAY, WEEK = timedelta(hours=1), timedelta(days=1), timedelta(weeks=1)
+SPANS = {"h": _HOUR, "day": _DAY, "week": WEEK}
 
 
 def monday_of(day: date) -> date:
@@ -18,20 +19,27 @@ def monday_of(day: date) -> date:
 
 
 def sum_to_weeks(
-    table: Table, moments: dict[int, datetime], values: dict[int, float], power: bool
+    table: Table, moments: dict[int, datetime], values: dict[int, float], per: str | None
 ) -> dict[date, float]:
-    """The sum for each Monday from the first to the last. A ``power`` is multiplied by the hours that it lasts."""
+    """The sum for each Monday from the first to the last. A value ``per`` a span counts for as long as it lasts."""
     times = sorted(set(moments.values()))
     steps = Counter(later - earlier for earlier, later in pairwise(times))
-    if power and not steps:
+    if per == "h" and not steps:
         table.fault(table.header, "demand", "is a power, but one reading has no duration. Give it as MWh.")
-    step = steps.most_common(1)[0][0] if steps else _DAY
+    span = SPANS.get(per or "")
+    step = steps.most_common(1)[0][0] if steps else span or _DAY
+    power = span is not None and (per == "h" or step != span)
     monthly = len(times) > 1 and all(moment.day == 1 and moment.time() == time() for moment in times)
+    if per == "month" and not monthly:
+        table.fault(table.header, "demand", "is per month, but the dates are not each month's first day. Mend either.")
     lasts = {moment: _DAY * calendar.monthrange(moment.year, moment.month)[1] for moment in times} if monthly else {}
     lasts = lasts or dict(_durations(times, step))
     sums: dict[date, float] = defaultdict(float)
     for row, moment in moments.items():
-        amount, days = values[row] * (lasts[moment] / _HOUR if power else 1), lasts[moment].days if monthly else 1
+        amount, days = (
+            values[row] * (lasts[moment] / span if span and power else 1),
+            lasts[moment].days if monthly else 1,
+        )
         for day in range(days):
             sums[monday_of(moment + day * _DAY)] += amount / days
     spacing = "months, spread evenly over their days" if monthly else f"mostly {step / _HOUR:g} h apart"
@@ -59,7 +67,7 @@ def _durations(times: list[datetime], step: timedelta) -> Iterator[tuple[datetim
 def _report_repeats(table: Table, moments: dict[int, datetime], power: bool) -> None:
     first: dict[datetime, int] = {}
     repeats = [row for row, moment in moments.items() if first.setdefault(moment, row) != row]
-    autumn = {row for row in repeats if _clocks_may_change(moments[row], (10, 11))}
+    autumn = {row for row in repeats if moments[row].fold or _clocks_may_change(moments[row], (10, 11))}
     if autumn:
         text = "the hour is repeated, as when daylight saving ends; both count."
         table.account.warnings.append(f"{table.grid.place()}: {spell_rows(autumn)}: {text}")
@@ -81,9 +89,14 @@ def _report_holes(table: Table, times: list[datetime], lasts: dict[datetime, tim
     if gaps:
         spelt = some((_spell_gap(start, end) for start, end in gaps), 8)
         warnings.append(f"{place}: gaps with no reading count as no demand: {spelt}.")
-    start, end = times[0], times[-1] + lasts[times[-1]]
+    if partial:
+        report_partial_weeks(table, times[0], times[-1] + lasts[times[-1]])
+
+
+def report_partial_weeks(table: Table, start: datetime, end: datetime) -> None:
+    place, warnings = table.grid.place(), table.account.warnings
     for which, edge, flag in ("first", start, "--from a Monday"), ("last", end, "--to a Sunday"):
-        if partial and (edge.weekday(), edge.time()) != (calendar.MONDAY, time()):
+        if (edge.weekday(), edge.time()) != (calendar.MONDAY, time()):
             how = f"{'starts' if which == 'first' else 'ends'} on {edge:%A %Y-%m-%d at %H:%M}"
             warnings.append(f"{place}: the {which} week is partial: it {how}. For whole weeks, give {flag}.")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, tzinfo
 
 from chipbench import InputError
 from chipbench.toolkit.documents import did_you_mean
@@ -35,6 +35,8 @@ class Settings:
     seed: int = 0
     position_unit: str | None = None
     demand_unit: str | None = None
+    meter: bool | None = None
+    time_zone: tzinfo | None = None
     moisture: float | None = None
     wood: str | None = None
     density: float | None = None

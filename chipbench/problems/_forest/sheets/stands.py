@@ -7,6 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from chipbench.problems._forest.sheets.account import spell_rows
+from chipbench.problems._forest.sheets.doubts import doubt_stands
 from chipbench.problems._forest.sheets.positions import Point, cluster, read_positions
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.toolkit.tables import some
@@ -39,6 +40,7 @@ def read_stands(table: Table, week_numbers: Sequence[int] | None, has_distances:
         "species": {row: text for row in table.rows if (text := table.text(row, "species"))},
         **_windows(table, week_numbers),
     }
+    doubt_stands(table, {row: volumes[row] for row in table.rows}, columns["rate"])
     return {row: {key: values[row] for key, values in columns.items() if row in values} for row in table.rows}
 
 

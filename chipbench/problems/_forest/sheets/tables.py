@@ -3,11 +3,11 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from chipbench.problems._forest.sheets import headers
+from chipbench.problems._forest.sheets import headers, unit_rows, units
 from chipbench.problems._forest.sheets.account import Account, spell_rows
 from chipbench.problems._forest.sheets.headers import Field
 from chipbench.problems._forest.sheets.numerals import is_blank, marks_shown, to_number
@@ -31,10 +31,10 @@ def find_header(grid: Grid, fields: Mapping[str, Field], chosen: Mapping[str, st
 def _name_columns(
     cells: Sequence[Cell], fields: Mapping[str, Field], chosen: Mapping[str, str]
 ) -> dict[str, list[int]]:
-    wanted = {headers.fold(name) or name: key for key, name in chosen.items() if key in fields}
+    wanted = {units.fold(name) or name: key for key, name in chosen.items() if key in fields}
     ranked: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for column, text in enumerate(map(as_text, cells[:500])):
-        folded, bare = headers.fold(text) or text, headers.fold(re.split(r"[(\[]", text)[0])
+        folded, bare = units.fold(text) or text, units.fold(re.split(r"[(\[]", text)[0])
         if key := wanted.get(folded) or wanted.get(bare):
             ranked[key][int(folded not in wanted)].append(column)
         elif text[:1] not in "0123456789" and (found := headers.meaning(text, fields)) and found[0] not in chosen:
@@ -68,7 +68,7 @@ class Table:
         self.titles = [as_text(cell) for cell in grid.rows[self.header]] if grid.rows else []
         self.rows = list(grid.filled_rows(self.header + 1))
         self._marks: dict[str, str | None] = {}
-        self._join_row_of_units()
+        self._join_units()
         self._check_header(found)
         self._check_rows()
 
@@ -82,11 +82,13 @@ class Table:
         return self.titles[self.columns[key]]
 
     def unit(self, key: str) -> str | None:
-        return headers.unit_of(self.title(key))
+        return units.unit_of(self.title(key))
 
     def fault(self, row: int, key: str, complaint: str) -> None:
-        title = f" ({self.title(key)})" if key in self else ""
-        self.account.faults.append(f"{self.grid.place(row, self.columns.get(key))}{title}: {complaint}")
+        self.account.fault(f"{self._place(row, key)}: {complaint}")
+
+    def warn(self, row: int, text: str, key: str = "") -> None:
+        self.account.warnings.append(f"{self._place(row, key)}: {text}")
 
     def lacks(self, key: str, otherwise: str = "") -> None:
         if key not in self.account.settings.columns:
@@ -109,11 +111,11 @@ class Table:
             self.fault(row, key, "is blank. Fill it in, or delete the row.")
         return text
 
-    def numbers(self, key: str, signed: bool = False) -> dict[int, float]:
-        """The value in each row that has one, in our own unit."""
+    def numbers(self, key: str, signed: bool = False, as_written: bool = False) -> dict[int, float]:
+        """The value in each row that has one, in our own unit unless it is wanted ``as_written``."""
         if key not in self:
             return {}
-        values, factor, mark = {}, self._factor(key), self._mark(key)
+        values, factor, mark = {}, 1.0 if as_written else self._factor(key), self._mark(key)
         for row in self.rows:
             try:
                 if key in _NOT_TO_SHARE and (row, self.columns[key]) in self.grid.merged:
@@ -127,6 +129,27 @@ class Table:
             if value is not None:
                 values[row] = value * factor
         return values
+
+    def legible_numbers(self, key: str) -> dict[int, float]:
+        """As ``numbers``, for a column that is only compared with: what cannot be read is no fault."""
+        if key not in self:
+            return {}
+        known, unit, values = self.fields[key].units or {}, self.unit(key), {}
+        if unit is not None and unit not in known:
+            self.warn(self.header, f"is in {unit}, which is not a known unit of {key}. It is not used.", key)
+            return {}
+        for row in self.rows:
+            with suppress(ValueError):
+                if (value := read_number(self.grid, self.cell(row, key), self._mark(key))) is not None:
+                    values[row] = value * known.get(unit or "", 1.0)
+        return values
+
+    def doubt_default_unit(self, key: str, others: Collection[str]) -> None:
+        """Warns if the column states no unit, and a title above it names one of the ``others``, or a multiple."""
+        for row, unit in unit_rows.title_units(self.grid, self.header) if self.unit(key) is None else ():
+            if unit in others or not units.is_known(unit):
+                title = self.title(key)
+                self.warn(row, f"the title says {unit}, but {title!r} has no unit. If it holds, put it in that header.")
 
     def drop_totals(self, key: str, amount: str, marks_of_a_record: Sequence[str] = ()) -> None:
         """A total is labelled as one, or has no ``key`` and adds up the rows above.
@@ -145,10 +168,10 @@ class Table:
                 totals.append(row)
                 recent = 0.0
                 if value and not adds_up:
-                    self._warn(row, f"says {value:,.2f}, but the rows above add up to {overall:,.2f}.")
+                    self.warn(row, f"says {value:,.2f}, but the rows above add up to {overall:,.2f}.")
                 continue
             if labelled:
-                self._warn(row, f"{name!r} is kept as a {key}, since it is not the sum of the rows above.")
+                self.warn(row, f"{name!r} is kept as a {key}, since it is not the sum of the rows above.")
             overall, recent = overall + value, recent + value
         self.leave_out(totals, "a total")
 
@@ -161,8 +184,8 @@ class Table:
             f"{what}: {self.grid.place()}{form}, header in row {self.header + 1}: {used}{rest}"
         )
 
-    def _warn(self, row: int, text: str) -> None:
-        self.account.warnings.append(f"{self.grid.place(row)}: {text}")
+    def _place(self, row: int, key: str) -> str:
+        return self.grid.place(row, self.columns.get(key)) + (f" ({self.title(key)})" if key in self else "")
 
     def _mark(self, key: str) -> str | None:
         if key not in self._marks:
@@ -173,21 +196,45 @@ class Table:
         return self._marks[key]
 
     def _factor(self, key: str) -> float:
-        units, unit = self.fields[key].units, self.unit(key)
-        if not units or unit is None or (key, unit) == ("volume_per_ha", "ha"):
+        known, unit = self.fields[key].units, self.unit(key)
+        if not known:
             return 1.0
-        if unit not in units:
-            self.fault(self.header, key, f"is in {unit}. Give it in {' or '.join(units)}.")
-        return units.get(unit, 1.0)
+        if unit is None:
+            self.doubt_default_unit(key, [other for other, factor in known.items() if factor != 1])
+            return 1.0
+        if unit not in known:
+            usual = " or ".join([other for other in known if other[0] != "/"][:3])
+            self.fault(self.header, key, f"is in {units.spell(unit)}. Give it in {usual}, and say so in the header.")
+        return known.get(unit, 1.0)
 
-    def _join_row_of_units(self) -> None:
-        below = [as_text(cell) for cell in self.grid.rows[self.rows[0]]] if self.rows else []
-        if any(map(headers.is_unit, below)) and all(is_blank(text) or headers.is_unit(text) for text in below):
-            for column, unit in enumerate(below[: len(self.titles)]):
-                self.titles[column] += "" if is_blank(unit) else f" ({unit})"
-            self.rows.pop(0)
-            if "volume" in self and self.unit("volume") == "m3/ha":
-                self.columns["volume_per_ha"] = self.columns.pop("volume")
+    def _join_units(self) -> None:
+        """Adds to the titles the units that stand elsewhere."""
+        cells, numeric = self.grid.rows, {at for key, at in self.columns.items() if self.fields[key].units is not None}
+        if self.rows and unit_rows.is_row_of_units(cells[self.rows[0]], numeric):
+            self._add_to_titles(enumerate(cells[self.rows.pop(0)]))
+        elif self.header and unit_rows.is_row_of_units(cells[self.header - 1], numeric):
+            self._add_to_titles(enumerate(cells[self.header - 1]))
+        amounts = [self.columns[key] for key in ("demand", "volume", "distance", "storage") if key in self]
+        for column in islice(unit_rows.unit_columns(self.titles), len(self.fields)) if amounts else ():
+            self._join_unit_column(column, column - 1 if column - 1 in numeric else amounts[0])
+        if "volume" in self and "volume_per_ha" not in self and headers.is_per_area(self.unit("volume")):
+            self.columns["volume_per_ha"] = self.columns.pop("volume")
+
+    def _join_unit_column(self, column: int, amounts: int) -> None:
+        stated = {text: row for row in self.rows[::-1] if (text := as_text(self.grid.cell(row, column)))}
+        if not any(map(units.is_unit, stated)) and (column != amounts + 1 or len(stated) != 1):
+            return  # units of forest, or boilers
+        first = min(stated, key=stated.__getitem__)
+        for text, row in stated.items():
+            if units.unit_of(f"({text})") != units.unit_of(f"({first})"):
+                cure = f"but row {stated[first] + 1} says {first!r}. Give the whole column in one unit."
+                self.account.fault(f"{self.grid.place(row, column)}: says {text[:40]!r}, {cure}")
+        self._add_to_titles([(amounts, first)])
+
+    def _add_to_titles(self, cells: Iterable[tuple[int, Cell]]) -> None:
+        for column, cell in cells:
+            if column < len(self.titles) and not is_blank(cell):
+                self.titles[column] += f" ({as_text(cell)})"
 
     def _check_header(self, found: Mapping[str, list[int]]) -> None:
         for key, columns in found.items():
@@ -208,4 +255,4 @@ class Table:
         for row in self.rows if self.columns else ():
             if len(cells[row]) > len(self.titles) and any(cells[row][width:]):
                 cure = "Put quotes around a number or a name with a comma in it."
-                self.account.faults.append(f"{self.grid.place(row, width)}: has more cells than the header. {cure}")
+                self.account.fault(f"{self.grid.place(row, width)}: has more cells than the header. {cure}")

@@ -9,9 +9,11 @@ from typing import Any
 from chipbench import InputError
 from chipbench.problems._forest.sheets import headers
 from chipbench.problems._forest.sheets.account import Account
+from chipbench.problems._forest.sheets.doubts import doubt_stock
 from chipbench.problems._forest.sheets.headers import Field
 from chipbench.problems._forest.sheets.positions import Point, read_positions
 from chipbench.problems._forest.sheets.tables import Table, find_header
+from chipbench.problems._forest.sheets.units import M3_PER_UNIT, fold
 from chipbench.problems.pidrp.chain.link import Network
 from chipbench.toolkit.documents import did_you_mean
 from chipbench.toolkit.workbooks import Grid, read_grids
@@ -19,7 +21,7 @@ from chipbench.toolkit.workbooks import Grid, read_grids
 PLANTS = {
     "name": Field("name plant plants plantname heatingplant navn vaerk varmevaerk | id customer kunde site place sted"),
     "share": Field("share demandshare shareofdemand shareofthedemand andel | percent procent demand behov", {}),
-    "storage": Field("storage storagecapacity maxstock lager lagerkapacitet | capacity kapacitet silo", {"m3": 1.0}),
+    "storage": Field("storage storagecapacity maxstock lager lagerkapacitet | capacity kapacitet silo", M3_PER_UNIT),
     **{key: headers.STANDS[key] for key in ("x", "y", "latitude", "longitude")},
 }
 _DEPOT = re.compile("terminal|depot", re.IGNORECASE)
@@ -47,6 +49,7 @@ def read_network(path: Path, depot_names: Sequence[str], account: Account) -> Ne
     plants = [row for row in table.rows if shares.get(row) or row not in depots]
     _require_amounts(table, plants, shares, storage)
     account.refuse_faults()
+    doubt_stock(table, "storage", storage)
     weights = _as_fractions(table, [shares[row] for row in plants])
     return Network(
         [_place(names[row], points[row]) for row in depots] or [_centre([points[r] for r in plants], weights, account)],
@@ -63,7 +66,7 @@ def _sheet(path: Path, account: Account) -> Grid:
     named = [len(find_header(grid, PLANTS, account.settings.columns)[1]) for grid in grids]
     fitting = [grid for grid, count in zip(grids, named, strict=True) if count == max(named)]
     if len(fitting) > 1 and max(named) > 3:
-        fitting = [grid for grid in fitting if headers.fold(grid.name or "") == "plants"]
+        fitting = [grid for grid in fitting if fold(grid.name or "") == "plants"]
         if not fitting:
             raise InputError(f"{path}: several sheets could be the plants. Name one of them 'plants'.")
     return fitting[0]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import fields
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +11,7 @@ import typer
 from chipbench import InputError
 from chipbench.problems._forest.sheets.headers import DEMAND_UNITS, FIELDS
 from chipbench.problems._forest.sheets.settings import ASSUMED, Settings, named_columns
+from chipbench.problems._forest.sheets.zones import local_zone
 from chipbench.problems.planning.importing.instance import read_instance
 from chipbench.problems.planning.importing.template import fill_template
 from chipbench.toolkit import commands
@@ -79,6 +80,10 @@ def import_sheets(
     storage: Annotated[float | None, _flag("X", "The most m³ in stock.", show_default="no limit")] = None,
     purchase_price: Annotated[float | None, _flag("X", "The price of 1 m³ bought.", show_default="no buying")] = None,
     safety_stock: Annotated[float | None, _flag("X", "The least m³ in stock in a week that states none.")] = None,
+    meter: Annotated[
+        bool | None, typer.Option("--meter/--no-meter", help="The demand is a meter's readings.", show_default=False)
+    ] = None,
+    time_zone: Annotated[str | None, _flag("ZONE", "The local zone for times in UTC, as Europe/Oslo or UTC+1.")] = None,
 ) -> None:
     """Make a planning instance from spreadsheets.
 
@@ -96,6 +101,7 @@ def import_sheets(
         raise InputError("Give --holding-cost X: what it costs to keep 1 m³ in stock for a week, such as 0.5.")
     flags["name"] = name or (source if out in (None, commands.STDOUT) else out).stem[:200]
     flags |= _days(year, first, last) | {"columns": named_columns(column or [], FIELDS, "volume")}
+    flags["time_zone"] = _zone(time_zone)
     _import(call, workbook, files, _settings(flags), out)
 
 
@@ -119,6 +125,14 @@ def _days(year: int | None, first: datetime | None, last: datetime | None) -> di
         raise InputError("Give either --year, or --from and --to.")
     weeks = date(year, 12, 28).isocalendar().week
     return {"first_day": date.fromisocalendar(year, 1, 1), "last_day": date.fromisocalendar(year, weeks, 7)}
+
+
+def _zone(name: str | None) -> tzinfo | None:
+    if name is None:
+        return None
+    if (zone := local_zone(name)) is None:
+        raise InputError(f"--time-zone cannot be {name!r}. Give a name such as Europe/Copenhagen, or UTC+1.")
+    return zone
 
 
 def _settings(flags: dict[str, Any]) -> Settings:

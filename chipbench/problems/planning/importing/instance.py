@@ -13,6 +13,7 @@ from chipbench.problems._forest.sheets.distances import is_distance_sheet, read_
 from chipbench.problems._forest.sheets.settings import Settings
 from chipbench.problems._forest.sheets.stands import Stands, read_stands
 from chipbench.problems._forest.sheets.tables import Table, find_header
+from chipbench.problems._forest.sheets.units import fold
 from chipbench.problems.planning.schema import Instance
 from chipbench.toolkit.documents import did_you_mean, validate
 from chipbench.toolkit.workbooks import Grid, read_grids
@@ -57,13 +58,19 @@ def read_instance(workbook: Path | None, files: Mapping[str, Path], settings: Se
 
 
 def _find_grids(workbook: Path | None, files: Mapping[str, Path], account: Account) -> dict[str, Grid]:
-    read = functools.cache(read_grids)
+    read, unreadable = functools.cache(read_grids), set()
     found: dict[str, Grid] = {}
     for role in _SHEET_NAMES:
-        if (path := files.get(role, workbook)) is None:
+        if (path := files.get(role, workbook)) is None or path in unreadable:
             continue
         try:
-            free = [grid for grid in read(path) if not any(grid is taken for taken in found.values())]
+            grids = read(path)
+        except InputError as error:
+            account.faults.append(str(error))
+            unreadable.add(path)
+            continue
+        try:
+            free = [grid for grid in grids if not any(grid is taken for taken in found.values())]
             if grid := _pick(path, role, free, account, required=role in files or role != "distances"):
                 found[role] = grid
         except InputError as error:
@@ -78,10 +85,10 @@ def _pick(path: Path, role: str, grids: list[Grid], account: Account, required: 
     """The sheet with the role's name, or else the one with its headers, or else the only one."""
     grids = [grid for grid in grids if next(grid.filled_rows(), None) is not None]
     tests: list[Callable[[Grid], bool]] = [
-        lambda grid: headers.fold(grid.name or "") in _SHEET_NAMES[role],
+        lambda grid: fold(grid.name or "") in _SHEET_NAMES[role],
         lambda grid: required and len(grids) == 1,
         lambda grid: _has_headers(grid, role, account),
-        lambda grid: bool(_SHEET_NAMES[role] & set(headers.fold(grid.name or "").split())),
+        lambda grid: bool(_SHEET_NAMES[role] & set(fold(grid.name or "").split())),
     ]
     for test in tests:
         if len(fitting := list(filter(test, grids))) == 1:
