@@ -114,7 +114,7 @@ def csv_text(
 
 def _decode(content: bytes, path: Path) -> tuple[str, str]:
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:40]:
+    if encoding is None and content[:40].count(0) > 1:
         encoding = "utf-16-le" if content[1:40:2].count(0) > content[:40:2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or "utf-8")

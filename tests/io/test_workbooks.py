@@ -137,3 +137,8 @@ def test_a_panic_in_calamine_is_a_refusal_and_prints_nothing(read, capfd, monkey
     with pytest.raises(InputError, match=r"cannot be read as a workbook \(it is damaged\)"):
         read(content)
     assert capfd.readouterr().err == ""
+
+
+def test_one_stray_nul_does_not_make_a_table_utf_16(read):
+    with pytest.raises(InputError, match="is not text, or is damaged"):
+        read(b"name,x\nA\0b,12\n")
