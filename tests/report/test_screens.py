@@ -49,6 +49,7 @@ def test_the_table_obeys_the_filters_that_its_controls_show(report, open_page, w
     page.select_option("#solver", "d")
     page.fill("#filter", "feasible")
     if way == "back":
+        page.evaluate("history.replaceState(1, '')")  # Chromium saves the controls now, and otherwise a second later
         page.goto("data:text/html,elsewhere")
         page.go_back()
     else:
