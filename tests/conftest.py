@@ -15,7 +15,7 @@ def toy_registry():
 
 @pytest.fixture(autouse=True)
 def _busy_machines_disturb_nothing(request, monkeypatch):
-    """Other tests take cores too, and a disturbed run is neither reused nor, if it found nothing, ranked."""
+    """Other tests take cores too, and a disturbed run is not reused."""
     if request.path.name != "test_disturbance.py":
         monkeypatch.setattr(Disturbance, "reason", lambda self: None)
 

@@ -19,9 +19,9 @@ Point = tuple[float, float | None, float | None]
 """Seconds, and the best objective and bound by then."""
 
 OPTIMAL_GAP = 1e-6
+"""The largest relative gap of a run that counts as optimal."""
 STARVED = "it got only"
 """How the reason begins for a run that was kept waiting for a core."""
-"""The largest relative gap of a run that counts as optimal."""
 _ROUNDING = 1e-9
 """In cost units."""
 _ROUND_OFF = 1e-12

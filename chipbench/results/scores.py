@@ -120,7 +120,7 @@ def _cells(scores: Sequence[Score]) -> dict[str, dict[str, list[Score]]]:
 
 
 def _fairly_timed(scores: Sequence[Score]) -> Sequence[Score]:
-    """Without the disturbed runs that have a clean repeat, were paused or found nothing, unless they are wrong.
+    """Without the disturbed runs that have a clean repeat or were paused, unless they are wrong.
 
     An instance on which that leaves a solver no run is left out for all, or it would count as that solver's failure.
     """
@@ -130,7 +130,7 @@ def _fairly_timed(scores: Sequence[Score]) -> Sequence[Score]:
 
     def counts(entry: Score) -> bool:
         run = entry.run
-        return not run.disturbed or entry.wrong or not (run.job in clean or run.paused or run.status == "no_solution")
+        return not run.disturbed or entry.wrong or not (run.job in clean or run.paused)
 
     kept = list(filter(counts, scores))
     emptied = {(s.run.instance, s.run.solver) for s in scores} - {(s.run.instance, s.run.solver) for s in kept}

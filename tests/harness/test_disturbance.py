@@ -122,10 +122,10 @@ def test_a_clean_repeat_takes_the_place_of_a_disturbed_run():
     assert ranked == {"a": (1, 9)} and "30% of a core" in warnings and "the ranking includes 1" in warnings
 
 
-@pytest.mark.parametrize(("objective", "why"), [(None, "it got only 30% of a core"), (900, "it was paused")])
-def test_a_run_that_was_paused_or_starved_of_any_result_is_nobodys_failure(objective, why):
+@pytest.mark.parametrize("objective", [None, 900])
+def test_a_paused_run_is_nobodys_failure(objective):
     others = [run("b", bound=100), *(run(solver, instance="j", bound=100) for solver in "ab")]
-    assert times(run("a", objective, disturbed=why), *others)[0] == {"a": (1, 1), "b": (1, 1)}
+    assert times(run("a", objective, disturbed="it was paused"), *others)[0] == {"a": (1, 1), "b": (1, 1)}
 
 
 def test_a_disturbance_excuses_no_wrong_answer():

@@ -6,11 +6,16 @@ A process makes one run at a time, so the totals are kept here and need not be p
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import wraps
+from typing import Concatenate, ParamSpec, TypeVar
 
 import chipbench
+
+Instance = TypeVar("Instance")
+Rest = ParamSpec("Rest")
 
 _LEAST_SECONDS = 0.1
 """A rate over less time is mostly noise."""
@@ -36,11 +41,17 @@ def metered(unit: str, work: float = 0.0) -> Iterator[Tally]:
         _totals[unit].seconds += time.thread_time() - before
 
 
-@contextmanager
-def reporting(run: chipbench.Run) -> Iterator[None]:
-    """Report what is metered within the block as the metrics ``<unit>_per_second``."""
-    _totals.clear()
-    yield
-    for unit, total in _totals.items():
-        if total.seconds >= _LEAST_SECONDS:
-            run.metric(f"{unit}_per_second", total.work / total.seconds)
+def reporting(
+    solve: Callable[Concatenate[Instance, chipbench.Run, Rest], None],
+) -> Callable[Concatenate[Instance, chipbench.Run, Rest], None]:
+    """Makes a solver report what it meters, as the metrics ``<unit>_per_second``."""
+
+    @wraps(solve)
+    def solve_and_report(instance: Instance, run: chipbench.Run, /, *more: Rest.args, **named: Rest.kwargs) -> None:
+        _totals.clear()
+        solve(instance, run, *more, **named)
+        for unit, total in _totals.items():
+            if total.seconds >= _LEAST_SECONDS:
+                run.metric(f"{unit}_per_second", total.work / total.seconds)
+
+    return solve_and_report

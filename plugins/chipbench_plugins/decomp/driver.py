@@ -12,6 +12,7 @@ import numpy as np
 
 import chipbench
 from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, skip_if_out_of_range, to_arrays
+from chipbench_plugins._shared.throughput import reporting
 from chipbench_plugins.decomp import bound, exact
 from chipbench_plugins.decomp.heuristic.lots import oversized
 from chipbench_plugins.decomp.heuristic.search import Search
@@ -68,6 +69,7 @@ class Task:
     """Its time so far, each second divided by the share that it had then. The task with the least runs next."""
 
 
+@reporting
 def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULTS) -> None:
     skip_if_out_of_range(real := to_arrays(instance))
     units = Units(real)

@@ -6,6 +6,7 @@ import numpy as np
 
 import chipbench
 from chipbench.problems.routing import Instance, Solution, from_order
+from chipbench_plugins._shared.throughput import metered, reporting
 from chipbench_plugins.lk.graph import build_graph
 from chipbench_plugins.lk.params import LkParams
 from chipbench_plugins.lk.search import advance, new_search
@@ -18,6 +19,7 @@ def warm_up() -> None:
     new_search(graph, tour, rng, params)
 
 
+@reporting
 def solve(instance: Instance, run: chipbench.Run, params: LkParams | None = None) -> None:
     submitter, size, rng = chipbench.Submitter(run), len(instance.nodes), np.random.default_rng(run.seed)
     if size == 1:
@@ -34,7 +36,10 @@ def solve(instance: Instance, run: chipbench.Run, params: LkParams | None = None
     submitter.offer(state["best_length"], best_route)
     while more and submitter.remaining() > 2 * batch_seconds:
         before, stalled_at = time.monotonic(), int(state["best_kick"]) + params.max_stalled_kicks * size**2
-        more = advance(graph, search, params.batch_steps, min(last_kick, stalled_at))
+        with metered("kicks") as tally:
+            kicks = int(state["kicks"])
+            more = advance(graph, search, params.batch_steps, min(last_kick, stalled_at))
+            tally.work = int(state["kicks"]) - kicks
         batch_seconds = time.monotonic() - before
         submitter.offer(state["best_length"], best_route)
     submitter.flush()

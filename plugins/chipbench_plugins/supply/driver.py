@@ -11,6 +11,7 @@ import numpy as np
 
 import chipbench
 from chipbench.problems.pidrp import Instance, Solution, from_plan, skip_if_out_of_range, to_arrays
+from chipbench_plugins._shared.throughput import metered, reporting
 from chipbench_plugins.supply.network import Network, build_network
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.schedule import new_schedule, overwrite, to_plan
@@ -27,6 +28,7 @@ def warm_up() -> None:
     advance(net, new_search(net, np.random.default_rng(0), params), 1, params.batch_work)
 
 
+@reporting
 def solve(instance: Instance, run: chipbench.Run, params: SupplyParams | None = None) -> None:
     skip_if_out_of_range(arrays := to_arrays(instance))
     net = build_network(arrays, params := params or SupplyParams())
@@ -88,7 +90,11 @@ class _Annealing:
             rate = params.early_setup_rate if done < params.early_moves * net.lower.size else params.setup_rate
             state["setup_rate"] = has_setups * min(params.max_setup_rate, rate / len(net.lower)) * (1 - progress)
             before = time.monotonic()
-            advance(net, self.search, min(done + moves // params.cooling_steps + 1, first + moves), params.batch_work)
+            with metered("moves") as tally:
+                advance(
+                    net, self.search, min(done + moves // params.cooling_steps + 1, first + moves), params.batch_work
+                )
+                tally.work = int(state["moves"]) - done
             self.batch_seconds = time.monotonic() - before
             self.submitter.offer(state["best_cost"], self.best_solution)
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.throughput import metered
 from chipbench_plugins.decomp.bound.model import dual_bound, stack_cuts, usable_duals
 from chipbench_plugins.decomp.bound.relaxation import PhaseRelaxation
 from chipbench_plugins.decomp.params import PdhgParams
@@ -77,7 +78,8 @@ class PrimalDualHybridGradient:
         count = params.first_iterations + self.iterations // params.iteration_divisor
         chunk = 1 + params.entries_per_step // (scaled.nnz + 1)
         for first in range(0, count, chunk):
-            _iterate(primal, dual, cost, self.weight, first, min(first + chunk, count))
+            with metered("matrix_entries", scaled.nnz * min(chunk, count - first)):
+                _iterate(primal, dual, cost, self.weight, first, min(first + chunk, count))
             yield
         self.iterations += count
         self._update_weight(*(float(np.linalg.norm(side.stepped - side.anchor)) for side in (primal, dual)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays, Plan
 from chipbench_plugins._shared.kernels import Floats, Ints, new_random
+from chipbench_plugins._shared.throughput import metered
 from chipbench_plugins.decomp.heuristic.evaluation import ScheduleEvaluator, Walk, evaluate_walk
 from chipbench_plugins.decomp.heuristic.exchanges import anneal_stands
 from chipbench_plugins.decomp.heuristic.repartition import new_subsets, repartition_weeks
@@ -79,10 +80,12 @@ class Packing:
             self._update_penalties(progress, min_overtime)
             recount(arrays, schedule)
             shifts = bool(progress >= shifts_from)
-            anneal_stands(arrays, schedule, exchanges, first, self.active, random, steps, temperature, shifts)
+            with metered("stand_steps", steps):
+                anneal_stands(arrays, schedule, exchanges, first, self.active, random, steps, temperature, shifts)
             if progress > params.repartition_start:
                 repartitions = steps // params.steps_per_repartition
-                repartition_weeks(arrays, schedule, exchanges, first, subsets, random, repartitions, temperature)
+                with metered("repartitions", repartitions):
+                    repartition_weeks(arrays, schedule, exchanges, first, subsets, random, repartitions, temperature)
             feasible = self._keep_if_best()
             yield
             if feasible and stage >= params.stages:

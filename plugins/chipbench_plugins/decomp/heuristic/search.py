@@ -12,6 +12,7 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import new_random
+from chipbench_plugins._shared.throughput import metered
 from chipbench_plugins.decomp.heuristic.evaluation import ScheduleEvaluator, Walk, evaluate_walk, new_evaluator
 from chipbench_plugins.decomp.heuristic.lots import make_lots, make_year
 from chipbench_plugins.decomp.heuristic.packing import CostedPlan, Packing, sort_stands
@@ -143,7 +144,8 @@ class Search:
             start = (self._short_move + params.stock_temperature * stock) * scale
             temperature = start * (params.end_temperature / scale) ** (call / calls)
             temperature *= 1.0 if reorder else params.fixed_order_cooling
-            anneal_walk(evaluator, self._walks, self._random, params.steps_per_call, temperature, reorder)
+            with metered("walk_steps", params.steps_per_call):
+                anneal_walk(evaluator, self._walks, self._random, params.steps_per_call, temperature, reorder)
             yield
 
     def _evaluator_with(self, margin: float) -> ScheduleEvaluator:
