@@ -34,7 +34,7 @@ def engine(
 
     ``optimise(matrix, search)`` solves the matrix, reports to ``search`` and returns the engine's own status. The
     matrix is scaled where its numbers are far from 1, and all that ``search`` takes and gives is in its units. If the
-    optimum proves too small for the engine's tolerances, ``optimise`` is called again with larger costs. The
+    optimum proves too small for the engine's tolerances, ``optimise`` is called again in another unit of cost. The
     modules in ``imports`` are loaded before the clock starts. Other keywords are those of ``Solver``.
     """
 

@@ -9,6 +9,8 @@ _ROW_TOLERANCE = 9e-7
 """Absolute, and just inside what the checkers allow."""
 _ROUND_OFF = 4e-16
 """As a share of a row's terms. It counts only where they are too large for the tolerance to be resolved."""
+_DEAREST = 1e15
+"""HiGHS takes a cost far above this for infinite."""
 
 
 class Polisher:
@@ -26,7 +28,7 @@ class Polisher:
         self._mixed = np.diff(part.indptr) > 0
         self._part = part[self._mixed].tocsc()
         cost = scaling.matrix.cost[self._free]
-        self._cost = cost / money_for(cost)
+        self._cost = np.clip(cost / money_for(cost), -_DEAREST, _DEAREST)
 
     def __call__(self, values: Floats) -> Floats | None:
         """The polished point, or None if there is none with these integer values."""

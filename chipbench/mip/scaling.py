@@ -13,9 +13,9 @@ from chipbench.mip.matrix import Floats, Matrix
 
 _LARGE, _ORDINARY = 16, 7
 """Exponents of two: a row or column that is larger than the first is brought to the second."""
-_ORDINARY_COSTS = (2.0**-3, 2.0**20)
-_VISIBLE_COSTS = (1e-6, 1e12)
-"""Engines take a cost below the first for 0, and beside one above the second they lose the others in round-off."""
+_ORDINARY_COSTS = (2.0**-3, 2.0**16)
+_VISIBLE_COSTS = (1e-4, 1e8)
+"""Engines may take a cost below the first for 0, and lose the others in the round-off of one above the second."""
 _MAX_SWEEPS = 20
 
 
@@ -50,11 +50,8 @@ def money_for(cost: Floats) -> float:
     """The unit in which these costs are of an ordinary size."""
     sizes = np.abs(cost[cost != 0])
     if not sizes.size or _ORDINARY_COSTS[0] <= (typical := float(np.median(sizes))) <= _ORDINARY_COSTS[1]:
-        unit = 1.0
-    else:
-        unit = unit_for(typical, _ORDINARY)
-    largest = float(sizes.max(initial=0.0))
-    return unit if largest <= _VISIBLE_COSTS[1] * unit else unit_for(largest / _VISIBLE_COSTS[1], 0)
+        return 1.0
+    return unit_for(typical, _ORDINARY)
 
 
 def unit_for(value: float, exponent: int) -> float:

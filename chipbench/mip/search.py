@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +19,9 @@ _ROUND_OFF = 1e-6
 """How far an engine's figures may lie from exact ones, as a fraction of them or of 1 in its units."""
 _WORTH_TELLING = 1e-4
 """The rise, as a fraction, at which a bound is passed on before the search ends."""
-_FINE = 20
+_WIDE, _SMEAR = 1e4, 1e-5
+"""A continuous column that costs so many times the bound may shift it by this share of its cost."""
+_FINE = 16
 """The exponent of two to which the best cost is brought for another search."""
 _CANCELLED = 1e-12
 """A cost below this share of what its columns could add up to is 0 but for round-off."""
@@ -48,6 +51,10 @@ class Search:
         self._money = money_for(self._scaling.matrix.cost)
         """The engine's unit of cost. ``_bound`` and ``_told`` are in it; ``_cost`` and points are not scaled."""
         self._cost, self._bound, self._told = math.inf, -math.inf, -math.inf
+        self._over = False
+        """Set when the engine returns. Freeing its tree later can make it report its solution's cost as a bound."""
+        self._dearest = 0.0
+        """The largest cost of a continuous column, as the engine sees it."""
         self._last: Floats | None = None
         self._best: Floats | None = None
         self._start: Floats | None = None
@@ -103,7 +110,7 @@ class Search:
 
     def bound(self, value: float) -> None:
         """Report the engine's lower bound, as often as you like. Its way of writing "none" is ignored."""
-        if self._bound < value and abs(value) < _NO_BOUND:
+        if not self._over and self._bound < value and abs(value) < _NO_BOUND:
             self._bound = value
             if value - self._told > _WORTH_TELLING * abs(value):
                 self._told = value
@@ -114,21 +121,29 @@ class Search:
         self._run.infeasible("the engine found the model infeasible")
 
     def _tell(self, bound: float, allowance: float) -> None:
-        safe = bound - allowance
+        safe = bound - allowance - self._smear(bound)
         self._run.bound(self._money * (max(safe, 0.0) if bound > -1e-9 else safe))
 
+    def _smear(self, bound: float) -> float:
+        return _SMEAR * self._dearest if self._dearest > _WIDE * abs(bound) else 0.0
+
     def _conduct(self, optimise: Callable[[Matrix, "Search"], str]) -> None:
-        """Let the engine search, and again in a finer unit of cost for as long as that is what the proof lacks."""
-        while True:
-            matrix = self._scaling.priced_in(self._money)
+        """Let the engine search, and again in another unit of cost for as long as that is what the proof lacks."""
+        matrix = self._scaling.priced_in(self._money)
+        self._dearest = float(np.abs(matrix.cost[~matrix.integer]).max(initial=0.0))
+        try:
             status = optimise(matrix, self)
-            if self._fault:
-                raise self._fault
-            self._finish()
-            if not self._needs_finer_costs(matrix):
-                break
-            self._money, self._bound, self._told = unit_for(self._cost, _FINE), -math.inf, -math.inf
+        finally:
+            self._over = True
+        if self._fault:
+            raise self._fault
+        self._finish()
         self._run.note("; ".join([status, *self._remarks]))
+        if self._needs_other_money(matrix):
+            again = copy(self)
+            again._money, again._bound, again._told = unit_for(self._cost, _FINE), -math.inf, -math.inf
+            again._over = False
+            again._conduct(optimise)
 
     def _finish(self) -> None:
         """Hand in the last bound. One above the best cost is lowered only if round-off explains it."""
@@ -140,13 +155,15 @@ class Search:
                 bound = min(bound, cost)
             self._tell(bound, 1e-8 * abs(bound) if abs(bound) >= 1 else _ROUND_OFF)
 
-    def _needs_finer_costs(self, matrix: Matrix) -> bool:
-        """Whether the engine closed its own gap, but on a cost too small for it or with some costs left out."""
+    def _needs_other_money(self, matrix: Matrix) -> bool:
+        """Whether the engine closed its own gap, but on a cost too small for it or with some costs lowered."""
         if self._best is None or not self.remaining():
             return False
         point, cost = self._best / self._scaling.columns, abs(self._cost) / self._money
         seen = float(matrix.cost @ point) + matrix.offset
         closed = seen - self._bound <= self.gap * abs(seen) + _ROUND_OFF
-        blurred = cost < 1 or abs(cost - abs(seen)) > 1e-7 * cost
+        blurred = cost < 1 or self._smear(cost) > 0 or abs(cost - abs(seen)) > 1e-7 * cost
         gross = float(np.abs(self._scaling.matrix.cost) @ (point != 0)) * float(np.abs(point).max(initial=0.0))
-        return closed and blurred and cost < 2.0 ** (_FINE - 2) and abs(self._cost) > _CANCELLED * gross
+        return (
+            closed and blurred and unit_for(self._cost, _FINE) != self._money and abs(self._cost) > _CANCELLED * gross
+        )

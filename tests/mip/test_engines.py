@@ -148,3 +148,10 @@ def test_a_fault_in_a_decoder_is_not_lost_in_a_callback(engine, monkeypatch):
     monkeypatch.setattr("chipbench.mip.model.Compiled.decode", lambda self, point: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         cover(engine, 7)
+
+
+def test_a_bound_reported_after_the_engine_has_returned_is_ignored():
+    searches = []
+    run = cover(fake(searches.append), 7)
+    searches[0].bound(116)
+    assert run.bounds == []

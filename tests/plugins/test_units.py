@@ -5,8 +5,10 @@ import importlib.util
 import pytest
 
 import chipbench
+from chipbench.problems.planning import Instance
 from tests.support import tiny_pidrp
-from tests.support.exact import small_year
+from tests.support.exact import small_year, tiny_case
+from tests.support.tiny_planning import brute_force
 from tests.support.units import PROVERS, outcome, pidrp_in, planning_in, rescaled_case, run_on
 
 _EXTRAS = {"gurobi": "gurobipy", "cpsat": "ortools"}
@@ -70,3 +72,16 @@ def test_a_network_that_cannot_be_checked_is_skipped_by_name(volume):
 
 def test_a_plan_that_holds_only_in_decomps_own_units_is_not_handed_in():
     assert not run_on("decomp", small_year([[0]], [(0, 1e8)], [(1e8 + 1e-2, 9)]), {"rounds": 1}).solutions
+
+
+@pytest.mark.parametrize(
+    ("seed", "holding", "driving", "buying"), [(137, 1e-11, 1e-8, 1e4), (427, 1e-8, 1e7, 1), (442, 1, 1e7, 1e7)]
+)
+def test_costs_of_very_different_sizes_give_no_false_bound(seed, holding, driving, buying):
+    data = tiny_case(seed)[0].model_dump()
+    data["holding_cost"] *= holding
+    data["chipper"]["cost_per_hour"] *= driving
+    data["purchase_price"] = data["purchase_price"] and data["purchase_price"] * buying
+    instance = Instance.model_validate(data)
+    for solver, options in installed("planning"):
+        assert outcome(solver, options, instance, brute_force(instance)) != "skipped"
