@@ -81,7 +81,11 @@ def check_solver(
     from chipbench.authoring.kit import conformance
 
     checks = conformance(_load(plugins_dir), solver, problem, time_limit)
-    return [f"{check.problem}, {check.name}: {failure}" for check in checks for failure in check.failures]
+    return [
+        f"{check.problem}, {check.name}: {' '.join(failure.splitlines())}"
+        for check in checks
+        for failure in check.failures
+    ]
 
 
 def _load(folders: _Folders) -> "Registry":

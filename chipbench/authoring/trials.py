@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from chipbench.authoring.rerun import Reruns
 from chipbench.catalog.cases import Case, case_of, read_case
 from chipbench.errors import InputError
 from chipbench.harness.comparison import Monitor, run_comparison
@@ -26,6 +27,8 @@ class Trials:
     """Two runs of the same job, if any run found a solution."""
     known: dict[str, float]
     """The checker's objective for a known solution, by instance."""
+    rerun: Callable[[RunRecord], str] | None = None
+    """The command that repeats a run."""
 
 
 def run_one(job: Job, monitor: Monitor | None = None) -> RunRecord:
@@ -60,7 +63,7 @@ def run_trials(registry: Registry, spec: str, problem: Problem, seconds: float, 
         for label in sorted(claimed - set(known)):
             if (objective := runner(job(label, problem.default_solver)).objective) is not None:
                 known[label] = objective
-    return Trials(runs, twins, known)
+    return Trials(runs, twins, known, Reruns(registry, cases).command)
 
 
 def _edge_cases(registry: Registry, problem: Problem) -> Iterator[tuple[Case, float | None]]:

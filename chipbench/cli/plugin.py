@@ -1,6 +1,7 @@
 """`chipbench plugin new` and `chipbench plugin test`"""
 
 import shlex
+import textwrap
 from pathlib import Path
 from typing import Annotated
 
@@ -68,7 +69,7 @@ def test(
         word, style = ("FAIL", "bold red") if check.failures else ("ok  ", "green")
         say(console, f"{word} {check.problem}, {check.name}{remark}", style)
         for failure in check.failures:
-            say(console, f"       {' '.join(failure.splitlines())}")
+            say(console, textwrap.indent(failure, " " * 7))
     failed = sum(bool(check.failures) for check in checks)
     say(console, f"{name} fails {failed} of {len(checks)} checks." if failed else f"{name} passes all checks.")
     if failed:

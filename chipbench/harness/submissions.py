@@ -56,7 +56,7 @@ class Submissions:
         self._best: BaseModel | None = None
         self._texts: dict[str, str] = {}
         self._metrics: dict[str, float] = {}
-        self._late = 0
+        self._late: list[float] = []
         self._delegated: set[int] = set()
         """The hashes of the solutions that came from a delegate."""
         self._delegates_best = self._own_best = math.inf
@@ -66,7 +66,7 @@ class Submissions:
         kind, _, payload = line.partition(b" ")
         seconds = 0.0 if self.clock_start is None else now - self.clock_start
         if seconds > self._time_limit and kind not in (b"note", b"hint", b"metric", *_ENDINGS):
-            self._late += kind in _SOLUTIONS
+            self._late += [seconds - self._time_limit] if kind in _SOLUTIONS else []
         elif kind in _SOLUTIONS and self.clock_start is not None:
             if kind == b"delegated":
                 self._delegated.add(hash(payload))
@@ -121,7 +121,7 @@ class Submissions:
         if gap is not None:
             gap = max(gap, 0.0)
         if self._late:
-            self._texts["late"] = f"{self._late:,} solution(s) {LATE}"
+            self._texts["late"] = f"{len(self._late):,} solution(s) {LATE}, the first {self._late[0]:.2g} s late"
         order = ("invalid", "ending", "delegated", "infeasible", "late", "hint" if objective is None else "", "note")
         return replace(
             record,

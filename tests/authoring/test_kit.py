@@ -1,6 +1,9 @@
 """Planted faults, on a toy problem. Most run in this process, which is quick and shows all but a missed limit."""
 
 import random
+import re
+import shlex
+import tempfile
 from dataclasses import replace
 
 import pytest
@@ -11,6 +14,7 @@ from chipbench.authoring.trials import Trials
 from chipbench.catalog.cases import Case
 from chipbench.harness.in_process import run_in_process
 from chipbench.harness.job import Limits
+from chipbench.harness.runner import run_job
 from chipbench.harness.schedule import make_jobs
 from chipbench.harness.submissions import Submissions
 from chipbench.plugin.discovery import load_registry
@@ -144,7 +148,7 @@ def test_an_author_is_told_of_solutions_that_come_too_late(toy_registry):
     submissions.receive(1.1, b"solution {}")
     run = submissions.complete(RunRecord(instance="a", solver="s", seed=0, status="no_solution", time_limit=1))
     [check] = (check for check in assess(toy, Trials([run], None, {})) if check.name == "time limit")
-    assert not check.failures and "in 1 of 1 runs, solutions came after the time limit" in check.remark
+    assert not check.failures and "in 1 of 1 runs" in check.remark and "the first 0.1 s late" in check.remark
 
 
 def test_a_solver_that_ignores_the_clock_fails_the_command(cli, tmp_path):
@@ -173,3 +177,28 @@ def test_a_mip_confirms_that_the_solutions_of_the_edge_cases_are_optimal(name):
         run = run_in_process(registry, case, job)
         expected = ("optimal", pytest.approx(case.check(solution).objective)) if solution else ("infeasible", None)
         assert (run.status, run.objective) == expected, instance.name
+
+
+def test_the_command_that_is_printed_repeats_a_failure(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    (folder := tmp_path / "my plugins").mkdir()
+    body = "run.submit({'instance': instance.name, 'value': 99}); 1 / (run.seed == 0)"
+    (folder / "seedy.py").write_text(solver_plugin("seedy", body))
+    folders = "--plugins-dir", folder, "--plugins-dir", TOY_PLUGINS
+    shown = cli("plugin", "test", "seedy", "--problem", "toy", "--time-limit", 60, *folders)
+    command = re.findall("Rerun: chipbench (.*)", shown.stdout)[0]
+    assert "ZeroDivisionError" in cli(*shlex.split(command)).stdout
+
+
+@pytest.mark.parametrize(
+    ("spec", "names"), [("highs:formulation=tight", {"planning"}), ("highs:start=lk", {"routing"})]
+)
+def test_an_engine_is_tried_only_on_the_problems_that_its_options_fit(spec, names):
+    tried = set()
+
+    def runner(job):
+        tried.add(job.problem)
+        return run_job(replace(job, skip="not now"))
+
+    conformance(load_registry(), spec, None, 1, runner)
+    assert tried == names
