@@ -60,6 +60,11 @@ class Case:
         return min(float(self.problem.cost_unit(self.instance)), 1.0) if self.problem.cost_unit else None
 
     @cached_property
+    def sign(self) -> int:
+        """−1 if the objective is maximised, and else 1. Objectives and bounds times this are to be minimised."""
+        return -1 if self.problem.maximises and self.problem.maximises(self.instance) else 1
+
+    @cached_property
     def hash(self) -> str:
         return content_hash(self.instance)
 

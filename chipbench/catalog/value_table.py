@@ -4,7 +4,7 @@ import math
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from chipbench.catalog.labels import file_labels
@@ -46,8 +46,10 @@ def read_values(path: Path, column: str = "") -> dict[str, float]:
     return values
 
 
-def match_values(tables: Sequence[Mapping[str, float]], files: Mapping[str, str]) -> tuple[dict[str, float], list[str]]:
-    """The least value of each instance, and warnings. ``files`` has the ``instance_file`` of each instance's label.
+def match_values(
+    tables: Sequence[Mapping[str, float]], files: Mapping[str, str], maximised: Collection[str] = ()
+) -> tuple[dict[str, float], list[str]]:
+    """The best value of each instance, and warnings. ``files`` has the ``instance_file`` of each instance's label.
 
     An instance is sought by its file, unless another shares that, and then by its label. Case and suffix may differ.
     """
@@ -66,7 +68,7 @@ def match_values(tables: Sequence[Mapping[str, float]], files: Mapping[str, str]
                     found.append((name, min(loosely[_loose(name)])))
             if found:
                 name, value = found[0]
-                matched[label] = min(value, matched.get(label, math.inf))
+                matched[label] = (max if label in maximised else min)(value, matched.get(label, value))
                 if dict(found).get(label, value) != value:
                     warnings.append(f"The table has other values for {label} and its file. That of {name} is taken.")
     if tables and (absent := [label for label in files if label not in matched]):

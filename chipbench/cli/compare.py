@@ -60,7 +60,9 @@ def compare(
     cases = label_cases(given)
     planned = make_jobs(registry, cases, specs, range(seeds), limits)
     known, files = catalog.all_best_known(cases), {label: case.file for label, case in cases.items()}
-    table, absent = match_values(outputs.read_tables(best_known), files)
+    table, absent = match_values(
+        outputs.read_tables(best_known), files, {job.instance for job in planned if job.maximise}
+    )
     common.check_outputs(
         [store, json_file, html], [*outputs.table_files(best_known), *common.input_files(registry, given)]
     )

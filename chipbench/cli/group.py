@@ -11,6 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from chipbench.cli import (
+    add,
     check,
     common,
     compare,
@@ -52,6 +53,7 @@ _OWN = {
     "instances": _Own("everyone", instances.instances),
     "compare": _Own("researchers", compare.compare),
     "report": _Own("researchers", report.report),
+    "add": _Own("researchers", add.add),
     "verify": _Own("researchers", verify.verify),
     "generate": _Own("researchers", generate.build, built=True),
     "export": _Own("researchers", export.export),

@@ -122,6 +122,7 @@ def _join(store: Store, comparison: Comparison, resume: bool) -> None:
                     instance=job.instance,
                     instance_file=job.instance_file,
                     solver=job.solver,
+                    parameters=job.parameters,
                     cost_unit=case_for(job).cost_unit,
                 )
         except DamagedRecord as fault:

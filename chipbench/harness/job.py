@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from numbers import Real
 
 from chipbench.errors import InputError
@@ -46,6 +46,8 @@ class Job:
     instance_json: str
     instance_file: str = ""
     origin: str = ""
+    maximise: bool = False
+    parameters: Mapping[str, Value] = field(default_factory=dict)
     solver: str
     """As in ``name:key=value``."""
     solver_name: str

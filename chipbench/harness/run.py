@@ -70,7 +70,7 @@ class WorkerRun:
             self._hand_in(text)
 
     def bound(self, value: float) -> None:
-        if math.isnan(number := _number(value)):
+        if math.isnan(number := self._setting.case.sign * _number(value)):
             self._tell("invalid", f"reported a bound that is not a number: {value!r:.100}")
         elif number == math.inf:
             self.infeasible("its bound is infinite")
@@ -78,7 +78,7 @@ class WorkerRun:
             with self._lock:
                 if number > self._bound:
                     self._bound = number
-                    self._tell("bound", number)
+                    self._tell("bound", self._setting.case.sign * number)
 
     def metric(self, name: str, value: float) -> None:
         if not is_metric_name(name):
@@ -142,8 +142,8 @@ class _DelegatedRun(WorkerRun):
         with suppress(InputError), self._lock:
             solution = self._setting.case.solution(json.loads(text))
             verdict = self._setting.case.check(solution)
-            if verdict.feasible and verdict.objective < self._objective:
-                self.best, self._objective = solution, verdict.objective
+            if verdict.feasible and (cost := self._setting.case.sign * verdict.objective) < self._objective:
+                self.best, self._objective = solution, cost
 
     def _tell(self, kind: str, value: object) -> None:
         pass

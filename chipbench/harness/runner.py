@@ -86,6 +86,8 @@ def new_record(job: Job) -> RunRecord:
         instance_hash=job.instance_hash,
         instance_file=job.instance_file,
         origin=job.origin,
+        maximise=job.maximise,
+        parameters=job.parameters,
         solver_name=job.solver_name,
         options={key: str(value) if value in (math.inf, -math.inf) else value for key, value in job.options.items()},
         solver_version=job.solver_version,

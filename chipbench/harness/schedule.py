@@ -41,6 +41,7 @@ def make_jobs(
             instance_file=case.file,
             instance_json=case.text,
             origin=case.origin,
+            maximise=case.sign < 0,
             solver=selection.label,
             solver_name=selection.solver.name,
             options=selection.options,

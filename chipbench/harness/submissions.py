@@ -11,7 +11,17 @@ from pydantic import BaseModel
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError
 from chipbench.io.documents import parse_json, to_data
-from chipbench.results.record import OPTIMAL_GAP, Ending, Point, RunRecord, Status, clearly_above, relative_gap
+from chipbench.results.record import (
+    OPTIMAL_GAP,
+    Ending,
+    Point,
+    RunRecord,
+    Status,
+    bound_beyond_solution,
+    clearly_above,
+    relative_gap,
+    signed,
+)
 
 MAX_STEPS = 1000
 LATE = "came after the time limit and earned nothing"
@@ -46,6 +56,8 @@ class Submissions:
 
     def __init__(self, case: Case, time_limit: float) -> None:
         self.objectives, self.bounds = Steps(), Steps()
+        """Both times ``sign``, so that less is better."""
+        self.sign = case.sign
         self.costs: Mapping[str, float] = {}
         self.clock_start: float | None = None
         self.setup_cpu_seconds = 0.0
@@ -91,13 +103,14 @@ class Submissions:
         if not verdict.feasible:
             self._refuse(f"submitted an infeasible solution: {verdict.violations[0].message}")
             return
+        cost = self.sign * float(verdict.objective)
         if hash(payload) in self._delegated:
-            self._delegates_best = min(self._delegates_best, verdict.objective)
+            self._delegates_best = min(self._delegates_best, cost)
         else:
-            self._own_best = min(self._own_best, verdict.objective)
-        if self.objectives.last is None or verdict.objective < self.objectives.last:
-            self._best, self.costs = solution, {part: float(cost) for part, cost in verdict.costs.items()}
-            self.objectives.add(seconds, float(verdict.objective))
+            self._own_best = min(self._own_best, cost)
+        if self.objectives.last is None or cost < self.objectives.last:
+            self._best, self.costs = solution, {part: float(value) for part, value in verdict.costs.items()}
+            self.objectives.add(seconds, cost)
 
     def end(self, now: float, ending: Ending, reason: str = "") -> None:
         """Note how the run ended, unless that is known already."""
@@ -109,7 +122,7 @@ class Submissions:
         """The run's record, with the fields that follow from what it did."""
         objective, bound, unit = self.objectives.last, self.bounds.last, self._case.cost_unit
         if objective is not None and bound is not None and clearly_above(bound, objective, unit):
-            self._refuse(f"its bound of {bound:.10g} is above its own solution's {objective:.10g}")
+            self._refuse(bound_beyond_solution(self.sign * bound, self.sign * objective))
         if objective is not None and "infeasible" in self._texts:
             self._refuse("it claims that there is no solution, but submitted one")
         if self._failed_on_a_delegates_solution():
@@ -126,8 +139,8 @@ class Submissions:
         return replace(
             record,
             status=self._status(gap),
-            objective=objective,
-            bound=bound,
+            objective=signed(objective, self.sign),
+            bound=signed(bound, self.sign),
             gap=gap,
             cost_unit=unit,
             seconds=round(self.seconds, 6),
@@ -151,8 +164,9 @@ class Submissions:
         if kind == b"ready" and self.clock_start is None:
             self.clock_start, self.setup_cpu_seconds = now, _finite(value)
         elif kind == b"bound":
-            if self.bounds.last is None or _finite(value) > self.bounds.last:
-                self.bounds.add(seconds, _finite(value))
+            bound = self.sign * _finite(value)
+            if self.bounds.last is None or bound > self.bounds.last:
+                self.bounds.add(seconds, bound)
         elif kind == b"metric" and isinstance(value, list) and len(value) == 2 and is_metric_name(value[0]):
             if value[0] in self._metrics or len(self._metrics) < _MAX_METRICS:
                 self._metrics[value[0]] = _finite(value[1])
@@ -186,7 +200,7 @@ class Submissions:
         state: list[float | None] = [None, None]
         points = []
         for seconds, side, value in sorted(events, key=lambda event: event[0]):
-            state[side] = value
+            state[side] = signed(value, self.sign)
             points.append((round(seconds, 6), state[0], state[1]))
         return points
 

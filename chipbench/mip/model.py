@@ -12,7 +12,7 @@ from chipbench.mip.matrix import Floats, Matrix
 
 @dataclass(frozen=True)
 class Model:
-    """A linear Pyomo model that minimises the checker's cost, with the way to and from solutions."""
+    """A linear Pyomo model whose objective is the checker's, in the same sense, with the way to and from solutions."""
 
     pyomo: Any
     """A ``ConcreteModel``."""
@@ -32,6 +32,7 @@ class Compiled:
 
     def __init__(self, model: Model) -> None:
         from pyomo.common.errors import InfeasibleConstraintException
+        from pyomo.core import Objective, maximize
         from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
         try:
@@ -41,6 +42,9 @@ class Compiled:
         sense = np.array([row.bound_type for row in form.rows])
         bounds = np.array([variable.bounds for variable in form.columns], np.float64).reshape(-1, 2)  # None is NaN
         self.model = model
+        objectives = model.pyomo.component_data_objects(Objective, active=True)
+        self.sign = -1 if any(objective.sense == maximize for objective in objectives) else 1
+        """The matrix is always minimised. Its costs times this are the model's."""
         self._column = {id(variable): column for column, variable in enumerate(form.columns)}
         self.matrix = Matrix(
             cost=np.asarray(form.c.toarray().sum(axis=0), np.float64),

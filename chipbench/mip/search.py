@@ -122,7 +122,7 @@ class Search:
 
     def _tell(self, bound: float, allowance: float) -> None:
         safe = bound - allowance - self._smear(bound)
-        self._run.bound(self._money * (max(safe, 0.0) if bound > -1e-9 else safe))
+        self._run.bound(self._compiled.sign * self._money * (max(safe, 0.0) if bound > -1e-9 else safe))
 
     def _smear(self, bound: float) -> float:
         return _SMEAR * self._dearest if self._dearest > _WIDE * abs(bound) else 0.0

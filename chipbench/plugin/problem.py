@@ -40,7 +40,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Problem:
-    """A minimisation problem.
+    """A problem, whose objective is minimised unless ``maximises`` says otherwise.
 
     ``instance`` and ``solution`` are pydantic models with the fields ``problem`` and ``version``. An instance also has
     a ``name``, which a solution repeats as ``instance``; reports show its ``origin``, if it has that field. Give a
@@ -60,6 +60,8 @@ class Problem:
     """What ``solve`` and the solver name ``default`` use."""
     size: Callable[[Any], str] | None = None
     """An instance's size in a few words, for listings."""
+    maximises: Callable[[Any], bool] | None = None
+    """Whether an instance's objective is to be as high as possible. Its bounds are then upper bounds."""
     rules: Callable[[Any], Collection[str]] | None = None
     """The optional rules that an instance uses."""
     assumed_rules: Collection[str] | None = None

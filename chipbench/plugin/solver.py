@@ -30,7 +30,7 @@ class Run(Protocol):
         """
 
     def bound(self, value: float) -> None:
-        """Report a proven lower bound on the optimum. The highest one counts."""
+        """Report a proven lower bound on the optimum, or an upper one if it is a maximum. The tightest one counts."""
 
     def metric(self, name: str, value: float) -> None:
         """Record a finite figure of your own under a name of letters, digits and underscores. The last value counts.

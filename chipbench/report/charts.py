@@ -62,6 +62,8 @@ def _solver_styles(analysis: Analysis) -> Styles:
 
 
 def overview_charts(analysis: Analysis, group: Group) -> Iterator[Chart]:
+    if not (group := group.timed).cells:
+        return
     styles = {solver: style for solver, style in _solver_styles(analysis).items() if solver in group.cells}
     scores = [entry for solver in group.cells for entry in group.scores(solver)]
     caption = "The mean over instances and seeds. The area under a curve, on linear axes, is its primal integral."
@@ -87,7 +89,7 @@ def instance_charts(analysis: Analysis, group: Group) -> Iterator[Chart]:
     """One for each instance on which anything was found, of each solver's middle run."""
     styles = _solver_styles(analysis)
     for instance in group.instances:
-        middles = {solver: _middle(own[instance]) for solver, own in group.cells.items() if instance in own}
+        middles = {solver: _middle(own[instance]) for solver, own in group.timed.cells.items() if instance in own}
         if shown := {s: entry for s, entry in middles.items() if not entry.wrong and _points(entry)}:
             plot = partial(_progress, shown, analysis.best.get(instance))
             yield Chart(instance, instance, "", {solver: styles[solver] for solver in shown}, plot)
@@ -128,9 +130,9 @@ def _gaps(group: Group, best: Mapping[str, float], axes: Axes, styles: Styles) -
         steps = [] if entry.wrong else list(measures.incumbents(entry.run))
         objectives = [None, *(objective for _, objective in steps)]
         reached, where = np.unique(np.searchsorted([at for at, _ in steps], times, "right"), return_inverse=True)
-        return np.array(
-            [measures.primal_gap(objectives[i], best.get(entry.run.instance), entry.run.cost_unit) for i in reached]
-        )[where]
+        return np.array([measures.gap_of(entry.run, objectives[i], best.get(entry.run.instance)) for i in reached])[
+            where
+        ]
 
     for place, (solver, style) in enumerate(styles.items()):
         cells = group.cells[solver].values()

@@ -97,7 +97,7 @@ def _fair_share(lengths: Sequence[int], budget: int) -> int:
 def _run_data(analysis: Analysis, entry: Score, log_length: int, trace_length: int) -> dict[str, object]:
     run, summary = entry.run, analysis.summary
     reference = summary.table_values.get(run.instance, summary.best_known.get(run.instance))
-    excess, cut = tables.excess(run.objective, reference), max(len(run.log) - log_length, 0)
+    excess, cut = tables.excess(run, reference), max(len(run.log) - log_length, 0)
     copied = "instance solver seed objective bound gap seconds time_limit message host started ended disturbed"
     return {key: getattr(run, key) for key in f"{copied} build_seconds cpu_seconds peak_memory_mb".split()} | {
         "status": entry.status,

@@ -58,7 +58,7 @@ def runs_csv(analysis: Analysis) -> str:
     columns: dict[str, Sequence[object]] = {
         **keys(_RUN_KEYS, lambda entry: entry.run),
         "best_known": [references.get(run.instance) for run in runs],
-        "vs_best": [excess(run.objective, references.get(run.instance)) for run in runs],
+        "vs_best": [excess(run, references.get(run.instance)) for run in runs],
         **keys(_SCORE_KEYS, lambda entry: entry),
         "cpu": list(map(hardware, runs)),
         **keys(_SETTING_KEYS, lambda entry: entry.run),

@@ -50,7 +50,7 @@ def draw_pictures(analysis: Analysis, case_of: CaseFinder) -> tuple[list[Picture
 def _best_runs(analysis: Analysis) -> list[RunRecord]:
     best: dict[str, RunRecord] = {}
     for run in (entry.run for entry in analysis.scores if entry.feasible and entry.run.solution):
-        if (run.objective or 0) < (best.setdefault(run.instance, run).objective or 0):
+        if run.sign * (run.objective or 0) < run.sign * (best.setdefault(run.instance, run).objective or 0):
             best[run.instance] = run
     return list(best.values())
 

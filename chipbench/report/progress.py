@@ -18,7 +18,7 @@ from chipbench.harness.submissions import Submissions
 from chipbench.harness.watch import GRACE_SECONDS
 from chipbench.io.wording import duration, number
 from chipbench.report.terminal import open_console, plain, say
-from chipbench.results.record import RunRecord
+from chipbench.results.record import RunRecord, signed
 
 _SLOW_SETUP_SECONDS = 8.0
 _COMPILING = "warming up, off the clock; a first run may compile for a minute or two"
@@ -107,7 +107,8 @@ def _line(job: Job, submissions: Submissions, launched: float) -> Text:
     now = time.monotonic()
     if submissions.clock_start is None:
         return plain(f"{_name(job)}: {_COMPILING if now - launched > _SLOW_SETUP_SECONDS else 'starting'}")
-    clock = f"{now - submissions.clock_start:.0f} of {job.limits.seconds:g} s"
-    return plain(
-        f"{_name(job)}: {clock}, best {number(submissions.objectives.last)}, bound {number(submissions.bounds.last)}"
+    best, bound = (
+        number(signed(steps.last, submissions.sign)) for steps in (submissions.objectives, submissions.bounds)
     )
+    clock = f"{now - submissions.clock_start:.0f} of {job.limits.seconds:g} s"
+    return plain(f"{_name(job)}: {clock}, best {best}, bound {bound}")

@@ -29,7 +29,7 @@ def print_runs(console: Console, runs: Sequence[RunRecord], best_known: Mapping[
         "objective": [number(run.objective) for run in runs],
         "bound": [number(run.bound) for run in runs],
         "gap": [percent(run.gap) for run in runs],
-        "vs best": [percent(excess(run.objective, best_known.get(run.instance))) for run in runs] if best_known else [],
+        "vs best": [percent(excess(run, best_known.get(run.instance))) for run in runs] if best_known else [],
         "time": [f"{run.seconds:.2f}" for run in runs],
         "disturbed": ["yes" * bool(run.disturbed) for run in runs] if any(run.disturbed for run in runs) else [],
         "build": [_seconds(run.build_seconds) for run in runs] if any(run.build_seconds for run in runs) else [],

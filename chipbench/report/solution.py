@@ -18,12 +18,14 @@ def gap_sentence(case: Case, verdict: Verdict, proof: Proof | None) -> str:
         return "No gap is proven: the file records no bound."
     if proof.instance_hash != case.hash:
         return "No gap is proven: the instance has changed since the bound was recorded. Solve it again."
-    if clearly_above(proof.bound, verdict.objective, case.cost_unit):
-        return f"No gap is proven: the bound recorded for {proof.solver} is above the checked cost, so it is wrong."
-    gap = relative_gap(verdict.objective, proof.bound, case.cost_unit)
+    objective, bound = case.sign * verdict.objective, case.sign * proof.bound
+    beyond, better = ("above", "costs less") if case.sign > 0 else ("below", "reaches more")
+    if clearly_above(bound, objective, case.cost_unit):
+        return f"No gap is proven: the bound recorded for {proof.solver} is {beyond} the checked cost, so it is wrong."
+    gap = relative_gap(objective, bound, case.cost_unit)
     if gap is not None and gap <= OPTIMAL_GAP:
-        return f"Proven optimal by {proof.solver}: no solution costs less."
-    floor = f"{proof.solver} proved that no solution costs less than {number(proof.bound)}."
+        return f"Proven optimal by {proof.solver}: no solution {better}."
+    floor = f"{proof.solver} proved that no solution {better} than {number(proof.bound)}."
     return floor if gap is None else f"The proven gap is {percent(gap) if gap >= 1e-4 else 'below 0.01%'}: {floor}"
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from chipbench.io.wording import count, number, percent
 from chipbench.results.conclusion import MORE_INSTANCES, spell_p
+from chipbench.results.record import RunRecord
 from chipbench.results.scores import TARGET_GAP, Score
 from chipbench.results.significance import LEVEL, PairedTest
 from chipbench.results.summary import Analysis, Summary
@@ -116,9 +117,13 @@ def remarks(summary: Summary, most: int | None = None) -> list[tuple[str, str]]:
     return found
 
 
-def excess(objective: float | None, reference: float | None) -> float | None:
-    """As papers give the gap to a published value: relative to that value."""
-    return (objective - reference) / abs(reference) if objective is not None and reference else None
+def excess(run: RunRecord, reference: float | None) -> float | None:
+    """As papers give the gap to a published value: by how much the run is worse, relative to that value."""
+    return (
+        run.sign * (run.objective - reference) / abs(reference) + 0.0
+        if run.objective is not None and reference
+        else None
+    )
 
 
 def seconds(value: float | None) -> str:

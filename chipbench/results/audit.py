@@ -8,7 +8,7 @@ from chipbench.catalog.instances import Catalog
 from chipbench.catalog.value_table import match_values
 from chipbench.results.cautions import unfinished_note
 from chipbench.results.merging import merge, tell_instances_apart
-from chipbench.results.record import RunRecord, clearly_above
+from chipbench.results.record import RunRecord
 from chipbench.results.resolver import Resolver
 from chipbench.results.sources import Source, instance_key
 from chipbench.results.summary import Analysis, Finding, analyse, contradictions
@@ -41,9 +41,11 @@ class Audit:
     def analysis(self, tables: Sequence[Mapping[str, float]], shift: float | None) -> Analysis:
         """Without ``tables`` of best-known values, those that the sources were compared with are used."""
         runs, notes = merge(self.runs)
-        table, absent = match_values(tables, {run.instance: run.instance_file for run in runs})
+        maximised = {run.instance for run in runs if run.maximise}
+        table, absent = match_values(tables, {run.instance: run.instance_file for run in runs}, maximised)
         for source in () if tables else self.sources:
-            table |= {name: min(v, table.get(name, v)) for name, v in _by_name(runs, source.table_values).items()}
+            for name, value in _by_name(runs, source.table_values).items():
+                table[name] = (max if name in maximised else min)(value, table.get(name, value))
         notes += [*absent, *unfinished_note(sum(source.unfinished for source in self.sources))]
         keys = set(map(instance_key, self.unchecked))
         unchecked = list(dict.fromkeys(run.instance for run in runs if instance_key(run) in keys))
@@ -74,11 +76,11 @@ class Audit:
         for key, run in {instance_key(run): run for run in self.runs}.items():
             stated = [(source.best_known[key], source.path) for source in self.sources if key in source.best_known]
             if (case := self.resolver.case(run)) is None:
-                found |= {key: min(stated)[0]} if stated else {}
+                found |= {key: (max if run.maximise else min)(stated)[0]} if stated else {}
             elif (best := self._catalog.best_known(case)) is not None:
                 found[key] = best
                 for cost, path in stated:
-                    if clearly_above(best, cost, case.cost_unit):
+                    if run.clearly_worse(best, cost):
                         self.faults.append(
                             f"{path}: the best-known cost of {run.instance} is {best:.10g}, not {cost:.10g}"
                         )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from chipbench.io.wording import count, some
-from chipbench.results.record import RunRecord, clearly_above
+from chipbench.results.record import RunRecord
 from chipbench.results.scores import Group
 
 _MOST_NAMED = 3
@@ -16,6 +16,8 @@ def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[
     if len(machines) > 1:
         shares = some(f"{count(number, 'run')} on {machine}" for machine, number in machines.items())
         yield f"These runs were made on mixed hardware, so their times may not be comparable: {shares}."
+    if outside := [run.solver for run in runs if run.outside]:
+        yield f"The solutions of {some(outside)} were made elsewhere. They are checked, and ranked by cost alone."
     yield from _disturbances(runs, groups)
     if len(groups) > len({group.problem for group in groups}):
         yield "Runs with different limits are ranked and tested apart."
@@ -66,11 +68,11 @@ def _disturbances(runs: Sequence[RunRecord], groups: Sequence[Group]) -> Iterato
 
 
 def _bound_exceeds(run: RunRecord, value: float | None) -> bool:
-    return run.bound is not None and value is not None and clearly_above(run.bound, value, run.cost_unit)
+    return run.bound is not None and value is not None and run.clearly_worse(run.bound, value)
 
 
 def _with_uneven_seeds(group: Group) -> Iterator[str]:
     for instance in group.instances:
-        cells = [own[instance] for own in group.cells.values() if instance in own]
+        cells = [own[instance] for own in group.timed.cells.values() if instance in own]
         if len({frozenset(entry.run.seed for entry in cell) for cell in cells}) > 1:
             yield instance

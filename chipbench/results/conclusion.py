@@ -31,7 +31,10 @@ def _contest(group: Group, leader: str, others: Sequence[str], tests: Sequence[P
     pairs = [[test for test in tests if (test.first, test.second) == (leader, other)] for other in others]
     if not pairs[0]:
         shared = group.cells[leader].keys() & group.cells[others[0]].keys()
-        tie = f"tie on {count(len(shared), 'instance')}: neither is better in cost or in time."
+        time = (
+            ", and an outside result's time is not compared" if group.outside & {leader, others[0]} else " or in time"
+        )
+        tie = f"tie on {count(len(shared), 'instance')}: neither is better in cost{time}."
         apart = f"share no instance: too few runs to tell. {MORE_INSTANCES}"
         yield f"{leader} and {others[0]} {tie if shared else apart}"
         return

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from statistics import fmean
 
-from chipbench.results.record import RunRecord, clearly_above
+from chipbench.results.record import RunRecord, clearly_above, signed
 
 
 def primal_gap(objective: float | None, best: float | None, unit: float | None = None) -> float:
@@ -16,14 +16,19 @@ def primal_gap(objective: float | None, best: float | None, unit: float | None =
     return min((objective - best) / max(abs(objective), abs(best)), 1.0)
 
 
+def gap_of(run: RunRecord, objective: float | None, best: float | None) -> float:
+    """The primal gap of an objective of the run's instance, in its sense."""
+    return primal_gap(signed(objective, run.sign), signed(best, run.sign), run.cost_unit)
+
+
 def incumbents(run: RunRecord) -> Iterator[tuple[float, float]]:
     """The time and objective of each improvement. An invalid run has none; one with no trace has one, at its end."""
     if run.status == "invalid" or run.objective is None:
         return
     last = math.inf
     for seconds, objective, _ in (*run.trace, (run.seconds, run.objective, None)):
-        if objective is not None and objective < last:
-            last = objective
+        if objective is not None and run.sign * objective < last:
+            last = run.sign * objective
             yield min(seconds, run.time_limit), objective
 
 
@@ -32,13 +37,13 @@ def primal_integral(run: RunRecord, best: float | None) -> float:
     area, since, gap = 0.0, 0.0, 1.0
     for seconds, objective in incumbents(run):
         area += gap * (seconds - since)
-        since, gap = seconds, primal_gap(objective, best, run.cost_unit)
+        since, gap = seconds, gap_of(run, objective, best)
     return area + gap * (run.time_limit - since)
 
 
 def time_to_target(run: RunRecord, best: float | None, gap: float = 0.0) -> float | None:
     """When the primal gap first fell to ``gap``, if it ever did."""
-    gaps = ((seconds, primal_gap(objective, best, run.cost_unit)) for seconds, objective in incumbents(run))
+    gaps = ((seconds, gap_of(run, objective, best)) for seconds, objective in incumbents(run))
     return next((seconds for seconds, reached in gaps if reached <= gap), None)
 
 

@@ -69,7 +69,9 @@ def _without_retried(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRec
     if len(kept) < len(runs):
         left_out = some(run.solver for run in runs if run.status in ("error", "skipped") and latest[run.job] is not run)
         notes.append(f"Left out: {count(len(runs) - len(kept), 'error or skip')} of {left_out}, since tried again.")
-    if repeated := sum(times > 1 for times in Counter(run.job for run in kept if not run.disturbed).values()):
+    if repeated := sum(
+        times > 1 for times in Counter(run.job for run in kept if not run.disturbed and not run.outside).values()
+    ):
         notes.append(f"There are repeated runs of {count(repeated, 'job')}. Repeats are averaged, as one seed.")
     return kept
 

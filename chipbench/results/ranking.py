@@ -12,7 +12,10 @@ _INSTANT = 0.01
 
 @dataclass(frozen=True, kw_only=True)
 class Standing:
-    """A solver's place in a group. Counts are of runs, except that ``missing`` counts instances."""
+    """A solver's place in a group. Counts are of runs, except that ``missing`` counts instances.
+
+    An outside result has no times.
+    """
 
     problem: str
     rank: int
@@ -22,24 +25,30 @@ class Standing:
     optimal: int
     wrong: int
     mean_primal_gap: float
-    mean_seconds: float
+    mean_seconds: float | None
     group: int
     skipped: int
     missing: int
     on_target: int
-    mean_primal_integral: float
-    time_to_proof: float
-    time_to_target: float
+    mean_primal_integral: float | None
+    time_to_proof: float | None
+    time_to_target: float | None
     seed_spread: float | None
     """The standard deviation of the primal gap over seeds, as a mean over instances."""
 
 
 def rank(group: Group, number: int) -> list[Standing]:
-    """By mean primal gap, then the share of proofs, then time to proof, then the primal integral."""
+    """By mean primal gap, then the share of proofs, then time to proof, then the primal integral.
+
+    Against an outside result only the gap counts.
+    """
     standings = [_standing(group, number, solver) for solver in sorted(group.cells)]
     merits = [_merit(group, standing) for standing in standings]
-    ranked = [replace(s, rank=1 + sum(m < own for m in merits)) for s, own in zip(standings, merits, strict=True)]
-    return sorted(ranked, key=lambda standing: standing.rank)
+    ranked = [
+        replace(s, rank=1 + sum(m[: len(own)] < own[: len(m)] for m in merits))
+        for s, own in zip(standings, merits, strict=True)
+    ]
+    return sorted(ranked, key=lambda standing: (standing.rank, standing.solver in group.outside))
 
 
 def performance_ratios(group: Group, measure: Measure) -> dict[str, list[float]]:
@@ -62,6 +71,8 @@ def _times(group: Group, solver: str, measure: Measure) -> list[float]:
 
 
 def _merit(group: Group, standing: Standing) -> tuple[float, ...]:
+    if standing.time_to_proof is None or standing.mean_primal_integral is None:
+        return (round(standing.mean_primal_gap, 9),)
     proofs = sum(fmean(entry.proven for entry in cell) for cell in group.cells[standing.solver].values())
     times = round(standing.time_to_proof, 3), round(standing.mean_primal_integral, 3)
     return round(standing.mean_primal_gap, 9), -round(proofs, 9), *times
@@ -74,7 +85,7 @@ def _standing(group: Group, number: int, solver: str) -> Standing:
     scores = group.scores(solver)
     gaps = (by_seed(cell, "primal_gap") for cell in group.cells[solver].values())
     spreads = [stdev(seeds) for seeds in gaps if len(seeds) > 1]
-    return Standing(
+    standing = Standing(
         problem=group.problem,
         group=number,
         rank=0,
@@ -93,3 +104,6 @@ def _standing(group: Group, number: int, solver: str) -> Standing:
         time_to_target=average("time_to_target"),
         seed_spread=fmean(spreads) if spreads else None,
     )
+    if solver in group.outside:
+        return replace(standing, mean_primal_integral=None, mean_seconds=None, time_to_proof=None, time_to_target=None)
+    return standing

@@ -62,6 +62,12 @@ class RunRecord:
     """The name of its file, after that of its folder."""
     origin: str = ""
     """Which of the instance's numbers are real."""
+    maximise: bool = False
+    """Whether a higher objective is better. Objectives and bounds are always in the instance's own sense."""
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    """What a study says of the instance, such as its generator's settings."""
+    outside: bool = False
+    """Whether it is someone else's solution and no run of the harness, and so is ranked by cost alone."""
     cost_unit: float | None = None
     """The instance's. Round-off in its costs is judged by it."""
     solver_name: str = ""
@@ -90,6 +96,14 @@ class RunRecord:
     solution: Mapping[str, object] | None = None
     """In its JSON form."""
     log: str = ""
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.maximise else 1
+
+    def clearly_worse(self, value: float, reference: float) -> bool:
+        """For two objectives or bounds of its instance."""
+        return clearly_above(self.sign * value, self.sign * reference, self.cost_unit)
 
     @property
     def paused(self) -> bool:
@@ -132,6 +146,11 @@ def relative_gap(objective: float | None, reference: float | None, unit: float |
     return gap if gap is not None and abs(gap) < 1e300 else None
 
 
+def signed(value: float | None, sign: int) -> float | None:
+    """From an instance's own sense to a minimisation, or back."""
+    return None if value is None else sign * value + 0.0
+
+
 def clearly_above(value: float, reference: float, unit: float | None = None) -> bool:
     """Whether ``value`` exceeds ``reference`` by more than the tolerances of engines and checkers explain.
 
@@ -140,3 +159,9 @@ def clearly_above(value: float, reference: float, unit: float | None = None) -> 
     if unit is None:
         unit = _ROUND_OFF / OPTIMAL_GAP if value and reference else 1.0
     return value - reference > OPTIMAL_GAP * (unit + abs(reference))
+
+
+def bound_beyond_solution(bound: float, objective: float) -> str:
+    return (
+        f"its bound of {bound:.10g} is {'above' if bound > objective else 'below'} its own solution's {objective:.10g}"
+    )

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 from typing import Literal
@@ -48,7 +48,7 @@ def score(run: RunRecord, best: float | None, refuted: bool) -> Score:
     if refuted or run.status == "invalid":
         return Score(run, True, 1.0, limit, limit, limit)
     reached = measures.time_to_target(run, best, TARGET_GAP)
-    gap, integral = measures.primal_gap(run.objective, best, run.cost_unit), measures.primal_integral(run, best)
+    gap, integral = measures.gap_of(run, run.objective, best), measures.primal_integral(run, best)
     return Score(run, False, gap, integral, measures.time_to_proof(run), limit if reached is None else reached)
 
 
@@ -77,8 +77,20 @@ class Group:
     def instances(self) -> list[str]:
         return list(dict.fromkeys(instance for own in self.cells.values() for instance in own))
 
+    @cached_property
+    def outside(self) -> set[str]:
+        """The solvers whose results were added from outside, and whose times therefore mean nothing here."""
+        return {solver for solver in self.cells if any(entry.run.outside for entry in self.scores(solver))}
+
+    @cached_property
+    def timed(self) -> "Group":
+        """Without those."""
+        return replace(self, cells={solver: own for solver, own in self.cells.items() if solver not in self.outside})
+
     @property
     def title(self) -> str:
+        if not self.time_limit:
+            return f"{self.problem}, outside results"
         memory = f", {self.memory_limit:,g} MB" if self.memory_limit else ""
         return f"{self.problem}, {self.time_limit:,g} s{memory}, {count(self.threads, 'thread')}"
 
@@ -100,10 +112,23 @@ class Group:
 
 
 def make_groups(scores: Iterable[Score], shift: float | None = None) -> list[Group]:
-    """Without a ``shift``, each group takes a hundredth of its time limit, and at most 10 s."""
-    alike = defaultdict(list)
+    """Without a ``shift``, each group takes a hundredth of its time limit, and at most 10 s.
+
+    An outside result joins every group that has its instance. Those that join none form a group with no limits.
+    """
+    alike: dict[tuple[str, float, float | None, int], list[Score]] = defaultdict(list)
+    outside: list[Score] = []
     for entry in scores:
-        alike[entry.run.problem, entry.run.time_limit, entry.run.memory_limit, entry.run.threads].append(entry)
+        run = entry.run
+        (outside if run.outside else alike[run.problem, run.time_limit, run.memory_limit, run.threads]).append(entry)
+    homes = defaultdict(set)
+    for key, own in alike.items() if outside else ():
+        for entry in own:
+            if entry.run.status != "skipped":
+                homes[entry.run.instance].add(key)
+    for entry in outside:
+        for key in homes[entry.run.instance] or [(entry.run.problem, 0.0, None, 1)]:
+            alike[key].append(entry)
     groups = (Group(*key, shift or min(max(key[1] / 100, 0.001), 10.0), _cells(own)) for key, own in alike.items())
     return [group for group in groups if group.cells]
 

@@ -41,7 +41,8 @@ def paired_tests(group: Group, solvers: Sequence[str]) -> list[PairedTest]:
     """For each measure, the pairs that differ on it anywhere. These are one family for Holm's correction."""
     tests = []
     for measure in TESTED:
-        family = list(_family(group, solvers, measure))
+        eligible = [solver for solver in solvers if measure == "primal_gap" or solver not in group.outside]
+        family = list(_family(group, eligible, measure))
         corrected = holm([test.p for test in family])
         at_best = holm([2.0 ** (1 - test.wins - test.losses) for test in family])
         for test, p_holm, least in zip(family, corrected, at_best, strict=True):

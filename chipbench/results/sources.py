@@ -102,4 +102,4 @@ def _validated(path: Path, data: object) -> _Document:
 
 
 def _has_times(run: RunRecord) -> bool:
-    return 0 < run.time_limit <= 1e8 and run.seconds >= 0 and all(point[0] >= 0 for point in run.trace)
+    return (run.outside or 0 < run.time_limit <= 1e8) and run.seconds >= 0 and all(point[0] >= 0 for point in run.trace)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from chipbench.results.cautions import cautions, unchecked_note
 from chipbench.results.conclusion import conclusion
 from chipbench.results.ranking import Standing, rank
-from chipbench.results.record import RunRecord, clearly_above
+from chipbench.results.record import RunRecord
 from chipbench.results.scores import TARGET_GAP, Group, Score, make_groups, score
 from chipbench.results.significance import PairedTest, paired_tests
 
@@ -105,7 +105,10 @@ def analyse(
 ) -> Analysis:
     """The values in ``table`` are unchecked, so gaps are measured from them but they refute nothing."""
     witnesses = _witnesses(runs, best_known)
-    best = dict(table) | {name: min(cost, table.get(name, cost)) for name, (cost, _) in witnesses.items()}
+    pick = {run.instance: max if run.maximise else min for run in runs}
+    best = dict(table) | {
+        name: pick.get(name, min)(cost, table.get(name, cost)) for name, (cost, _) in witnesses.items()
+    }
     refutations = [_refutation(run, witnesses) for run in runs]
     scores = [score(run, best.get(run.instance), bool(why)) for run, why in zip(runs, refutations, strict=True)]
     groups = make_groups(scores, shift)
@@ -139,7 +142,9 @@ def _witnesses(runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> di
     """The cheapest checked solution of each instance, and whose it is."""
     best = {instance: (objective, "the best-known solution") for instance, objective in best_known.items()}
     for run in runs:
-        if run.objective is not None and (run.instance not in best or run.objective < best[run.instance][0]):
+        if run.objective is not None and (
+            run.instance not in best or run.sign * (run.objective - best[run.instance][0]) < 0
+        ):
             best[run.instance] = run.objective, f"the solution of {run.solver} with seed {run.seed}"
     return best
 
@@ -149,8 +154,8 @@ def _improvements(
 ) -> Iterator[Finding]:
     for run in runs:
         for words, values in (("the best-known", best_known), ("the table's", table)):
-            value = values.get(run.instance, -1e308)
-            if run.objective is not None and clearly_above(value, run.objective, run.cost_unit):
+            value = values.get(run.instance)
+            if run.objective is not None and value is not None and run.clearly_worse(value, run.objective):
                 yield Finding.of(run, f"{run.objective:.10g} beats {words} {value:.10g}")
 
 
@@ -160,8 +165,8 @@ def _refutation(run: RunRecord, witnesses: Mapping[str, tuple[float, str]]) -> s
     best, witness = witnesses[run.instance]
     if run.status == "infeasible":
         claim = "claims that there is no solution"
-    elif run.status != "invalid" and run.bound is not None and clearly_above(run.bound, best, run.cost_unit):
+    elif run.status != "invalid" and run.bound is not None and run.clearly_worse(run.bound, best):
         claim = f"claims {'that the optimum is' if run.status == 'optimal' else 'a bound of'} {run.bound:.10g}"
     else:
         return ""
-    return f"{claim}, but {witness} costs {best:.10g}"
+    return f"{claim}, but {witness} {'reaches' if run.maximise else 'costs'} {best:.10g}"

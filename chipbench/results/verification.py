@@ -15,7 +15,7 @@ from chipbench.catalog.cases import Case
 from chipbench.catalog.labels import file_labels
 from chipbench.errors import InputError
 from chipbench.plugin.problem import Verdict, Violation
-from chipbench.results.record import OPTIMAL_GAP, RunRecord, clearly_above, relative_gap
+from chipbench.results.record import OPTIMAL_GAP, RunRecord, bound_beyond_solution, clearly_above, relative_gap, signed
 
 _ROUNDING = 1e-9
 _REMEMBERED = 4
@@ -37,7 +37,7 @@ class Verifier:
 
     def corrected(self, run: RunRecord, case: Case) -> RunRecord:
         """What remains of a faulty record: the solution, at the checker's cost, and no claim."""
-        run = replace(run, bound=None, gap=None, trace=())
+        run = replace(run, bound=None, gap=None, trace=(), maximise=case.sign < 0)
         if (verdict := self._verdict(run, case)) and verdict.feasible:
             status = run.status if run.status == "invalid" else "feasible"
             return replace(run, status=status, objective=verdict.objective, costs=verdict.costs)
@@ -87,6 +87,8 @@ def _faults(run: RunRecord, case: Case, verdict: Verdict | None) -> Iterator[str
     label = run.instance.removesuffix(f"@{run.instance_hash[:8]}")
     if run.problem != case.problem.name or (label != case.name and label not in file_labels(run.instance_file)):
         yield f"its instance is really {case.name!r}, of the problem {case.problem.name!r}"
+    if run.sign != case.sign:
+        yield "it has the sense of its objective wrong"
     if verdict is not None:
         yield from _solution_faults(run, verdict)
     elif run.objective is not None or run.costs or run.status in ("optimal", "feasible"):
@@ -112,12 +114,13 @@ def _solution_faults(run: RunRecord, verdict: Verdict) -> Iterator[str]:
 
 def _claim_faults(run: RunRecord, declared: float | None) -> Iterator[str]:
     unit = declared or 1.0  # with no unit declared, what any version has rightly stored must pass
-    if run.objective is not None and run.bound is not None and clearly_above(run.bound, run.objective, unit):
-        yield f"its bound of {run.bound:.10g} is above its own solution's {run.objective:.10g}"
-    gap = relative_gap(run.objective, run.bound, unit)
+    objective, bound = signed(run.objective, run.sign), signed(run.bound, run.sign)
+    if objective is not None and bound is not None and clearly_above(bound, objective, unit):
+        yield bound_beyond_solution(run.sign * bound, run.sign * objective)
+    gap = relative_gap(objective, bound, unit)
     if run.status == "optimal" and (gap is None or gap > OPTIMAL_GAP):
         yield "its status is optimal, but its bound does not prove that"
-    gaps = {gap, relative_gap(run.objective, run.bound, declared)}
+    gaps = {gap, relative_gap(objective, bound, declared)}
     if run.gap is not None and all(g is None or abs(run.gap - max(g, 0.0)) > OPTIMAL_GAP for g in gaps):
         yield f"its gap of {run.gap:.6g} does not follow from its objective and bound"
 
@@ -125,7 +128,8 @@ def _claim_faults(run: RunRecord, declared: float | None) -> Iterator[str]:
 def _trace_faults(run: RunRecord) -> Iterator[str]:
     """Only the last solution is kept, so of the earlier ones all that can be checked is that none was better."""
     if run.trace:
-        objective = min((objective for _, objective, _ in run.trace if objective is not None), default=None)
-        bound = max((bound for _, _, bound in run.trace if bound is not None), default=None)
+        best, tightest = (max, min) if run.maximise else (min, max)
+        objective = best((objective for _, objective, _ in run.trace if objective is not None), default=None)
+        bound = tightest((bound for _, _, bound in run.trace if bound is not None), default=None)
         if (objective, bound) != (run.objective, run.bound) or run.trace[-1][1:] != (objective, bound):
             yield "its trace does not end at its objective and bound"

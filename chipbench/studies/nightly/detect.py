@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
+from chipbench.results.record import signed
 from chipbench.studies.nightly import wording
 from chipbench.studies.nightly.excess import MEASURES, rate_measure, used_limit
 from chipbench.studies.nightly.series import Finding, Reading, Sample
@@ -80,8 +81,8 @@ def _baselines(good: History) -> list[History]:
 
 
 _LEVELS: Sequence[Callable[[Reading], float | None]] = (
-    lambda reading: reading.objective,
-    lambda reading: reading.bound and -reading.bound,
+    lambda reading: signed(reading.objective, reading.sign),
+    lambda reading: signed(reading.bound, -reading.sign),
     lambda reading: reading.seconds,
 )
 

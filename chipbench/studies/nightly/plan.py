@@ -38,7 +38,10 @@ class Plan:
         options = {name: str(value) for name, value in job.options.items()}
         provenance = {"solver version": job.solver_version, "source hash": job.source_hash[:12], "options": options}
         key = series_key(job.solver, setting)
-        self.readings[key], self.jobs[key] = Reading(key, job.solver, job.instance, setting, provenance), list(jobs)
+        self.readings[key], self.jobs[key] = (
+            Reading(key, job.solver, job.instance, setting, provenance, sign=-1 if job.maximise else 1),
+            list(jobs),
+        )
 
 
 def make_plan(path: Path, config: Config, registry: Registry, ran_before: Collection[str]) -> Plan:

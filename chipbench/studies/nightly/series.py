@@ -9,7 +9,7 @@ from functools import cached_property
 from statistics import fmean, median
 from typing import Any, Literal
 
-from chipbench.results.record import RunRecord
+from chipbench.results.record import RunRecord, signed
 from chipbench.studies.nightly.reference import Pace
 
 Steps = Sequence[tuple[float, float]]
@@ -84,6 +84,8 @@ class Reading:
     notes: Sequence[str] = ()
     accepted: bool = False
     """Whether the baseline starts again here."""
+    sign: int = 1
+    """−1 for a maximised objective. Trials hold objectives and bounds times this, so that less is better."""
 
     @property
     def title(self) -> str:
@@ -97,11 +99,11 @@ class Reading:
 
     @cached_property
     def objective(self) -> float | None:
-        return _level([trial.objectives for trial in sample] for sample in self.measured)
+        return signed(_level([trial.objectives for trial in sample] for sample in self.measured), self.sign)
 
     @cached_property
     def bound(self) -> float | None:
-        return _level([trial.bounds for trial in sample] for sample in self.measured)
+        return signed(_level([trial.bounds for trial in sample] for sample in self.measured), self.sign)
 
     @cached_property
     def seconds(self) -> float | None:
@@ -165,7 +167,7 @@ def trial_of(run: RunRecord, pace: Pace) -> Trial:
     wall = min(max(run.seconds, 1e-6), run.time_limit)
     share = 1.0 if run.cpu_seconds is None else run.cpu_seconds / max(run.seconds, 1e-6)
     failed = run.status == "invalid" or run.ended not in ("returned", "time_limit")
-    objectives, bounds = _steps((t, z) for t, z, _ in run.trace), _steps((t, z) for t, _, z in run.trace)
+    objectives, bounds = (_steps((point[0], signed(point[side], run.sign)) for point in run.trace) for side in (1, 2))
     failure = (run.message or run.ended) if failed else ""
     rates = {name: value for name, value in run.metrics.items() if name.endswith(RATE_SUFFIX) and value > 0}
     return Trial(run.status, wall, wall * share, pace, run.time_limit, objectives, bounds, failure, rates)
