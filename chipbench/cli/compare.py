@@ -15,7 +15,8 @@ from chipbench.errors import InputError
 if TYPE_CHECKING:
     from chipbench.catalog.cases import Case
     from chipbench.catalog.instances import Catalog
-    from chipbench.results.summary import Analysis
+    from chipbench.report.request import ReportRequest
+    from chipbench.results.summary import Analysis, Evidence
 
 
 def compare(
@@ -46,9 +47,9 @@ def compare(
     from chipbench.harness.job import Limits
     from chipbench.harness.schedule import label_cases, make_jobs
     from chipbench.report.progress import Progress
-    from chipbench.results.cautions import unfinished_note
+    from chipbench.report.request import ReportRequest
     from chipbench.results.store import Store
-    from chipbench.results.summary import analyse
+    from chipbench.results.summary import Evidence
 
     limits = Limits(time_limit, memory_limit, threads)
     if not (specs := [spec for spec in solvers.split(",") if spec.strip()]):
@@ -78,8 +79,8 @@ def compare(
                 raise
             comparison, failure = error.comparison, error
     runs, unfinished = comparison.runs, comparison.unfinished
-    analysis = analyse(runs, known, table, warnings=[*absent, *comparison.notes, *unfinished_note(unfinished)])
-    _report(analysis, cases, json_file, html, shlex.join(command), unfinished)
+    evidence = Evidence(runs, known, table, [shlex.join(command)], unfinished, [*absent, *comparison.notes])
+    analysis = _report(ReportRequest(html=html, json_file=json_file), evidence, cases)
     if failure:
         kept = (
             "" if json_file else common.rescue(json.dumps({"runs": [run.to_data() for run in runs]}).encode(), ".json")
@@ -106,20 +107,15 @@ def _quick_suite(catalog: "Catalog", specs: list[str]) -> list["Case"]:
     return [case for case in cases if takers(case) == most]
 
 
-def _report(
-    analysis: "Analysis",
-    cases: dict[str, "Case"],
-    json_file: Path | None,
-    html: Path | None,
-    command: str,
-    unfinished: int,
-) -> None:
+def _report(request: "ReportRequest", evidence: "Evidence", cases: dict[str, "Case"]) -> "Analysis":
+    from chipbench.report.request import make_report
     from chipbench.report.runs import print_conclusions, print_runs
 
-    console = common.results_console(html, json_file)
-    outputs.write_json(json_file, analysis, [command], unfinished)
+    report = make_report(request, evidence, lambda run: cases[run.instance])
+    outputs.write_report(request, report)
+    analysis, console = report.analysis, common.results_console(*request.files)
     if analysis.scores:
         print_runs(console, [entry.run for entry in analysis.scores], analysis.summary.references)
         print_conclusions(console, analysis)
-    outputs.write_html(html, analysis, [command], lambda run: cases[run.instance])
-    outputs.say_written(console, [html])
+    outputs.say_written(console, [request.html])
+    return analysis

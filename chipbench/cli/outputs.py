@@ -2,9 +2,7 @@
 
 import gc
 import os
-import re
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,7 +14,7 @@ from chipbench.errors import InputError
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from chipbench.report.pictures import CaseFinder
+    from chipbench.report.request import Report, ReportRequest
     from chipbench.results.audit import Audit
     from chipbench.results.summary import Analysis
 
@@ -73,42 +71,27 @@ def audit_sources(
     return audit, read
 
 
-def write_json(path: Path | None, analysis: "Analysis", commands: Sequence[str], unfinished: int) -> None:
-    if path:
-        summary = asdict(analysis.summary) | {"unfinished": unfinished, "commands": commands}
-        common.write_json(path, {"runs": [entry.run.to_data() for entry in analysis.scores], "summary": summary})
+def check_folders(request: "ReportRequest", taken: Iterable[Path | None]) -> None:
+    """Refuse a folder of charts that is also a file of the command."""
+    files = [path.resolve() for path in (*taken, *request.files) if path]
+    for suffix, folder in request.folders.items():
+        if folder == common.STDOUT:
+            raise InputError(f"--{suffix} cannot be standard output. Name a folder.")
+        if folder.resolve() in files:
+            raise InputError(f"{folder}: is also a file of this command. Choose another folder for --{suffix}.")
 
 
-def write_html(path: Path | None, analysis: "Analysis", commands: Sequence[str], case_of: "CaseFinder") -> None:
-    if path:
-        from chipbench.report.html import html
-
-        common.write(path, html(analysis, commands, case_of))
-
-
-def write_charts(folder: Path, analysis: "Analysis", taken: Sequence[Path | None]) -> None:
-    """Names begin with the number of the group. An instance's chart is numbered too, since names may collide."""
-    from chipbench.report import charts
-    from chipbench.report.tables import notices
-
-    if folder == common.STDOUT:
-        raise InputError("--svg cannot be standard output. Name a folder.")
-    if any(path and path.resolve() == folder.resolve() for path in taken):
-        raise InputError(f"{folder}: is also a file of this command. Choose another folder for --svg.")
-    origin = {entry.run.instance: entry.run.origin for entry in analysis.scores}
-    named: dict[str, tuple[charts.Chart, list[str]]] = {}
-    for number, group in enumerate(analysis.groups, start=1):
-        named |= {f"{number}-{chart.name}": (chart, []) for chart in charts.overview_charts(analysis, group)}
-        for place, chart in enumerate(charts.instance_charts(analysis, group), start=1):
-            name = re.sub("[^A-Za-z0-9-]+", "_", chart.name)[:60]
-            named[f"{number}-instance-{place}-{name}"] = chart, [origin[chart.name]]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder ({error.strerror}). Choose another place.") from None
-    common.check_outputs(paths := [folder / f"{name}.svg" for name in named], taken)
-    for path, (chart, notes) in zip(paths, named.values(), strict=True):
-        common.write(path, chart.svg([*notices(analysis.summary), *notes]))
+def write_report(request: "ReportRequest", report: "Report", inputs: Sequence[Path | None] = ()) -> None:
+    """``request.files`` have been checked already. No chart may replace one of them, or of ``inputs``."""
+    check_folders(request, inputs)
+    for folder in request.folders.values():
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder}: cannot be made a folder ({error.strerror}). Choose another place.") from None
+    common.check_outputs(report.charts, [*inputs, *request.files])
+    for path, content in (*report.files.items(), *report.charts.items()):
+        common.write(path, content())
 
 
 def say_written(console: "Console", paths: Iterable[Path | None]) -> None:

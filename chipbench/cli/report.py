@@ -28,26 +28,19 @@ def report(
 
     A FILE may be - for standard output.
     """
-    from chipbench.report import papers
+    from chipbench.report.request import ReportRequest, make_report
     from chipbench.report.runs import print_report
 
     if shift is not None and not 1e-6 <= shift <= 1e8:
         raise InputError(f"--shift cannot be {shift}. Give a number of seconds from 1e-6 to 1e8.")
-    files = html, markdown, latex, csv, json_file
-    tables = outputs.read_tables(best_known)
+    request = ReportRequest(
+        html=html, markdown=markdown, latex=latex, csv=csv, json_file=json_file, svg=svg, shift=shift
+    )
+    files, tables = request.files, outputs.read_tables(best_known)
     audit, inputs = outputs.audit_sources(sources, instances, plugins_dirs, files, outputs.table_files(best_known))
-    read, analysis = audit.sources, audit.analysis(tables, shift)
-    commands = list(dict.fromkeys(command for source in read for command in source.commands))
-    if svg:
-        outputs.write_charts(svg, analysis, [*inputs, *files])
-    outputs.write_json(json_file, analysis, commands, sum(source.unfinished for source in read))
-    outputs.write_html(html, analysis, commands, audit.resolver.case)
-    if markdown:
-        common.write(markdown, papers.markdown(analysis, commands))
-    if latex:
-        common.write(latex, papers.latex(analysis))
-    if csv:
-        common.write(csv, papers.runs_csv(analysis))
-    print_report(console := common.results_console(*files), analysis, tables=not (svg or any(files)))
-    outputs.say_written(console, [*files, svg])
-    outputs.exit_on_findings(analysis)
+    made = make_report(request, audit.evidence(tables), audit.resolver.case)
+    outputs.write_report(request, made, inputs)
+    written = [*files, *request.folders.values()]
+    print_report(console := common.results_console(*files), made.analysis, tables=not written)
+    outputs.say_written(console, written)
+    outputs.exit_on_findings(made.analysis)

@@ -6,12 +6,11 @@ from dataclasses import replace
 from chipbench.catalog.cases import Case
 from chipbench.catalog.instances import Catalog
 from chipbench.catalog.value_table import match_values
-from chipbench.results.cautions import unfinished_note
 from chipbench.results.merging import merge, tell_instances_apart
 from chipbench.results.record import RunRecord
 from chipbench.results.resolver import Resolver
 from chipbench.results.sources import Source, instance_key
-from chipbench.results.summary import Analysis, Finding, analyse, contradictions
+from chipbench.results.summary import Evidence, Finding, contradictions
 from chipbench.results.verification import Verifier, faults_of
 
 
@@ -38,7 +37,7 @@ class Audit:
         runs = tell_instances_apart(self.runs, [])
         return contradictions(runs, _by_name(runs, self._best_known))
 
-    def analysis(self, tables: Sequence[Mapping[str, float]], shift: float | None) -> Analysis:
+    def evidence(self, tables: Sequence[Mapping[str, float]]) -> Evidence:
         """Without ``tables`` of best-known values, those that the sources were compared with are used."""
         runs, notes = merge(self.runs)
         maximised = {run.instance for run in runs if run.maximise}
@@ -46,11 +45,18 @@ class Audit:
         for source in () if tables else self.sources:
             for name, value in _by_name(runs, source.table_values).items():
                 table[name] = (max if name in maximised else min)(value, table.get(name, value))
-        notes += [*absent, *unfinished_note(sum(source.unfinished for source in self.sources))]
         keys = set(map(instance_key, self.unchecked))
         unchecked = list(dict.fromkeys(run.instance for run in runs if instance_key(run) in keys))
-        known = _by_name(runs, self._best_known)
-        return analyse(runs, known, table, shift=shift, warnings=notes, faults=self.faults, unchecked=unchecked)
+        return Evidence(
+            runs,
+            _by_name(runs, self._best_known),
+            table,
+            commands=list(dict.fromkeys(command for source in self.sources for command in source.commands)),
+            unfinished=sum(source.unfinished for source in self.sources),
+            warnings=[*notes, *absent],
+            faults=self.faults,
+            unchecked=unchecked,
+        )
 
     def _check(self, source: Source) -> None:
         cases = [(run, self.resolver.case(run)) for run in source.runs]

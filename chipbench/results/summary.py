@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from chipbench.results.cautions import cautions, unchecked_note
+from chipbench.results.cautions import cautions, unchecked_note, unfinished_note
 from chipbench.results.conclusion import conclusion
 from chipbench.results.ranking import Standing, rank
 from chipbench.results.record import RunRecord
@@ -80,6 +80,34 @@ class Analysis:
 
     def ranking(self, group: int) -> list[Standing]:
         return [standing for standing in self.summary.ranking if standing.group == group]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """All that a report is made from. The mappings are by the runs' ``instance``."""
+
+    runs: Sequence[RunRecord]
+    best_known: Mapping[str, float]
+    """Checked objectives."""
+    table: Mapping[str, float]
+    """Values from tables, which nobody has checked."""
+    commands: Sequence[str] = ()
+    unfinished: int = 0
+    warnings: Sequence[str] = ()
+    faults: Sequence[str] = ()
+    unchecked: Sequence[str] = ()
+
+    def analysis(self, shift: float | None = None) -> Analysis:
+        warnings = [*self.warnings, *unfinished_note(self.unfinished)]
+        return analyse(
+            self.runs,
+            self.best_known,
+            self.table,
+            shift=shift,
+            warnings=warnings,
+            faults=self.faults,
+            unchecked=self.unchecked,
+        )
 
 
 def summarise(runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> Summary:
