@@ -10,6 +10,7 @@ from chipbench.plugin.command import Command
 from chipbench.plugin.hookspecs import hookimpl
 from chipbench.plugin.jit import jit
 from chipbench.plugin.options import Option
+from chipbench.plugin.parameters import Parameters
 from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader, Verdict, Violation
 from chipbench.plugin.solver import Run, Solver
 from chipbench.plugin.submitter import Submitter
@@ -23,6 +24,7 @@ __all__ = [
     "Formulation",
     "InputError",
     "Option",
+    "Parameters",
     "Problem",
     "Reader",
     "Run",

@@ -46,13 +46,14 @@ def compare(
     from chipbench.harness.comparison import Aborted, run_comparison
     from chipbench.harness.job import Limits
     from chipbench.harness.schedule import label_cases, make_jobs
+    from chipbench.plugin.specs import split_solvers
     from chipbench.report.progress import Progress
     from chipbench.report.request import ReportRequest
     from chipbench.results.store import Store
     from chipbench.results.summary import Evidence
 
     limits = Limits(time_limit, memory_limit, threads)
-    if not (specs := [spec for spec in solvers.split(",") if spec.strip()]):
+    if not (specs := split_solvers(solvers)):
         raise InputError("--solvers is empty. Name some from `chipbench solvers`, as in --solvers highs,scip.")
     if store == common.STDOUT:
         raise InputError("--store cannot be standard output. Name a file.")

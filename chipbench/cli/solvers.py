@@ -45,6 +45,7 @@ def _describe(registry: "Registry", solver: Solver) -> dict[str, Any]:
         "reason": why_unavailable(solver),
         "notice": solver.notice,
         "options": [_describe_option(option) for option in solver.options],
+        "takes_parameters": solver.parameters is not None,
     }
 
 
@@ -67,4 +68,6 @@ def _print(console: "Console", solver: dict[str, Any]) -> None:
     for setting, option in zip(settings, solver["options"], strict=True):
         choices = f" One of {', '.join(map(str, option['choices']))}." if option["choices"] else ""
         say(console, f"  :{setting:{max(map(len, settings))}}  {option['help']}{choices}".rstrip())
+    if solver["takes_parameters"]:
+        say(console, "  :param.NAME=VALUE sets a parameter of the engine's own, and :param_file=FILE those in a file.")
     console.print()

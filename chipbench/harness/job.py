@@ -52,6 +52,8 @@ class Job:
     """As in ``name:key=value``."""
     solver_name: str
     options: Mapping[str, Value]
+    starts: Mapping[str, str] = field(default_factory=dict)
+    """The solutions that the options name, as JSON. Their names are hashes of their content."""
     solver_version: str
     source_hash: str
     notice: str

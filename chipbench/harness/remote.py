@@ -18,12 +18,12 @@ from chipbench.errors import InputError
 from chipbench.harness.job import Job
 from chipbench.harness.runner import run_job
 from chipbench.harness.schedule import provenance
+from chipbench.harness.worker import selection_of
 from chipbench.io.files import read_bytes
 from chipbench.plugin.discovery import set_ambient
 from chipbench.plugin.fingerprint import Fingerprints
 from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.registry import Registry
-from chipbench.plugin.selection import select
 from chipbench.plugin.source import Source, installed_sources
 from chipbench.plugin.version import VERSION
 
@@ -130,7 +130,7 @@ def _verify(job: Job) -> None:
     set_ambient(registry := Registry(job.plugins))
     try:
         problem = registry.problem(job.problem)
-        lead = select(registry, job.solver, problem)
+        lead = selection_of(registry, job)
         version, source_hash, _ = provenance(registry, Fingerprints(registry), lead, problem)
     except InputError as error:
         faults = [f"The plugin {Path(fault.plugin).name} fails to load: {fault.reason}." for fault in registry.faults]

@@ -5,6 +5,7 @@ import math
 import os
 import threading
 import time
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -45,6 +46,7 @@ class Setting:
     threads: int
     deadline: float
     warm: set[str]
+    starts: Mapping[str, str]
 
 
 class WorkerRun:
@@ -106,6 +108,9 @@ class WorkerRun:
 
     def delegate(self, solver: str, seconds: float) -> Any | None:
         setting, case = self._setting, self._setting.case
+        if solver in setting.starts:
+            self._hand_in(setting.starts[solver], "delegated")
+            return case.solution(json.loads(setting.starts[solver]))
         selection = select(setting.registry, solver, case.problem)
         seconds = max(min(seconds, self.remaining()), 0.0)
         run = _DelegatedRun(self, replace(setting, deadline=time.monotonic() + seconds), selection, seconds)
@@ -126,6 +131,28 @@ class WorkerRun:
 
     def _tell(self, kind: str, value: object) -> None:
         self._setting.channel.send(kind, value)
+
+
+class UnprovenRun(WorkerRun):
+    """The run of a solver whose parameters can falsify its proofs. Its solutions count, and its claims do not."""
+
+    def __init__(self, setting: Setting, selection: Selection, time_limit: float, unsound: Sequence[str]) -> None:
+        super().__init__(setting, selection, time_limit)
+        self._remark = f"nothing is proven with {', '.join(unsound)}, so there is no bound"
+        super().note(self._remark)
+
+    def bound(self, value: float) -> None:
+        pass
+
+    def infeasible(self, reason: str = "") -> None:
+        pass
+
+    def metric(self, name: str, value: float) -> None:
+        if name != "root_bound":
+            super().metric(name, value)
+
+    def note(self, message: str) -> None:
+        super().note(f"{message}; {self._remark}")
 
 
 class _DelegatedRun(WorkerRun):

@@ -6,6 +6,7 @@ from chipbench.catalog.cases import Case
 from chipbench.catalog.labels import Identity, labels
 from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
+from chipbench.harness.starts import with_starts
 from chipbench.plugin.fingerprint import Fingerprints
 from chipbench.plugin.problem import Problem
 from chipbench.plugin.registry import Registry
@@ -44,7 +45,8 @@ def make_jobs(
             maximise=case.sign < 0,
             solver=selection.label,
             solver_name=selection.solver.name,
-            options=selection.options,
+            options=resolved.options,
+            starts=starts,
             solver_version=version,
             source_hash=source_hash,
             notice=notice,
@@ -54,8 +56,9 @@ def make_jobs(
             skip=why_skipped(selection.solver, case.problem, case.instance),
         )
         for label, case in cases.items()
+        for entries in [[(*e, *with_starts(registry, e[0], case)) for e in entrants[case.problem.name]]]
         for seed in seeds
-        for selection, version, source_hash, notice in entrants[case.problem.name]
+        for selection, version, source_hash, notice, resolved, starts in entries
     ]
 
 

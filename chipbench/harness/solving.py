@@ -8,6 +8,7 @@ from chipbench.harness.comparison import Monitor, run_comparison
 from chipbench.harness.job import Job
 from chipbench.harness.runner import new_record
 from chipbench.io.streams import output_to_stderr
+from chipbench.io.wording import number
 from chipbench.plugin.problem import Problem, Violation
 from chipbench.results.record import RunRecord
 
@@ -41,6 +42,10 @@ def reasons_against(case: Case, warn: Callable[[str], object]) -> list[Violation
 
 def what_to_try(problem: Problem, run: RunRecord) -> str:
     """For a run that ended without a solution although no argument held. Empty for any other run."""
+    if run.options.get("relax") is True and run.status == "no_solution":
+        if run.bound is None:
+            return "The linear relaxation gave no bound."
+        return f"The linear relaxation has the value {number(run.bound)}. For a solution, leave out relax=true."
     if problem.why_infeasible is None or run.ended == "interrupted":
         return ""
     findings = {

@@ -11,15 +11,21 @@ from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
 from chipbench.harness.job import Job
 from chipbench.harness.machine import pin
-from chipbench.harness.run import Channel, Setting, WorkerRun, warm_up
+from chipbench.harness.run import Channel, Setting, UnprovenRun, WorkerRun, warm_up
 from chipbench.plugin.discovery import set_ambient
+from chipbench.plugin.parameters import unsound_among
 from chipbench.plugin.registry import Registry
-from chipbench.plugin.selection import formulations_named, select, solves, team, why_unavailable
+from chipbench.plugin.selection import Selection, formulations_named, solves, team, why_unavailable
 
 
 def request_for(job: Job) -> bytes:
     """The job on one line, and then the instance, which is read only after the warm-up."""
     return f"{replace(job, instance_json='').to_json()}\n{job.instance_json}".encode()
+
+
+def selection_of(registry: Registry, job: Job) -> Selection:
+    """From the job's options, since its solver string may name files that only the sender has."""
+    return Selection(job.solver, registry.solver(job.solver_name), job.options)
 
 
 def main(request: int, descriptor: int) -> None:
@@ -51,7 +57,7 @@ def work(registry: Registry, job: Job, read_instance: Callable[[], str | bytes],
     """Warm up, start the clock and solve."""
     problem = registry.problem(job.problem)
     try:
-        lead = select(registry, job.solver, problem)
+        lead = selection_of(registry, job)
     except InputError:
         if registry.faults:
             raise ImportError(f"{registry.faults[0].plugin} failed to load: {registry.faults[0].reason}") from None
@@ -68,8 +74,10 @@ def work(registry: Registry, job: Job, read_instance: Callable[[], str | bytes],
                 warm.discard(member.solver.name)  # it skips again when it is delegated to
     case = Case(problem, problem.instance.model_validate_json(read_instance()))
     seconds, threads = job.limits.seconds, job.limits.threads
-    setting = Setting(channel, registry, case, job.seed, threads, time.monotonic() + seconds, warm)
+    unsound = unsound_among(lead.solver.parameters, lead.options) if lead.solver.parameters else []
+    setting = Setting(channel, registry, case, job.seed, threads, time.monotonic() + seconds, warm, job.starts)
     channel.send("ready", sum(os.times()[:4]))
-    returned = lead.solver.solve(case.instance, WorkerRun(setting, lead, seconds))
+    run = UnprovenRun(setting, lead, seconds, unsound) if unsound else WorkerRun(setting, lead, seconds)
+    returned = lead.solver.solve(case.instance, run)
     if isinstance(returned, problem.solution | dict):
         channel.send("hint", "what solve returns is ignored: hand solutions in with run.submit")

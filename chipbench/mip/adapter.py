@@ -14,10 +14,11 @@ from chipbench.plugin.solver import Run, Solver
 
 _OPTIONS = (
     Option("formulation", "", "The formulation; empty for the problem's default.", refers_to="formulation"),
-    Option("start", "", "A solver whose solution the engine starts from, on the same clock.", refers_to="solver"),
+    Option("start", "", "A solution file to start from, or a solver to run first.", refers_to="solver"),
     Option("start_share", 0.1, "The share of the time left that the start solver gets.", minimum=0, maximum=1),
     Option("gap", 1e-7, "The relative gap at which to stop.", minimum=0, maximum=1),
     Option("nodes", 0, "The most branch-and-bound nodes; 0 for no limit.", minimum=0, maximum=2_000_000_000),
+    Option("relax", False, "Solve only the linear relaxation, and report its value as the bound."),
 )
 _LIBRARIES = ("pyomo.environ", "pyomo.repn.plugins.standard_form", "scipy.optimize")
 
@@ -35,7 +36,8 @@ def engine(
     ``optimise(matrix, search)`` solves the matrix, reports to ``search`` and returns the engine's own status. The
     matrix is scaled where its numbers are far from 1, and all that ``search`` takes and gives is in its units. If the
     optimum proves too small for the engine's tolerances, ``optimise`` is called again in another unit of cost. The
-    modules in ``imports`` are loaded before the clock starts. Other keywords are those of ``Solver``.
+    modules in ``imports`` are loaded before the clock starts. Other keywords are those of ``Solver``; with
+    ``parameters``, what users set arrives as ``search.parameters``.
     """
 
     def warm_up() -> None:

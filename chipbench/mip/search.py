@@ -3,20 +3,25 @@
 import math
 from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from chipbench.mip.matrix import Floats, Matrix
+from chipbench.mip.metrics import Metrics
 from chipbench.mip.model import Compiled
 from chipbench.mip.polisher import Polisher
 from chipbench.mip.scaling import money_for, unit_for
+from chipbench.plugin.options import PARAM, Value
 from chipbench.plugin.solver import Run
 
 _NO_BOUND = 1e19
 """Engines write "none yet" and "infeasible" as 1e20 or more."""
 _ROUND_OFF = 1e-6
 """How far an engine's figures may lie from exact ones, as a fraction of them or of 1 in its units."""
+_MIP_ALLOWANCE, _LP_ALLOWANCE = 1e-8, 1e-10
+"""The share by which the last bound of a search, and the value of a relaxation, are lowered for round-off."""
 _WORTH_TELLING = 1e-4
 """The rise, as a fraction, at which a bound is passed on before the search ends."""
 _WIDE, _SMEAR = 1e4, 1e-5
@@ -38,6 +43,8 @@ class Search:
     """For integrality and for rows."""
     nodes: int | None
     """The most branch-and-bound nodes."""
+    parameters: dict[str, Value]
+    """The engine's own that the user gave, by the engine's names. They are to be set last."""
 
     def __init__(self, compiled: Compiled, run: Run) -> None:
         self.seed = run.seed % 2_000_000_000
@@ -45,7 +52,15 @@ class Search:
         self.gap = run.options["gap"]
         self.tolerance = 1e-7
         self.nodes = run.options["nodes"] or None
+        self.parameters = {
+            key.removeprefix(PARAM): value for key, value in run.options.items() if key.startswith(PARAM)
+        }
         self._compiled, self._run = compiled, run
+        self._relaxed: bool = run.options.get("relax", False)
+        self._metrics = Metrics(compiled.matrix, run)
+        self._at_root = True
+        """Until the first bound from the tree."""
+        self._root_bound = -math.inf
         self._polish = Polisher(compiled.matrix)
         self._scaling = self._polish.scaling
         self._money = money_for(self._scaling.matrix.cost)
@@ -66,7 +81,7 @@ class Search:
         if self._best is not None:
             return self._best / self._scaling.columns
         name = self._run.options["start"]
-        if not name:
+        if not name or self._relaxed:
             return None
         solution = self._run.delegate(name, self._run.options["start_share"] * self._run.remaining())
         values = None if solution is None else self._compiled.encode(solution)
@@ -86,7 +101,8 @@ class Search:
     def solution(self, values: ArrayLike) -> None:
         """Report a feasible point, by column. It is copied."""
         try:
-            self._submit(values)
+            if not self._relaxed:
+                self._submit(values)
         except Exception as error:  # engines swallow or garble what their callbacks raise
             self._fault = self._fault or error
 
@@ -108,21 +124,40 @@ class Search:
         """Engines report the start as their first solution. It is theirs to hand in only once they have searched."""
         return self._best is not None and self._start is not None and np.array_equal(self._best, self._start)
 
-    def bound(self, value: float) -> None:
-        """Report the engine's lower bound, as often as you like. Its way of writing "none" is ignored."""
+    def bound(self, value: float, *, at_root: bool = False) -> None:
+        """Report the engine's lower bound, as often as you like. Its way of writing "none" is ignored.
+
+        ``at_root`` says that it owes nothing to branching. The last such bound is the metric ``root_bound``.
+        """
         if not self._over and self._bound < value and abs(value) < _NO_BOUND:
             self._bound = value
+            self._at_root = self._at_root and at_root
+            if self._at_root:
+                self._root_bound = value
             if value - self._told > _WORTH_TELLING * abs(value):
                 self._told = value
                 self._tell(value, _ROUND_OFF * max(abs(value), 1.0))
+
+    def count(self, nodes: float, lp_iterations: float | None = None) -> None:
+        """Report the work so far, as often as you like and once at the end, for the metrics of these names."""
+        if not self._over:
+            self._metrics.count(nodes, lp_iterations)
 
     def infeasible(self) -> None:
         """Report that the engine has proved that there is no feasible point."""
         self._run.infeasible("the engine found the model infeasible")
 
     def _tell(self, bound: float, allowance: float) -> None:
+        self._run.bound(self._proven(bound, allowance))
+        if math.isfinite(root_bound := min(self._root_bound, bound)):
+            self._run.metric("root_bound", self._proven(root_bound, allowance))
+            if not self._at_root:
+                self._root_bound = -math.inf
+
+    def _proven(self, bound: float, allowance: float) -> float:
+        """An engine's bound in the instance's own sense and units."""
         safe = bound - allowance - self._smear(bound)
-        self._run.bound(self._compiled.sign * self._money * (max(safe, 0.0) if bound > -1e-9 else safe))
+        return self._compiled.sign * self._money * (max(safe, 0.0) if bound > -1e-9 else safe)
 
     def _smear(self, bound: float) -> float:
         return _SMEAR * self._dearest if self._dearest > _WIDE * abs(bound) else 0.0
@@ -131,10 +166,14 @@ class Search:
         """Let the engine search, and again in another unit of cost for as long as that is what the proof lacks."""
         matrix = self._scaling.priced_in(self._money)
         self._dearest = float(np.abs(matrix.cost[~matrix.integer]).max(initial=0.0))
+        if self._relaxed:
+            matrix = replace(matrix, integer=np.zeros_like(matrix.integer))
+            self._remarks["the linear relaxation only"] = None
         try:
             status = optimise(matrix, self)
         finally:
             self._over = True
+            self._metrics.end_search()
         if self._fault:
             raise self._fault
         self._finish()
@@ -142,7 +181,7 @@ class Search:
         if self._needs_other_money(matrix):
             again = copy(self)
             again._money, again._bound, again._told = unit_for(self._cost, _FINE), -math.inf, -math.inf
-            again._over = False
+            again._over, again._at_root, again._root_bound = False, False, -math.inf
             again._conduct(optimise)
 
     def _finish(self) -> None:
@@ -153,7 +192,8 @@ class Search:
         if math.isfinite(bound):
             if bound - cost <= _ROUND_OFF * max(abs(bound), 1.0):
                 bound = min(bound, cost)
-            self._tell(bound, 1e-8 * abs(bound) if abs(bound) >= 1 else _ROUND_OFF)
+            share = _LP_ALLOWANCE if self._relaxed else _MIP_ALLOWANCE
+            self._tell(bound, share * abs(bound) if abs(bound) >= 1 else _ROUND_OFF)
 
     def _needs_other_money(self, matrix: Matrix) -> bool:
         """Whether the engine closed its own gap, but on a cost too small for it or with some costs lowered."""

@@ -8,6 +8,8 @@ from typing import Any, Literal
 from chipbench.errors import InputError, did_you_mean
 
 Value = bool | int | float | str
+PARAM = "param."
+"""What the name of an engine's own parameter begins with."""
 
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
@@ -18,6 +20,7 @@ class Option:
 
     ``refers_to`` marks a text option whose value, unless empty, names another solver or a formulation. The name is
     checked before any run starts, its source joins the run's source hash, and a solver so named is warmed up too.
+    In place of a solver, users may name a solution file or a folder of them, which ``run.delegate`` takes as well.
 
     As a flag of ``generate`` or ``show``, it is typed as ``--name value``. There, ``metavar`` stands for the value in
     the help, and ``parse(value)`` gives what is passed on, or raises a ``ValueError`` that says what to give instead.
@@ -35,11 +38,11 @@ class Option:
     parse: Callable[[Any], object] | None = None
 
     def __post_init__(self) -> None:
-        if not self.name.isidentifier():
+        if not (self.name.isidentifier() or self.name.startswith(PARAM)):
             raise ValueError(f"option name {self.name!r} must consist of letters, digits and underscores")
         if not isinstance(self.default, Value):
             raise TypeError(f"the default of option {self.name!r} must be a bool, int, float or str")
-        _convert(self, self.default)
+        convert(self, self.default)
 
 
 def resolve_options(owner: str, declared: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -50,7 +53,7 @@ def resolve_options(owner: str, declared: Sequence[Option], given: Mapping[str, 
         if name not in by_name:
             raise InputError(f"{owner} has no option {name!r}. {did_you_mean(name, by_name)}")
         try:
-            values[name] = _convert(by_name[name], raw)
+            values[name] = convert(by_name[name], raw)
         except ValueError as error:
             raise InputError(f"{owner}: {error}") from None
     return values
@@ -72,7 +75,7 @@ def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _convert(option: Option, raw: Any) -> Value:
+def convert(option: Option, raw: Any) -> Value:
     value = _typed(option, str(raw))
     if option.choices and value not in option.choices:
         advice = did_you_mean(str(raw), map(str, option.choices))

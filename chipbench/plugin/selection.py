@@ -1,17 +1,21 @@
 """A solver as users name it, ``name:key=value``, and whether it can take a case."""
 
 import importlib.metadata
+import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from chipbench.errors import InputError
+from chipbench.errors import InputError, Skip, did_you_mean
 from chipbench.plugin.installing import install_command, requirements_of
-from chipbench.plugin.options import resolve_options
+from chipbench.plugin.options import PARAM, resolve_options
+from chipbench.plugin.parameters import PARAM_FILE, resolve_parameters
 from chipbench.plugin.problem import Formulation, Problem
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.solver import Solver
+from chipbench.plugin.specs import bare, spell, split
 
 
 @dataclass(frozen=True)
@@ -21,29 +25,91 @@ class Selection:
     label: str
     solver: Solver
     options: Mapping[str, Any]
+    """They hold a parameter file's content, not its path."""
+    solution_files: tuple[str, ...] = ()
+    """What its options, and those of the solvers that they name, give in place of a solver."""
 
     def references(self, kind: str) -> list[str]:
         """The values of the options that refer to a solver or to a formulation."""
         return [self.options[option.name] for option in self.solver.options if option.refers_to == kind]
 
 
-def select(registry: Registry, spec: str, problem: Problem) -> Selection:
-    """The solver and options that ``spec`` names. The name ``default`` stands for the problem's default solver."""
-    name, *settings = (part.strip() for part in spec.split(":"))
+def select(registry: Registry, spec: str, problem: Problem, rename: Callable[[str], str] = str) -> Selection:
+    """The solver and options that ``spec`` names. The name ``default`` stands for the problem's default solver.
+
+    ``rename`` gives what stands in the options for a solution file's path.
+    """
+    name, *settings = (part.strip() for part in split(spec, ":"))
     if name == "default":
         if not problem.default_solver:
             raise InputError(f"The problem {problem.name!r} has no default solver. Name one from `chipbench solvers`.")
         name = problem.default_solver
     solver = registry.solver(name)
-    given: dict[str, str] = {}
+    typed: dict[str, str] = {}
     for setting in settings:
         key, equals, value = (part.strip() for part in setting.partition("="))
-        if not equals or key in given:
+        if not equals or key in typed:
             fault = "is set twice" if equals else "has no value"
-            raise InputError(f"{spec}: option {key!r} {fault}. Write {name}:key=value, with each key once.")
-        given[key] = value
-    label = ":".join([name, *(f"{key}={value}" for key, value in given.items())])
-    return Selection(label, solver, resolve_options(name, solver.options, given))
+            cure = f"Write {name}:key=value, with each key once, and a value that holds a colon in parentheses."
+            raise InputError(f"{spec}: option {key!r} {fault}. {cure}")
+        typed[key] = value
+    options = _resolve(solver, typed)
+    files: list[str] = []
+    for key in (option.name for option in solver.options if option.refers_to == "solver"):
+        if _is_file(registry, options[key]):
+            files.append(options[key])
+            options[key] = rename(options[key])
+        elif ":" in options[key] and any(written.partition(".")[0] == key for written in typed):
+            member = select(registry, options[key], problem, rename)
+            files += member.solution_files
+            options[key] = _normal_spec(member)
+    label = ":".join([name, *(f"{key}={value}" for key, value in typed.items())])
+    return Selection(label, solver, options, tuple(files))
+
+
+def _resolve(solver: Solver, typed: Mapping[str, str]) -> dict[str, Any]:
+    """Values for what is typed. ``start.rounds=5`` is added to the solver that ``start`` names."""
+    declared = {option.name: option for option in solver.options}
+    naming = {name for name, option in declared.items() if option.refers_to == "solver"}
+    own, native, nested = {}, {}, []
+    for key, value in typed.items():
+        head, dot, rest = key.partition(".")
+        if solver.parameters and key not in declared and (key.startswith(PARAM) or key == PARAM_FILE):
+            native[key] = bare(value)
+        elif dot and head in naming:
+            nested.append((head, f":{rest}={value}"))
+        else:  # other text keeps parentheses that hide no colon, as they may be part of it
+            own[key] = bare(value) if key in naming or ":" in value else value
+    if solver.parameters and (unknown := [key for key in own if key not in declared]):
+        advice = did_you_mean(unknown[0], [*declared, PARAM_FILE])
+        raise InputError(f"{solver.name} has no option {unknown[0]!r}. {advice} Its own parameters are param.NAME.")
+    options = resolve_options(solver.name, solver.options, own)
+    for head, setting in nested:
+        if not options[head]:
+            raise InputError(f"{solver.name}: {head}.{setting[1:]} is for no solver. Name one with {head}=NAME.")
+        options[head] += setting
+    if solver.parameters and native and not why_unavailable(solver):
+        with suppress(Skip):
+            return options | resolve_parameters(solver.name, solver.parameters, native)
+    return options | native  # unchecked, if there are any, as its runs are skipped
+
+
+def _normal_spec(selection: Selection) -> str:
+    """The one spelling of all that select the same."""
+    defaults = {option.name: option.default for option in selection.solver.options}
+    changed = {key: value for key, value in selection.options.items() if value != defaults.get(key)}
+    return spell(selection.solver.name, changed)
+
+
+def _is_file(registry: Registry, value: str) -> bool:
+    """Whether the value of an option that refers to a solver is a path instead. A solver's name comes first."""
+    name = value.partition(":")[0].strip()
+    if name == "default" or not ("/" in name or "." in name or os.path.lexists(value)):
+        return False
+    with suppress(InputError):
+        registry.solver(name)
+        return False
+    return True
 
 
 def team(registry: Registry, lead: Selection, problem: Problem, above: tuple[str, ...] = ()) -> Iterator[Selection]:
@@ -51,8 +117,9 @@ def team(registry: Registry, lead: Selection, problem: Problem, above: tuple[str
     if lead.label in above:
         raise InputError(f"The options of {lead.label} lead back to itself. Name another solver.")
     yield lead
-    for spec in filter(None, lead.references("solver")):
-        yield from team(registry, select(registry, spec, problem), problem, (*above, lead.label))
+    for spec in lead.references("solver"):
+        if spec and not _is_file(registry, spec):
+            yield from team(registry, select(registry, spec, problem), problem, (*above, lead.label))
 
 
 def formulations_named(registry: Registry, selection: Selection, problem: Problem) -> list[Formulation]:

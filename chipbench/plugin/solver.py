@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, Protocol
 
 from chipbench.plugin.options import Option
+from chipbench.plugin.parameters import Parameters
 from chipbench.plugin.problem import Formulation
 
 
@@ -14,7 +15,7 @@ class Run(Protocol):
 
     seed: int
     options: Mapping[str, Any]
-    """A validated value for each option that the solver declares."""
+    """A validated value for each option that the solver declares, and for each ``param.NAME`` that is given."""
     threads: int
     """How many threads the solver may keep busy."""
     time_limit: float
@@ -54,7 +55,8 @@ class Run(Protocol):
         """Let another solver work in this process, on this run's clock, and return its best checked solution or None.
 
         Its solutions count for this run; its bounds do not. It is trusted to return within ``seconds``. A run that
-        fails before it has improved on them is an ``error``, with no objective.
+        fails before it has improved on them is an ``error``, with no objective. ``solver`` may be the value of an
+        option that names a solution file, whose solution is then submitted and returned.
         """
 
 
@@ -74,6 +76,8 @@ class Solver:
     version: str = ""
     """For records. Empty stands for that of the plugin's distribution; a loose file has none."""
     options: Sequence[Option] = ()
+    parameters: Parameters | None = None
+    """Those of its library, if users may set them as ``param.NAME`` and ``param_file``."""
     warm_up: Callable[[], object] | None = None
     """Called before the clock starts, to import libraries and load compiled code. It never sees the instance."""
     requires: Sequence[str] = ()

@@ -18,6 +18,7 @@ from chipbench.harness.schedule import label_cases, make_jobs
 from chipbench.io.documents import to_data
 from chipbench.io.files import check_outputs
 from chipbench.plugin.registry import Registry
+from chipbench.plugin.specs import split_solvers
 from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
 from chipbench.results.summary import contradictions
@@ -39,7 +40,7 @@ def compare(
 ) -> list[dict[str, Any]]:
     catalog = Catalog(registry)
     cases = label_cases(_cases(catalog, instances))
-    named = solvers.split(",") if isinstance(solvers, str) else solvers if isinstance(solvers, Iterable) else []
+    named = split_solvers(solvers) if isinstance(solvers, str) else solvers if isinstance(solvers, Iterable) else []
     specs = [spec for spec in named if spec]
     if not cases or not specs or not all(isinstance(spec, str) for spec in specs):
         raise InputError("Give at least one instance and one solver's name, as in compare('quick', ['highs', 'scip']).")

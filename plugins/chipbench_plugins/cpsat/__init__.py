@@ -4,6 +4,7 @@ from importlib import import_module
 
 import chipbench
 from chipbench_plugins._shared.lazy import lazy
+from chipbench_plugins.cpsat.parameters import PARAMETERS
 
 
 @chipbench.hookimpl
@@ -17,6 +18,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             options=[
                 chipbench.Option("work", 0.0, "The most deterministic seconds of search; 0 for no limit.", minimum=0)
             ],
+            parameters=PARAMETERS,
             warm_up=lambda: import_module(f"{__name__}.search"),
             requires=["ortools"],
             extra="cpsat",
