@@ -4,7 +4,7 @@ import gzip
 import math
 import os
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -87,6 +87,11 @@ class Case:
             raise InputError(f"{path}: is an instance, not a solution. Give the instance first, then the solution.")
         proof = take_proof(self.problem.solution, data, str(path))
         return self.solution(data | ({"instance": self.name} if any_name else {}), str(path)), proof
+
+    def writer_for(self, path: Path) -> Callable[[Any, Any], str] | None:
+        """The writer of solutions whose suffix this file has, if any."""
+        reader = _by_suffix(self.readers, path)
+        return reader.write if reader else None
 
     def solution(self, given: Any, origin: str = "solution") -> Any:
         """A solution object or its JSON form, as a valid document for this instance. It may still break rules."""

@@ -61,7 +61,9 @@ def solve(
     if run.solution:
         finished, figures = finish(registry.finishers.values(), case, run.solution, common.warn)
         run = replace(run, solution=finished)
-    if out and run.solution:
+    if out and run.solution and (write := case.writer_for(out)):
+        common.write(out, write(case.instance, case.solution(run.solution)))
+    elif out and run.solution:
         trusted = run.status in ("optimal", "feasible") and not summary.contradictions
         proof = proof_entry(case.problem.solution, run.bound if trusted else None, run.solver, case.hash)
         common.write(out, to_text({**run.solution, **proof}))

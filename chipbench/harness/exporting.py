@@ -7,6 +7,7 @@ from pathlib import Path
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
 from chipbench.harness.machine import memory_limit_bytes
+from chipbench.io import files
 from chipbench.plugin.discovery import set_ambient
 from chipbench.plugin.isolation.process import Tree
 from chipbench.plugin.problem import Formulation
@@ -32,6 +33,9 @@ def export(
     finally:
         reply += tree.close()
     match json.loads(reply or "[]"):
+        case ["written"] if (size := path.stat().st_size) > files.MAX_BYTES:
+            excess = f"{size / 2**20:,.0f} MB, and could not be read back beyond {files.MAX_BYTES // 2**20} MB"
+            raise InputError(f"{subject} would take {excess}. Choose a smaller instance or another formulation.")
         case ["written"]:
             return
         case ["skipped", reason]:
@@ -45,7 +49,7 @@ def export(
 
 
 def main(request: int, channel: int) -> None:
-    from chipbench.mip.model import write
+    from chipbench.mip.writing import write
 
     with os.fdopen(request, "rb") as file:
         plugins, problem, name, text, path, kind = json.load(file)

@@ -9,21 +9,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from chipbench.mip.matrix import Floats, Matrix
+from chipbench.mip.matrix import Floats, Matrix, best_ends
 
 _LARGE, _ORDINARY = 16, 7
 """Exponents of two: a row or column that is larger than the first is brought to the second."""
 _ORDINARY_COSTS = (2.0**-3, 2.0**16)
 _VISIBLE_COSTS = (1e-4, 1e8)
 """Engines may take a cost below the first for 0, and lose the others in the round-off of one above the second."""
+_UNSEEN_COST = 1e-6
+"""Near the engines' tolerance for reduced costs."""
 _MAX_SWEEPS = 20
 
 
 class Scaling:
     """``matrix`` is the original with ``x = columns * x_scaled``, and with each row divided by its factor."""
 
-    def __init__(self, original: Matrix) -> None:
-        self.columns, rows = _factors(original)
+    columns: Floats
+
+    def __init__(self, original: Matrix, *, as_given: bool = False) -> None:
+        """With ``as_given``, every factor is 1."""
+        height, width = original.rows.shape
+        self.columns, rows = (np.ones(width), np.ones(height)) if as_given else _factors(original)
         scaled = original.rows.copy()
         scaled.data *= self.columns[scaled.indices] / np.repeat(rows, np.diff(scaled.indptr))
         self.matrix = replace(
@@ -36,14 +42,37 @@ class Scaling:
             upper=original.upper / self.columns,
         )
 
+    def money(self) -> float:
+        """The unit of cost to begin with.
+
+        Where the cost has no evident floor, it lets engines see every cost if it can: lowering one might remove the
+        optimum.
+        """
+        money, (least, most) = money_for(self.matrix.cost), _VISIBLE_COSTS
+        if np.isfinite(best_ends(self.matrix)).all():
+            return money
+        sizes = np.abs(self.matrix.cost[self.matrix.cost != 0])
+        coarsest, finest = unit_for(float(sizes.min()) / least, 1), unit_for(float(sizes.max()) / most, 0)
+        return min(max(money, finest), coarsest) if finest <= coarsest else money
+
+    def hides_costs(self, money: float) -> bool:
+        """Whether in this unit a cost is too small to be seen, and yet could lower the total by any amount."""
+        return bool((np.abs(self.matrix.cost[np.isinf(best_ends(self.matrix))]) < _UNSEEN_COST * money).any())
+
     def priced_in(self, money: float) -> Matrix:
-        """The matrix with its costs in this unit. Those that an engine cannot see are lowered, so bounds stay valid."""
+        """The matrix with its costs in this unit.
+
+        A cost that an engine cannot see is brought nearer to 0, and the rest of it is charged as if its column were at
+        its cheaper bound. No point gets dearer by that, so bounds stay valid.
+        """
         matrix, (least, most) = self.matrix, _VISIBLE_COSTS
         with np.errstate(over="ignore"):
             cost = matrix.cost / money
-        lowered = np.where(cost < least, 0.0, np.minimum(cost, most))
-        cost = np.where((cost > 0) & (matrix.lower >= 0), lowered, cost)
-        return replace(matrix, cost=cost, offset=matrix.offset / money)
+        ends = best_ends(matrix)
+        movable = np.isfinite(ends) & ((np.abs(cost) < least) | ((np.abs(cost) > most) & (ends == 0)))
+        seen = np.where(movable, np.where(np.abs(cost) < least, 0.0, np.clip(cost, -most, most)), cost)
+        moved = movable & (ends != 0)
+        return replace(matrix, cost=seen, offset=matrix.offset / money + float(cost[moved] @ ends[moved]))
 
 
 def money_for(cost: Floats) -> float:

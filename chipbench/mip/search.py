@@ -12,7 +12,8 @@ from chipbench.mip.matrix import Floats, Matrix
 from chipbench.mip.metrics import Metrics
 from chipbench.mip.model import Compiled
 from chipbench.mip.polisher import Polisher
-from chipbench.mip.scaling import money_for, unit_for
+from chipbench.mip.scaling import unit_for
+from chipbench.mip.unbounded import has_ray
 from chipbench.plugin.options import PARAM, Value
 from chipbench.plugin.solver import Run
 
@@ -61,15 +62,20 @@ class Search:
         self._at_root = True
         """Until the first bound from the tree."""
         self._root_bound = -math.inf
-        self._polish = Polisher(compiled.matrix)
+        model = compiled.model
+        self._polish = Polisher(compiled.matrix, as_given=model.matrix is not None, tolerance=model.tolerance)
         self._scaling = self._polish.scaling
-        self._money = money_for(self._scaling.matrix.cost)
+        self._money = self._scaling.money()
         """The engine's unit of cost. ``_bound`` and ``_told`` are in it; ``_cost`` and points are not scaled."""
         self._cost, self._bound, self._told = math.inf, -math.inf, -math.inf
         self._over = False
         """Set when the engine returns. Freeing its tree later can make it report its solution's cost as a bound."""
+        self._blind = False
+        """Whether a cost that the engine cannot see makes its bounds worthless."""
         self._dearest = 0.0
         """The largest cost of a continuous column, as the engine sees it."""
+        self._refuted = False
+        """Whether the engine has called the model infeasible."""
         self._last: Floats | None = None
         self._best: Floats | None = None
         self._start: Floats | None = None
@@ -108,11 +114,11 @@ class Search:
 
     def _submit(self, values: ArrayLike) -> None:
         matrix = self._compiled.matrix
-        rounded = np.where(matrix.integer, np.round(np.asarray(values, np.float64)), 0.0)
+        rounded = self._polish.rounded(np.asarray(values, np.float64))
         if self._last is not None and np.array_equal(rounded, self._last):
             return
         self._last = rounded
-        point = self._polish(rounded)
+        point = self._polish(rounded, self._run.remaining())
         if point is None:
             self._remarks["dropped a solution that was infeasible once rounded"] = None
         elif (cost := float(matrix.cost @ point) + matrix.offset) < self._cost:
@@ -145,9 +151,31 @@ class Search:
 
     def infeasible(self) -> None:
         """Report that the engine has proved that there is no feasible point."""
+        self._refuted = True
+
+    def _settle(self, status: str, optimise: Callable[[Matrix, "Search"], str], matrix: Matrix) -> str:
+        """The status once "infeasible" and "unbounded" are told apart. An unbounded model gets a solution."""
+        vague = "unb" in status.lower()
+        if not (vague or self._refuted):
+            return status
+        ray = has_ray(self._scaling.matrix, self.remaining())
+        if ray:
+            self._bound, self._refuted = -math.inf, False
+            if self._best is None:
+                optimise(replace(matrix, cost=np.zeros_like(matrix.cost), offset=0.0), self)
+            if self._best is not None:
+                return "the model is unbounded"
+            if not self._refuted:
+                return "the model is infeasible or unbounded"
+        elif vague and (ray is None or "inf" not in status.lower()):
+            return f"the engine's status is {status}, which could not be confirmed"
         self._run.infeasible("the engine found the model infeasible")
+        return "infeasible" if vague or ray else status
 
     def _tell(self, bound: float, allowance: float) -> None:
+        if self._blind:
+            self._remarks["no bound is proven, as some costs are too small for the engine to see"] = None
+            return
         self._run.bound(self._proven(bound, allowance))
         if math.isfinite(root_bound := min(self._root_bound, bound)):
             self._run.metric("root_bound", self._proven(root_bound, allowance))
@@ -169,11 +197,13 @@ class Search:
         if self._relaxed:
             matrix = replace(matrix, integer=np.zeros_like(matrix.integer))
             self._remarks["the linear relaxation only"] = None
+        self._blind = self._scaling.hides_costs(self._money)
         try:
             status = optimise(matrix, self)
         finally:
             self._over = True
             self._metrics.end_search()
+        status = self._settle(status, optimise, matrix)
         if self._fault:
             raise self._fault
         self._finish()

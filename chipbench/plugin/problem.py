@@ -142,6 +142,8 @@ class Reader:
     read: Callable[..., Any]
     _: KW_ONLY
     solutions_of: str = ""
+    write: Callable[[Any, Any], str] | None = None
+    """For solutions: ``write(instance, solution)`` returns the text of such a file, for ``solve --out``."""
 
 
 @dataclass(frozen=True)
