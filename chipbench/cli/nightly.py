@@ -27,8 +27,8 @@ def nightly(
     """Run a suite afresh, and compare it with earlier nights."""
     from chipbench.report.progress import Progress
     from chipbench.results.store import Store
+    from chipbench.studies.config import read_config
     from chipbench.studies.nightly.benchmarks import check_benchmarks
-    from chipbench.studies.nightly.config import read_config
     from chipbench.studies.nightly.history import load_nights
     from chipbench.studies.nightly.night import Meter, run_night
     from chipbench.studies.nightly.plan import make_plan

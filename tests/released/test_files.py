@@ -20,8 +20,8 @@ from chipbench.plugin.discovery import ambient
 from chipbench.results.conclusion import MORE_INSTANCES
 from chipbench.results.sources import read_source
 from chipbench.results.store import Store
+from chipbench.studies.config import read_config
 from chipbench.studies.nightly import detect, trends
-from chipbench.studies.nightly.config import read_config
 from chipbench.studies.nightly.history import load_nights, save_night
 
 RELEASED = Path(__file__).parents[1] / "data/released"

@@ -13,7 +13,7 @@ from typing import Any
 from chipbench.errors import InputError
 from chipbench.harness.machine import worker_environment
 from chipbench.plugin.installing import install_command
-from chipbench.studies.nightly.config import Benchmarks
+from chipbench.studies.config import Benchmarks
 from chipbench.studies.nightly.reference import Pace
 from chipbench.studies.nightly.series import Trial
 

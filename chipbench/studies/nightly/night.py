@@ -15,9 +15,9 @@ from chipbench.results.cautions import origins
 from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
 from chipbench.results.summary import summarise
+from chipbench.studies.config import Benchmarks
 from chipbench.studies.nightly import history
 from chipbench.studies.nightly.benchmarks import run_benchmarks
-from chipbench.studies.nightly.config import Benchmarks
 from chipbench.studies.nightly.detect import conclude, rerun_suspects
 from chipbench.studies.nightly.plan import Plan
 from chipbench.studies.nightly.reference import time_reference

@@ -11,7 +11,7 @@ from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
 from chipbench.harness.schedule import label_cases, make_jobs
 from chipbench.plugin.registry import Registry
-from chipbench.studies.nightly.config import Config
+from chipbench.studies.config import Config
 from chipbench.studies.nightly.series import Finding, Reading, series_key
 
 

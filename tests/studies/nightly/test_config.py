@@ -4,8 +4,8 @@ import pytest
 
 from chipbench import InputError
 from chipbench.plugin.discovery import load_registry
+from chipbench.studies.config import read_config
 from chipbench.studies.nightly.benchmarks import check_benchmarks
-from chipbench.studies.nightly.config import read_config
 from chipbench.studies.nightly.plan import make_plan
 
 SHIPPED = Path(__file__).parents[3] / "reports/nightly.toml"
