@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from chipbench import Option
+from chipbench.problems._names import name_suffix
 from chipbench.problems.pidrp.arrays import Floats, Plan, from_plan
 from chipbench.problems.pidrp.loading import first_fit
 from chipbench.problems.pidrp.schema import MAX_DEPOTS, MAX_PERIODS, MAX_PLANTS, Instance, Solution
@@ -47,9 +48,10 @@ def with_witness(seed: int = 0, name: str = "", **options: Any) -> tuple[Instanc
     loads = [first_fit(amounts, capacity) for amounts in delivery.tolist()]
     trucks = max(1, math.ceil(max(map(len, loads)) / depots))
     production, source = _source(rng, delivery.sum(axis=1), convention)
+    suffix = name_suffix(OPTIONS, given, ("plants", "periods", "depots", "convention"))
     instance = Instance.model_validate(
         {
-            "name": name or f"chain-{size}x{periods}x{depots}-{convention}-s{seed}",
+            "name": name or f"chain-{size}x{periods}x{depots}-{convention}-s{seed}{suffix}",
             "origin": "Generated.",
             "truck_capacity": capacity,
             "cost_per_distance": _COST_PER_KM,

@@ -11,6 +11,7 @@ import numpy as np
 
 from chipbench import Option
 from chipbench.problems._forest.limits import MAX_DISTRICTS, MAX_WEEKS
+from chipbench.problems._names import name_suffix
 from chipbench.problems.planning.arrays import Arrays, Floats, Plan, to_arrays
 from chipbench.problems.planning.schema import MAX_STANDS, Instance
 
@@ -49,8 +50,9 @@ def generate_with_plan(seed: int = 0, name: str = "", **options: float) -> tuple
     hours = np.full(weeks, float(given["hours"]))
     if given["winter_hours"] >= 0:
         hours[np.argsort(-wave)[: math.ceil(weeks / 4)]] = given["winter_hours"]
+    suffix = name_suffix(OPTIONS, given, ("stands", "districts", "weeks"))
     data = {
-        "name": name or f"gen-{districts}x{stands}x{weeks}-s{seed}",
+        "name": name or f"gen-{districts}x{stands}x{weeks}-s{seed}{suffix}",
         "origin": "Generated, after Assimizele (2012), section 7.1.",
         "holding_cost": given["holding_cost"],
         "initial_inventory": 0,

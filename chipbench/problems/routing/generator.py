@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from chipbench import InputError, Option
+from chipbench.problems._names import name_suffix
 from chipbench.problems.routing.arrays import Floats
 from chipbench.problems.routing.schema import MAX_NODES, Instance
 
@@ -27,9 +28,10 @@ def generate(seed: int = 0, name: str = "", **options: Any) -> Instance:
         raise InputError(f"asymmetry needs a matrix, which is made for up to {_MAX_MATRIX:,} nodes. Ask for fewer.")
     rng = np.random.default_rng(seed)
     points = _scatter(rng, size, given["clusters"]).round(3)
+    suffix = name_suffix(OPTIONS, given, ("nodes", "ends"))
     return Instance.model_validate(
         {
-            "name": name or f"route-{size}-{ends}-s{seed}",
+            "name": name or f"route-{size}-{ends}-s{seed}{suffix}",
             "origin": "Generated.",
             "nodes": [{"id": f"S{s}", "x": x, "y": y} for s, (x, y) in enumerate(points.tolist(), start=1)],
             "distances": _roads(rng, points, asymmetry).round(3).tolist() if asymmetry else None,
