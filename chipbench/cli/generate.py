@@ -9,7 +9,6 @@ import typer
 
 from chipbench.cli import common
 from chipbench.cli.flags import flags_of, option_flags, with_flags
-from chipbench.errors import InputError
 from chipbench.harness.job import MAX_SEED
 from chipbench.plugin.options import resolve_flags
 from chipbench.plugin.problem import Problem
@@ -31,26 +30,18 @@ def _generate(
         int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="The same seed gives the same instance.")
     ] = 0,
     name: Annotated[
-        str, typer.Option(metavar="TEXT", help="The instance's name.", show_default="from size and seed")
+        str, typer.Option(metavar="TEXT", help="The instance's name.", show_default="from its settings and seed")
     ] = "",
     out: Annotated[Path, typer.Option(metavar="FILE", help="Write it here; - is standard output.")] = common.STDOUT,
     plugins_dirs: common.PluginsDirs = None,
     **options: Any,
 ) -> None:
-    from pydantic import ValidationError
-
     from chipbench.io.documents import to_data, to_text
+    from chipbench.studies.families import generate
 
-    if chosen.generate is None:
-        raise InputError(f"The problem {chosen.name!r} has no generator. See `chipbench instances`.")
     options = resolve_flags("generate", chosen.generate_options, options)
     common.check_outputs([out])
-    try:
-        instance = chosen.generate(seed=seed, name=name, **options)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        place = ".".join(map(str, fault["loc"]))
-        raise InputError(f"These flags give no valid instance ({place}: {fault['msg']}). Change them.") from None
+    instance = generate(chosen, seed, name, options)
     common.write(out, to_text(to_data(instance)))
     if common.was_written(out):
         common.warn(f"Wrote {out}: {chosen.size(instance) if chosen.size else instance.name}.", style="")

@@ -22,10 +22,12 @@ from chipbench.cli import (
     nightly,
     plugin,
     report,
+    run,
     schema,
     show,
     solve,
     solvers,
+    tune,
     verify,
 )
 from chipbench.errors import InputError, did_you_mean
@@ -52,6 +54,8 @@ _OWN = {
     "solvers": _Own("everyone", solvers.solvers),
     "instances": _Own("everyone", instances.instances),
     "compare": _Own("researchers", compare.compare),
+    "run": _Own("researchers", run.run),
+    "tune": _Own("researchers", tune.tune),
     "report": _Own("researchers", report.report),
     "add": _Own("researchers", add.add),
     "verify": _Own("researchers", verify.verify),

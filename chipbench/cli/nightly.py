@@ -1,16 +1,14 @@
 """`chipbench nightly`"""
 
 import json
-import os
-import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from chipbench.cli import common
-from chipbench.errors import InputError
+from chipbench.cli import common, outputs, running
 
 if TYPE_CHECKING:
     from chipbench.studies.nightly.summary import Digest
@@ -25,44 +23,44 @@ def nightly(
     plugins_dirs: common.PluginsDirs = None,
 ) -> None:
     """Run a suite afresh, and compare it with earlier nights."""
+    from chipbench.cli.study import StudyFile, is_file
     from chipbench.report.progress import Progress
     from chipbench.results.store import Store
-    from chipbench.studies.config import read_config
+    from chipbench.studies.config import no_entry
     from chipbench.studies.nightly.benchmarks import check_benchmarks
     from chipbench.studies.nightly.history import load_nights
     from chipbench.studies.nightly.night import Meter, run_night
     from chipbench.studies.nightly.plan import make_plan
     from chipbench.studies.nightly.summary import Digest
 
-    config, folder = read_config(path), path.parent
+    file = StudyFile(path, plugins_dirs, "latest")
+    config, folder = file.config, path.parent
     if config.benchmarks:
         check_benchmarks(path, config.benchmarks)
-    registry = common.load_plugins([*(folder / name for name in config.plugins_dirs), *(plugins_dirs or ())])
-    store_path, reports = folder.absolute() / config.store, [folder / config.output / name for name in _REPORTS]
-    nights = []
-    if os.access(store_path, os.F_OK) and store_path.is_file():
+    elif not config.entry:
+        raise no_entry(path)
+    store_path = folder.absolute() / (config.store or "history.sqlite")
+    reports, nights = [file.output / name for name in _REPORTS], []
+    if is_file(store_path):
         with Store(store_path) as store:
             nights = load_nights(store)
-    plan = make_plan(path, config, registry, {r.solver.split(":")[0] for night in nights for r in night.readings})
-    _make_folders(store_path.parent, reports[0].parent)
-    common.check_outputs([store_path, *reports, json_file], [path, *plan.inputs, *common.input_files(registry)])
+    plan = make_plan(path, config, file.registry, {r.solver.split(":")[0] for night in nights for r in night.readings})
+    evidence = file.evidence(plan.study)
+    if not plan.not_loaded:  # or a report that names the lost solver would cost the night
+        file.check_reports(plan.study, evidence)
+    file.prepare(plan.study, [store_path, *reports, *file.report_files], [json_file], file.report_folders)
     try:
-        with Store(store_path, ["chipbench", *sys.argv[1:]]) as store:
-            night = run_night(Meter(plan, folder, config.benchmarks, store, Progress()), nights, accept)
+        with Store(store_path, running.command_line()) as store:
+            meter = Meter(plan, folder, config.benchmarks, store, Progress())
+            night = run_night(meter, nights, accept)
     except KeyboardInterrupt:
         common.warn("Interrupted. This night is left out of the history.")
         raise typer.Exit(common.INTERRUPTED) from None
     _report(Digest(night, nights), reports, json_file)
+    tonight = replace(evidence, runs=[run for runs in meter.runs.values() for run in runs])
+    outputs.say_written(common.results_console(json_file), file.write_reports(plan.study, tonight))
     if not night.passed:
         raise typer.Exit(1)
-
-
-def _make_folders(*folders: Path) -> None:
-    for folder in folders:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{folder}: cannot be made ({error.strerror}). Choose another store or output.") from None
 
 
 def _report(digest: "Digest", reports: Sequence[Path], json_file: Path | None) -> None:

@@ -12,6 +12,7 @@ from chipbench.harness.local import run_locally
 from chipbench.harness.machine import core_sets
 from chipbench.harness.runner import case_for
 from chipbench.harness.submissions import Submissions
+from chipbench.results.merging import next_edition
 from chipbench.results.record import RunRecord
 from chipbench.results.store import DamagedRecord, Store
 from chipbench.results.verification import Verifier
@@ -71,19 +72,23 @@ def run_comparison(
     *,
     store: Store | None = None,
     resume: bool = True,
+    rename: bool = False,
     parallel: int = 1,
     pin: bool = False,
     cluster: str | None = None,
     monitor: Monitor | None = None,
     after_each: Callable[[Job, RunRecord], None] = lambda job, run: None,
 ) -> Comparison:
-    """Each finished run is committed, and given to ``after_each``, before another takes its place on this machine."""
+    """Each finished run is committed, and given to ``after_each``, before another takes its place on this machine.
+
+    With ``rename``, the store too takes the jobs' names and parameters for the runs that it had.
+    """
     comparison, monitor = Comparison(jobs), monitor or Monitor()
     if pin and cluster is not None:
         raise InputError("--pin: works on this machine only. On a cluster, let its scheduler assign the cores.")
     slots = core_sets(parallel, max((job.limits.threads for job in jobs), default=1)) if pin else [[]] * parallel
     if store:
-        _join(store, comparison, resume)
+        _join(store, comparison, resume, rename)
     places = {id(job): place for place, job in enumerate(jobs) if place not in comparison.records}
     pending = [jobs[place] for place in places.values()]
     with monitor.watching(pending, len(comparison.records), parallel, cluster) as stop:
@@ -106,26 +111,36 @@ def run_comparison(
     return comparison
 
 
-def _join(store: Store, comparison: Comparison, resume: bool) -> None:
-    """Store the instances, and take over the store's sound runs of the same jobs under their names here."""
-    for hash_, document in {job.instance_hash: job.instance_json for job in comparison.jobs}.items():
-        store.add_instance(hash_, document)
+def take_over(store: Store, comparison: Comparison, rename: bool = False) -> None:
+    """Give the comparison the store's sound runs of the same jobs, under their names here. This only reads."""
     verifier = Verifier()
-    for place, job in enumerate(comparison.jobs if resume else ()):
+    names = {(job.key, job.solver) for job in comparison.jobs} if rename else set()
+    for place, job in enumerate(comparison.jobs):
         try:
             if run := store.finished(job.key):
                 same = (run.key, run.instance_hash, run.seed) == (job.key, job.instance_hash, job.seed)
                 if fault := verifier.fault(run, case_for(job)) if same else "it is a run of another job":
                     raise DamagedRecord(fault)
+                parameters = job.parameters if rename else {**run.parameters, **job.parameters}
+                twins = run.solver != job.solver and (job.key, run.solver) in names  # the name is still in use
+                renamed = rename and not twins and (run.solver, run.parameters) != (job.solver, parameters)
                 comparison.records[place] = replace(
                     run,
+                    id=next_edition(run.id) if renamed else run.id,
                     instance=job.instance,
                     instance_file=job.instance_file,
                     solver=job.solver,
-                    parameters=job.parameters,
+                    parameters=parameters,
                     cost_unit=case_for(job).cost_unit,
                 )
         except DamagedRecord as fault:
             which = f"{job.solver} on {job.instance} with seed {job.seed}"
             comparison.notes.append(f"The stored run of {which} was not reused, since {fault}.")
+
+
+def _join(store: Store, comparison: Comparison, resume: bool, rename: bool) -> None:
+    for hash_, document in {job.instance_hash: job.instance_json for job in comparison.jobs}.items():
+        store.add_instance(hash_, document)
+    if resume:
+        take_over(store, comparison, rename)
     store.add(comparison.runs)

@@ -1,6 +1,6 @@
 """Makes the jobs of a comparison, refusing all that can be refused before any run starts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from chipbench.catalog.cases import Case
 from chipbench.catalog.labels import Identity, labels
@@ -8,6 +8,7 @@ from chipbench.errors import InputError
 from chipbench.harness.job import Job, Limits
 from chipbench.harness.starts import with_starts
 from chipbench.plugin.fingerprint import Fingerprints
+from chipbench.plugin.options import Value
 from chipbench.plugin.problem import Problem
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import Selection, formulations_used, select, solves, team, version_of, why_skipped
@@ -24,9 +25,14 @@ def label_cases(cases: Sequence[Case]) -> dict[str, Case]:
 
 
 def make_jobs(
-    registry: Registry, cases: dict[str, Case], specs: Sequence[str], seeds: Sequence[int], limits: Limits
+    registry: Registry,
+    cases: dict[str, Case],
+    specs: Sequence[str],
+    seeds: Sequence[int],
+    limits: Limits,
+    parameters: Mapping[str, Mapping[str, Value]] | None = None,
 ) -> list[Job]:
-    """A job for each labelled case, seed and solver, in that order."""
+    """A job for each labelled case, seed and solver, in that order. ``parameters`` are by the cases' labels."""
     if len(cases) * len(specs) * len(seeds) > MAX_JOBS:
         raise InputError(f"That is more than {MAX_JOBS:,} runs. Use fewer instances, solvers or seeds.")
     fingerprints, plugins = Fingerprints(registry), tuple(registry.sources)
@@ -43,6 +49,7 @@ def make_jobs(
             instance_json=case.text,
             origin=case.origin,
             maximise=case.sign < 0,
+            parameters=(parameters or {}).get(label, {}),
             solver=selection.label,
             solver_name=selection.solver.name,
             options=resolved.options,

@@ -1,6 +1,7 @@
 """Joins runs of many origins, so that a name stands for one thing and a run counts once."""
 
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,13 +11,41 @@ from chipbench.io.wording import count, some
 from chipbench.results.record import RunRecord
 from chipbench.results.sources import instance_key
 
+_EDITION = re.compile(r"(.+)~([0-9]{1,9})")
+
 
 def merge(runs: Iterable[RunRecord]) -> tuple[list[RunRecord], list[str]]:
     """The runs to report, and what was done to them."""
-    distinct = list({(run.id or index, run.solver): run for index, run in enumerate(runs)}.values())
+    distinct = list({(run.id or index, run.solver): run for index, run in enumerate(_as_last_named(runs))}.values())
     notes: list[str] = []
     named = _tell_versions_apart(tell_instances_apart(_only_measured(distinct, notes), notes), notes)
     return _without_retried(named, notes), notes
+
+
+def next_edition(run_id: str) -> str:
+    """A stored record is never changed, so a study that renames a run stores it again, as ``ID~1``, ``ID~2`` ..."""
+    first, number = _edition(run_id)
+    return f"{first}~{number + 1}"
+
+
+def _edition(run_id: str) -> tuple[str, int]:
+    found = _EDITION.fullmatch(run_id)
+    return (found[1], int(found[2])) if found else (run_id, 0)
+
+
+def _as_last_named(given: Iterable[RunRecord]) -> list[RunRecord]:
+    """Each run in its last edition. Where only failed tries are left under a name, they follow their repeats."""
+    runs = list(given)
+    last = {_edition(run.id)[0]: run for run in sorted(runs, key=lambda run: _edition(run.id)[1]) if "~" in run.id}
+    runs = [last.get(_edition(run.id)[0], run) for run in runs]
+    sound = [run for run in runs if not run.disturbed and run.status not in ("error", "skipped")]
+    in_use, repeats = {run.solver for run in sound}, {run.key: run for run in sound if run.key}
+
+    def named(run: RunRecord) -> RunRecord:
+        repeat = repeats.get(run.key, run)
+        return replace(run, solver=repeat.solver) if run.solver not in in_use and repeat.started > run.started else run
+
+    return list(map(named, runs))
 
 
 def _only_measured(runs: Sequence[RunRecord], notes: list[str]) -> list[RunRecord]:
@@ -37,10 +66,13 @@ def tell_instances_apart(runs: Sequence[RunRecord], notes: list[str]) -> list[Ru
     if shared := [name for name, uses in Counter(instance.name for instance in instances).items() if uses > 1]:
         notes.append(f"Different instances share a name, and are shown by their files or as name@hash: {some(shared)}.")
     label = dict(zip(latest, labels(instances), strict=True))
+    parameters = {(run.problem, instance_key(run)): run.parameters for run in runs if run.parameters}
 
     def labelled(run: RunRecord) -> RunRecord:
         key = run.problem, instance_key(run)
-        return replace(run, instance=label[key], instance_file=latest[key].instance_file)
+        return replace(
+            run, instance=label[key], instance_file=latest[key].instance_file, parameters=parameters.get(key, {})
+        )
 
     return list(map(labelled, runs))
 

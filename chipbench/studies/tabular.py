@@ -23,7 +23,7 @@ from chipbench.results.record import RunRecord
 from chipbench.results.store import Store
 from chipbench.results.summary import contradictions
 
-_NOT_FLAT = ("trace", "solution", "log", "options", "costs", "machine", "metrics")
+_NOT_FLAT = ("trace", "solution", "log", "options", "costs", "machine", "metrics", "parameters")
 
 
 def compare(
@@ -90,6 +90,7 @@ def _rows(runs: Sequence[RunRecord], known: Mapping[str, float]) -> list[dict[st
             "cost": run.costs,
             "machine": run.machine,
             "metric": run.metrics,
+            "parameter": run.parameters,
         }
         row |= {f"{prefix}_{name}": value for prefix, part in parts.items() for name, value in part.items()}
         rows.append(row)

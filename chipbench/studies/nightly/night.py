@@ -93,7 +93,7 @@ def _refuted(meter: Meter, reading: Reading) -> list[Finding]:
     own = meter.runs.get(reading.series, [])
     solved = (run for runs in meter.runs.values() for run in runs if run.instance == reading.instance)
     witnesses = [replace(run, status="feasible", bound=None) for run in solved if run.objective is not None]
-    contradictions = summarise([*own, *witnesses], meter.plan.best_known).contradictions
+    contradictions = summarise([*own, *witnesses], meter.plan.study.best_known).contradictions
     return [Finding("wrong", found.message, measure="status") for found in contradictions[:1]]
 
 

@@ -1,0 +1,1 @@
+"""Tuning: a search for settings on some instances, and a test of the best on others."""
