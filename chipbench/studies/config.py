@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, PlainSerializer, PlainValidator
 
 from chipbench.errors import InputError
 from chipbench.harness.job import MAX_SEED, Limits
@@ -40,7 +40,7 @@ def _seeds(value: Any) -> list[int]:
 
 Text = Annotated[str, Field(min_length=1, pattern=r"^[^\x00]*$")]
 Texts = Annotated[list[Text], BeforeValidator(_listed)]
-GridTables = Annotated[Grid, PlainValidator(read_grid)]
+GridTables = Annotated[Grid, PlainValidator(read_grid), PlainSerializer(lambda grid: grid.tables)]
 ReportTable = Annotated[ReportRequest, BeforeValidator(report_table), AfterValidator(with_an_output)]
 
 

@@ -31,7 +31,7 @@ def follow(cli, tmp_path, monkeypatch):
             elif step["file"]:
                 Path(step["file"]).parent.mkdir(exist_ok=True)
                 Path(step["file"]).write_text(step["code"])
-            else:
+            elif not step[0].startswith("```toml"):
                 exec(step["code"], names)
         return said
 
@@ -69,3 +69,25 @@ def test_the_added_problem_does_what_its_page_says(follow, tmp_path, monkeypatch
     assert "905.00" in said["compare"] and "550.00" in said["solve"] and "425.00" in said["faster-gate"]
     assert '"Green","06:20"' in said["show"]
     assert "faster-gate" in said["--help"]
+
+
+def test_the_study_leads_to_the_papers_tables_and_to_verify(follow):
+    study = (ROOT / "reports/formulations.toml").read_text(encoding="utf-8")
+    assert len(study.splitlines()) <= 30
+    tiny = "grid = { stands = [3, 4], districts = 1, weeks = 2 }\nseeds = 1"
+    Path("reports").mkdir()
+    Path("reports/formulations.toml").write_text(re.sub(r"(?s)grid = .*?seeds = \d+", tiny, study))
+    said = follow("researcher/studies.md")
+    assert list(said) == ["run", "report", "verify"] and "8 to run" in said["run"]
+    results = Path("reports/formulations-results")
+    assert "SCIP thesis" in (results / "tables.tex").read_text(encoding="utf-8")
+    assert all((results / name).exists() for name in ("index.html", "runs.csv", "figures"))
+
+
+def test_the_example_of_a_study_file_is_valid(cli, tmp_path):
+    page = (ROOT / "docs/researcher/studies.md").read_text(encoding="utf-8")
+    (tmp_path / "s.toml").write_text(re.search(r"(?s)```toml\n(.*?)```", page)[1])
+    (tmp_path / "published.csv").write_text("instance,value\nthesis-h0,20\n")
+    (tmp_path / "cases").mkdir()
+    assert cli("generate", "--out", tmp_path / "cases/a.json").exit_code == 0
+    assert "40 to run" in cli("run", tmp_path / "s.toml", "--dry-run").stdout

@@ -97,7 +97,8 @@ def test_settings_that_change_together_and_an_engines_own_parameters(study):
     family = (
         "[family.f]\ngrid = [{ stands = 4, weeks = 2 }, { stands = 5, weeks = 3, season = [0.6, 0.9] }]\nseeds = [7]\n"
     )
-    entry = '[[entry]]\ninstances = "f"\nsolvers = "highs"\nsweep = { param.mip_detect_symmetry = false, start = "decomp:rounds=1" }'
+    entry = '[[entry]]\ninstances = "f"\nsolvers = "highs"\n'
+    entry += 'sweep = { param.mip_detect_symmetry = false, start = "decomp:rounds=1" }'
     listed = [line.split()[:2] for line in study(family + entry, "--dry-run").stdout.splitlines()[1:4]]
     solver = "highs:param.mip_detect_symmetry=false:start=(decomp:rounds=1)"
     assert listed == [[name, solver] for name in ("gen-8x4x2-s7", "gen-8x5x3-s7", "gen-8x5x3-s7-season=0.9")]
