@@ -115,7 +115,11 @@ def improving_at(job, monkeypatch, tmp_path):
 def test_a_late_arrival_earns_nothing(improving_at):
     run = improving_at(AMPLE.seconds + 0.01)
     assert (run.status, run.objective, run.bound, run.solution["value"]) == ("feasible", 20, None, 20)
-    assert (run.ended, run.message, run.trace) == ("returned", f"1 solution(s) {LATE}", [(0, 20, None)])
+    assert (run.ended, run.message, run.trace) == (
+        "returned",
+        f"1 solution(s) {LATE}, the first 0.01 s late",
+        [(0, 20, None)],
+    )
 
 
 def test_an_arrival_at_the_limit_counts(improving_at):

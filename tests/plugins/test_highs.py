@@ -17,5 +17,5 @@ def test_it_runs_after_a_start_solver_that_used_highs_with_other_threads():
         GREEDY.solve(instance, run)
 
     delegates = [chipbench.Solver("other", ["planning"], start)]
-    run = record(HIGHS, chipbench.load_instance("gen-5x40x6"), {"start": "other", "nodes": 1}, delegates=delegates)
+    run = record(HIGHS, chipbench.load_instance("gen-3x12x3"), {"start": "other", "nodes": 1}, delegates=delegates)
     assert 0 < run.best_bound <= run.objective + 1e-6

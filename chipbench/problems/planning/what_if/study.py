@@ -9,6 +9,7 @@ from chipbench import Violation
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.schema import Instance, Solution
 from chipbench.problems.planning.stock import closing_stocks
+from chipbench.problems.planning.units import cost_unit
 from chipbench.problems.planning.what_if.variations import Setting, title
 from chipbench.toolkit.commands import OPTIMAL_GAP, Attempt, clearly_above, relative_gap
 from chipbench.toolkit.documents import to_data
@@ -72,16 +73,17 @@ def best_row(settings: Sequence[Setting], instance: Instance, run: Attempt, plan
     verdicts = [(verdict, plan) for plan in plans if (verdict := check(instance, plan)).feasible]
     if not verdicts:
         return None
-    verdict, plan = min(verdicts, key=lambda pair: round(pair[0].objective, 6))
+    unit = min(cost_unit(instance), 1.0)
+    verdict, plan = min(verdicts, key=lambda pair: round(pair[0].objective / unit, 6))
     stock = [max(round(closing, 9), 0.0) + 0.0 for closing in closing_stocks(instance, plan.weeks)]
-    if run.status == "infeasible" or (run.bound is not None and clearly_above(run.bound, verdict.objective)):
+    if run.status == "infeasible" or (run.bound is not None and clearly_above(run.bound, verdict.objective, unit)):
         return Row(
             settings, "invalid", "Another case's plan refutes the solver's claim.", (), plan, verdict.costs, None, stock
         )
     if run.status in ("invalid", "error"):
         return Row(settings, run.status, run.message, (), plan, verdict.costs, None, stock)
     bound = None if run.bound is None else min(run.bound, verdict.objective)
-    gap = relative_gap(verdict.objective, bound)
+    gap = relative_gap(verdict.objective, bound, unit)
     status = "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible"
     return Row(settings, status, "", (), plan, verdict.costs, bound, stock)
 
