@@ -107,5 +107,5 @@ def exit_on_findings(analysis: "Analysis") -> None:
         why = "runs were disturbed" if any(run.disturbed for run in runs) else "every run was skipped"
         common.warn(f"Nothing was measured: {why if runs else 'there are no runs'}.")
     failed = any(entry.wrong or entry.run.status == "error" for entry in analysis.scores)
-    if failed or analysis.summary.faults or not analysis.groups:
+    if failed or analysis.summary.contradictions or analysis.summary.faults or not analysis.groups:
         raise typer.Exit(1)

@@ -1,20 +1,20 @@
 """The charts of a comparison. Each is drawn only when it is asked for."""
 
 import math
-import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from statistics import fmean
 from typing import Any
 
 import numpy as np
-from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
-from chipbench.report.figures import drawing, label, series_style, svg_document
+from chipbench.report.attributes import default_size
+from chipbench.report.chart import Chart, Styles, gap_axis, log_axis
+from chipbench.report.figures import label, series_style
+from chipbench.report.study_charts import quality_profile, scatter_plots, time_against_size
+from chipbench.report.view import View
 from chipbench.results import measures
 from chipbench.results.ranking import performance_ratios
 from chipbench.results.scores import TARGET_GAP, Group, Measure, Score, by_seed
@@ -26,33 +26,6 @@ _LARGEST = 1e100
 """Of what is plotted: near the largest float, the arithmetic of an axis overflows."""
 _LEAST_SPAN = 0.002
 """Of an axis of objectives, as a share of their size. On a narrower one, the ticks would spell out rounding errors."""
-Styles = Mapping[str, Mapping[str, Any]]
-
-
-@dataclass(frozen=True)
-class Chart:
-    name: str
-    title: str
-    caption: str
-    styles: Styles
-    """Of the solvers in it."""
-    plot: Callable[[Axes, Styles], None]
-
-    def svg(self, notices: Sequence[str] = ()) -> str:
-        names = list(map(label, self.styles))
-        columns = max(1, min(4, 62 // (9 + max(map(len, names)))))
-        footer = [line for notice in notices for line in textwrap.wrap(label(notice, 2000), 100)]
-        height = 2.9 + 0.2 * math.ceil(len(names) / columns)
-        with drawing(5.0, height) as figure:
-            axes = figure.add_subplot()
-            self.plot(axes, self.styles)
-            axes.set_title(label(self.title, 60), fontweight="bold")
-            keys = [Line2D([], [], **style) for style in self.styles.values()]
-            figure.legend(keys, names, loc="outside lower center", ncols=columns, columnspacing=1.2)
-            if footer:
-                figure.set_figheight(height + 0.11 * len(footer))
-                figure.suptitle("\n".join(footer), fontsize=6.5, x=0.01, ha="left")
-            return svg_document(figure)
 
 
 def _solver_styles(analysis: Analysis) -> Styles:
@@ -61,10 +34,19 @@ def _solver_styles(analysis: Analysis) -> Styles:
     return {solver: series_style(index) for index, solver in enumerate(solvers)}
 
 
-def overview_charts(analysis: Analysis, group: Group) -> Iterator[Chart]:
-    if not (group := group.timed).cells:
-        return
+def overview_charts(analysis: Analysis, group: Group, view: View) -> Iterator[Chart]:
     styles = {solver: style for solver, style in _solver_styles(analysis).items() if solver in group.cells}
+    if timed := {solver: style for solver, style in styles.items() if solver not in group.outside}:
+        yield from _charts_of_runs(analysis, group.timed, timed)
+    yield quality_profile(group, styles)
+    ranking = [standing.solver for standing in analysis.ranking(analysis.groups.index(group))]
+    if pair := view.pair(ranking):
+        yield from scatter_plots(group, *pair)
+    if size := view.size or default_size(group):
+        yield from time_against_size(group.timed, size, timed)
+
+
+def _charts_of_runs(analysis: Analysis, group: Group, styles: Styles) -> Iterator[Chart]:
     scores = [entry for solver in group.cells for entry in group.scores(solver)]
     caption = "The mean over instances and seeds. The area under a curve, on linear axes, is its primal integral."
     yield Chart("gap", "Primal gap against time", caption, styles, partial(_gaps, group, analysis.best))
@@ -105,22 +87,6 @@ def _points(entry: Score) -> list[tuple[float, float | None, float | None]]:
     return [point for point in points if point[1:] != (None, None)]
 
 
-def _log_x(axes: Axes, words: str, low: float, high: float) -> None:
-    axes.set(xscale="log", xlim=(low, high), xlabel=words)
-    axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.minorticks_off()
-
-
-def _gap_axis(axes: Axes, which: Any, highest: float) -> None:
-    """Logarithmic above 0.1%, and linear below, so that 0 has a place."""
-    getattr(axes, f"set_{which}scale")("symlog", linthresh=0.001, linscale=0.6)
-    marks = {0: "0", 0.001: "0.1%", 0.01: "1%", 0.1: "10%", 1: "100%"}
-    getattr(axes, f"set_{which}ticks")(list(marks), list(marks.values()))
-    axes.set(**{f"{which}lim": (-0.0002, 1.4 * max(highest, 0.001)), f"{which}label": "primal gap"})
-    axes.minorticks_off()
-
-
 def _gaps(group: Group, best: Mapping[str, float], axes: Axes, styles: Styles) -> None:
     runs = (entry.run for solver in styles for entry in group.scores(solver))
     first = min((at for run in runs for at, _ in islice(measures.incumbents(run), 1)), default=group.time_limit)
@@ -139,8 +105,8 @@ def _gaps(group: Group, best: Mapping[str, float], axes: Axes, styles: Styles) -
         total = sum(np.mean([curve(entry) for entry in cell], axis=0) for cell in cells)
         gaps = (total + len(group.instances) - len(cells)) / len(group.instances)
         axes.step(times, gaps, where="post", markevery=((4 * place + 3) % 20, 20), **style)
-    _log_x(axes, "seconds", times[0], times[-1])
-    _gap_axis(axes, "y", 1)
+    log_axis(axes, "x", "seconds", times[0], times[-1])
+    gap_axis(axes, "y", 1)
 
 
 def _profile(group: Group, measure: Measure, axes: Axes, styles: Styles) -> None:
@@ -152,7 +118,7 @@ def _profile(group: Group, measure: Measure, axes: Axes, styles: Styles) -> None
         factors = np.union1d(grid, own[np.isfinite(own)])
         marked = np.searchsorted(factors, grid[(place + 1) % 6 :: 6]).tolist()
         axes.step(factors, np.searchsorted(own, factors, "right") / len(own), where="post", markevery=marked, **style)
-    _log_x(axes, "factor of the fastest solver's time", 1, widest)
+    log_axis(axes, "x", "factor of the fastest solver's time", 1, widest)
     axes.set(ylim=(-0.03, 1.03), ylabel="share of instances")
     axes.yaxis.set_major_formatter("{x:.0%}")
 
@@ -171,7 +137,7 @@ def _spread(group: Group, axes: Axes, styles: Styles) -> None:
         axes.plot([fmean(seeds) for _, seeds in rows], heights, **{**style, "linestyle": "none", "markersize": 3.5})
     axes.set_yticks(range(len(names)), [label(name, 20) for name in names], fontsize=8)
     axes.set_ylim(len(names) - 0.5, -0.5)
-    _gap_axis(axes, "x", max(max(seeds) for (_, name), seeds in gaps.items() if name in names))
+    gap_axis(axes, "x", max(max(seeds) for (_, name), seeds in gaps.items() if name in names))
 
 
 def _progress(shown: Mapping[str, Score], best: float | None, axes: Axes, styles: Styles) -> None:
@@ -191,7 +157,7 @@ def _progress(shown: Mapping[str, Score], best: float | None, axes: Axes, styles
     bottom, top = axes.get_ylim()
     if (lacking := _LEAST_SPAN * abs(top) - (top - bottom)) > 0:
         axes.set_ylim(bottom - lacking / 2, top + lacking / 2)
-    _log_x(axes, "seconds", earliest / 1.3, latest * 1.3)
+    log_axis(axes, "x", "seconds", earliest / 1.3, latest * 1.3)
     axes.set_ylabel("objective")
 
 

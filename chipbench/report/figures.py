@@ -1,4 +1,4 @@
-"""Charts in one style, legible in print and to the colour-blind, as SVG."""
+"""Charts in one style, legible in print and to the colour-blind, as SVG and PDF."""
 
 import hashlib
 import io
@@ -22,6 +22,7 @@ DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)), (0, (3, 1, 1, 
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "chipbench",
+    "pdf.fonttype": 42,  # TrueType, since publishers refuse Type 3
     "text.parse_math": False,
     "font.size": 9,
     "font.sans-serif": ["Helvetica", "Arial", "Liberation Sans", "DejaVu Sans"],
@@ -74,6 +75,13 @@ def svg_document(figure: Figure) -> str:
     figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     text = buffer.getvalue()
     return text[text.index("<svg") :]
+
+
+def pdf_document(figure: Figure) -> bytes:
+    """The content of a PDF file, with its fonts embedded. The same figure always gives the same bytes."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="pdf", metadata=dict.fromkeys(("Creator", "Producer", "CreationDate")))
+    return buffer.getvalue()
 
 
 def inline_svg(figure: Figure | str, description: str) -> Markup:

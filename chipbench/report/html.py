@@ -11,8 +11,11 @@ from markupsafe import Markup
 
 from chipbench.io.wording import count, some
 from chipbench.report import charts, page, tables
+from chipbench.report.chart import Chart
 from chipbench.report.figures import inline_svg
+from chipbench.report.layout import Table
 from chipbench.report.pictures import CaseFinder, draw_pictures
+from chipbench.report.view import View
 from chipbench.results.record import Point
 from chipbench.results.scores import Score
 from chipbench.results.summary import Analysis
@@ -28,15 +31,14 @@ _TRACE_POINTS = 200_000
 class _Section:
     title: str
     verdict: str
-    ranking: tables.Table
-    tests: tables.Table
-    instances: tables.Table
+    ranking: Table
+    details: list[Table]
     overview: list[tuple[Markup, str]]
     progress: list[tuple[Markup, str]]
     undrawn: int
 
 
-def html(analysis: Analysis, commands: Sequence[str], case_of: CaseFinder) -> str:
+def html(analysis: Analysis, commands: Sequence[str], case_of: CaseFinder, view: View) -> str:
     runs = [entry.run for entry in analysis.scores]
     log_length = _fair_share([len(run.log) for run in runs], _LOG_CHARACTERS)
     trace_length = max(_fair_share([len(run.trace) for run in runs], _TRACE_POINTS), 2)
@@ -44,13 +46,14 @@ def html(analysis: Analysis, commands: Sequence[str], case_of: CaseFinder) -> st
     solvers = list(dict.fromkeys(run.solver for run in runs))
     days = sorted({run.started[:10] for run in runs if run.started})
     sizes = {"run": len(runs), "solver": len(solvers), "instance": len({run.instance for run in runs})}
+    vs_best = analysis.vs_best()
     return page.render(
         page.TEMPLATES / "report.html.j2",
         title=" vs ".join(solvers) if 1 < len(solvers) < 5 and len("".join(solvers)) < 50 else "Solver comparison",
         facts=[*(count(size, noun) for noun, size in sizes.items()), " to ".join(dict.fromkeys(days[:1] + days[-1:]))],
         verdict=analysis.summary.verdict,
         remarks=tables.remarks(analysis.summary, _MOST_FINDINGS),
-        sections=list(_sections(analysis)),
+        sections=list(_sections(analysis, view)),
         groups_drawn=_GROUPS_DRAWN,
         pictures=pictures,
         picture_notes=picture_notes,
@@ -59,29 +62,29 @@ def html(analysis: Analysis, commands: Sequence[str], case_of: CaseFinder) -> st
         commands=commands,
         cut_logs=sum(len(run.log) > log_length for run in runs),
         thinned_traces=sum(len(run.trace) > trace_length for run in runs),
-        runs=[_run_data(analysis, entry, log_length, trace_length) for entry in analysis.scores],
+        runs=[_run_data(entry, vs_best(entry.run), log_length, trace_length) for entry in analysis.scores],
     )
 
 
-def _sections(analysis: Analysis) -> Iterator[_Section]:
+def _sections(analysis: Analysis, view: View) -> Iterator[_Section]:
     share = _INSTANCES_DRAWN // max(min(len(analysis.groups), _GROUPS_DRAWN), 1)
     for index, (group, outcome) in enumerate(zip(analysis.groups, analysis.summary.groups, strict=True)):
         drawn = index < _GROUPS_DRAWN
         progress = list(charts.instance_charts(analysis, group))
         shown = progress[: share if drawn else 0]
+        ranking, *details = tables.group_tables(analysis, index, view)
         yield _Section(
             group.title,
             outcome.verdict,
-            tables.ranking_table(analysis, index),
-            tables.tests_table(analysis, index),
-            tables.instances_table(analysis, index),
-            list(map(_figure, charts.overview_charts(analysis, group))) if drawn else [],
+            ranking,
+            details,
+            list(map(_figure, charts.overview_charts(analysis, group, view))) if drawn else [],
             list(map(_figure, shown)),
             len(progress) - len(shown),
         )
 
 
-def _figure(chart: charts.Chart) -> tuple[Markup, str]:
+def _figure(chart: Chart) -> tuple[Markup, str]:
     return inline_svg(chart.svg(), chart.title), chart.caption
 
 
@@ -94,16 +97,18 @@ def _fair_share(lengths: Sequence[int], budget: int) -> int:
     return max(lengths, default=0)
 
 
-def _run_data(analysis: Analysis, entry: Score, log_length: int, trace_length: int) -> dict[str, object]:
-    run, summary = entry.run, analysis.summary
-    reference = summary.table_values.get(run.instance, summary.best_known.get(run.instance))
-    excess, cut = tables.excess(run, reference), max(len(run.log) - log_length, 0)
+def _run_data(entry: Score, vs_best: float | None, log_length: int, trace_length: int) -> dict[str, object]:
+    run, cut = entry.run, max(len(entry.run.log) - log_length, 0)
     copied = "instance solver seed objective bound gap seconds time_limit message host started ended disturbed"
     return {key: getattr(run, key) for key in f"{copied} build_seconds cpu_seconds peak_memory_mb".split()} | {
         "status": entry.status,
-        "vs_best": None if excess is None else min(max(excess, -1e300), 1e300),
+        "vs_best": vs_best,
         "primal_gap": entry.primal_gap,
-        "integral": round(entry.primal_integral, 4),
+        "integral": None if run.outside else round(entry.primal_integral, 4),
+        "primal_dual_integral": None if run.bound is None else round(entry.primal_dual_integral, 4),
+        "root_gap": entry.root_gap,
+        "metrics": list(run.metrics.items()),
+        "parameters": list(run.parameters.items()),
         "hash": run.instance_hash[:12],
         "trace": _thinned(run.trace, trace_length),
         "log": f"[{cut:,} characters are left out]\n" * bool(cut) + run.log[cut:],

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 if TYPE_CHECKING:
     from chipbench.report.pictures import CaseFinder
+    from chipbench.report.view import View
     from chipbench.results.summary import Analysis, Evidence
 
 Content = Callable[[], str | bytes]
@@ -58,6 +59,7 @@ class ReportRequest(BaseModel):
 @dataclass(frozen=True)
 class Report:
     analysis: "Analysis"
+    view: "View"
     files: Mapping[Path, Content]
     """Each is made only when it is called. The JSON comes first, so that the runs are safe before anything is drawn."""
     charts: Mapping[Path, Content]
@@ -67,7 +69,11 @@ class Report:
 def make_report(request: ReportRequest, evidence: "Evidence", case_of: "CaseFinder") -> Report:
     """Writes nothing. Raises an ``InputError`` if the request names what the runs do not have."""
     from chipbench.report.files import chart_files, report_files
+    from chipbench.report.selection import select
+    from chipbench.report.view import View
 
-    analysis = evidence.analysis(request.shift)
-    files = dict(report_files(request, evidence, analysis, case_of))
-    return Report(analysis, files, dict(chart_files(request.svg, analysis)) if request.svg else {})
+    shown, hidden = select(request, evidence)
+    analysis = shown.analysis(request.shift, hidden)
+    view = View.of(request, analysis)
+    files = dict(report_files(request, shown, analysis, view, case_of))
+    return Report(analysis, view, files, dict(chart_files(request, analysis, view)))

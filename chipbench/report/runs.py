@@ -7,8 +7,12 @@ from rich.console import Console
 from chipbench.io.escaping import one_line
 from chipbench.io.wording import number, percent
 from chipbench.plugin.problem import Verdict, Violation
-from chipbench.report.tables import Table, excess, group_tables, ranking_table, remarks
-from chipbench.report.terminal import plain, print_table, say
+from chipbench.report.columns import amount, seconds
+from chipbench.report.layout import Table
+from chipbench.report.tables import group_tables, ranking_table, remarks
+from chipbench.report.terminal import plain, print_panels, print_table, say
+from chipbench.report.view import View
+from chipbench.results import measures
 from chipbench.results.cautions import origins
 from chipbench.results.record import RunRecord
 from chipbench.results.summary import Analysis, Summary
@@ -28,14 +32,16 @@ def print_runs(console: Console, runs: Sequence[RunRecord], best_known: Mapping[
         "status": [plain(run.status, _STYLES.get(run.status, "yellow")) for run in runs],
         "objective": [number(run.objective) for run in runs],
         "bound": [number(run.bound) for run in runs],
-        "gap": [percent(run.gap) for run in runs],
-        "vs best": [percent(excess(run, best_known.get(run.instance))) for run in runs] if best_known else [],
+        "gap to bound": [percent(run.gap) for run in runs],
+        "excess vs best": [percent(measures.excess(r, best_known.get(r.instance))) for r in runs] if best_known else [],
         "time": [f"{run.seconds:.2f}" for run in runs],
         "disturbed": ["yes" * bool(run.disturbed) for run in runs] if any(run.disturbed for run in runs) else [],
         "build": [_seconds(run.build_seconds) for run in runs] if any(run.build_seconds for run in runs) else [],
     }
     shown = {header: cells for header, cells in columns.items() if cells}
     print_table(console, list(shown), zip(*shown.values(), strict=True), set(shown) - {"instance", "solver", "status"})
+    if len(runs) == 1:
+        _print_metrics(console, runs[0], best_known.get(runs[0].instance))
     _print_origins(console, runs)
     messages: dict[tuple[str, str], dict[str, None]] = {}
     for run in runs:
@@ -80,11 +86,11 @@ def print_conclusions(console: Console, analysis: Analysis) -> None:
     _print_verdicts(console, analysis, "\n")
 
 
-def print_report(console: Console, analysis: Analysis, *, tables: bool) -> None:
+def print_report(console: Console, analysis: Analysis, view: View, *, tables: bool) -> None:
     _print_verdicts(console, analysis, "")
     print_findings(console, analysis.summary)
     for index in range(len(analysis.groups) if tables else 0):
-        for table in group_tables(analysis, index):
+        for table in group_tables(analysis, index, view):
             _print_titled(console, table)
     _print_origins(console, [entry.run for entry in analysis.scores])
 
@@ -101,6 +107,19 @@ def print_log_tail(console: Console, run: RunRecord) -> None:
         say(console, "\nThe end of its log:\n" + "\n".join(f"  {line[:300]}" for line in lines), "dim")
 
 
+def _print_metrics(console: Console, run: RunRecord, best_known: float | None) -> None:
+    if run.metrics:
+        spelt = (f"{name} {(number if name == measures.ROOT_BOUND else amount)(v)}" for name, v in run.metrics.items())
+        say(console, one_line(f"Metrics: {'; '.join(spelt)}"))
+    if run.status == "invalid" or run.objective is None:
+        return
+    best = (max if run.maximise else min)(run.objective, run.objective if best_known is None else best_known)
+    if (gap := measures.root_gap(run, best)) is not None:
+        say(console, f"Root gap, to the best solution seen or known: {percent(gap)}")
+    if run.bound is not None:
+        say(console, f"Primal-dual integral: {seconds(measures.primal_dual_integral(run))} s")
+
+
 def _print_origins(console: Console, runs: Sequence[RunRecord]) -> None:
     if sentences := origins(runs):
         say(console, "\n".join(["", *map(one_line, sentences)]), "dim")
@@ -113,10 +132,9 @@ def _print_verdicts(console: Console, analysis: Analysis, lead: str) -> None:
 
 def _print_titled(console: Console, table: Table) -> None:
     say(console, "\n" + one_line(table.title), "bold")
-    numeric = {header for header, right in zip(table.headers, table.numeric, strict=True) if right}
-    print_table(console, table.headers, table.rows, numeric)
+    print_panels(console, table)
     say(console, table.note, "dim")
 
 
-def _seconds(seconds: float | None) -> str:
-    return "-" if seconds is None else f"{seconds:.2f}"
+def _seconds(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2f}"

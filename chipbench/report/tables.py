@@ -1,27 +1,26 @@
 """The tables of a report as text, which every format lays out in its own way."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
-from chipbench.io.wording import count, number, percent
-from chipbench.results.conclusion import MORE_INSTANCES, spell_p
-from chipbench.results.record import RunRecord
-from chipbench.results.scores import TARGET_GAP, Score
-from chipbench.results.significance import LEVEL, PairedTest
+from chipbench.io.wording import count, percent
+from chipbench.report.baseline_table import baseline_table
+from chipbench.report.by_column import grouped_table
+from chipbench.report.by_instance import instances_table, metrics_table
+from chipbench.report.columns import seconds
+from chipbench.report.layout import Table, table_of
+from chipbench.report.view import View
+from chipbench.results.conclusion import MORE_INSTANCES, better, spell_p
+from chipbench.results.scores import TARGET_GAP
+from chipbench.results.significance import LEVEL
 from chipbench.results.summary import Analysis, Summary
 
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    numeric: Sequence[bool]
-    note: str = ""
+MOST_FINDINGS = 20
+"""Of a kind, in a document."""
 
 
 def ranking_table(analysis: Analysis, index: int) -> Table:
     group, ranking = analysis.groups[index], analysis.ranking(index)
+    bounded = {solver for solver in group.cells if any(entry.run.bound is not None for entry in group.scores(solver))}
     columns = {
         "rank": [str(s.rank) for s in ranking],
         "solver": [s.solver for s in ranking],
@@ -30,17 +29,27 @@ def ranking_table(analysis: Analysis, index: int) -> Table:
         "wrong": [str(s.wrong) for s in ranking],
         "skipped": [str(s.skipped or "-") for s in ranking],
         "missing": [str(s.missing or "-") for s in ranking],
-        "mean gap": [percent(s.mean_primal_gap) for s in ranking],
+        "primal gap": [percent(s.mean_primal_gap) for s in ranking],
+        "excess": [percent(s.mean_excess) for s in ranking],
         "seed spread": [percent(s.seed_spread) for s in ranking],
-        "integral": [seconds(s.mean_primal_integral) for s in ranking],
+        "root gap": [percent(s.mean_root_gap) for s in ranking],
+        "primal integral": [seconds(s.mean_primal_integral) for s in ranking],
+        "primal-dual integral": [
+            seconds(s.mean_primal_dual_integral if s.solver in bounded else None) for s in ranking
+        ],
         f"to {TARGET_GAP:.0%}": [seconds(s.time_to_target if s.on_target else None) for s in ranking],
         "to proof": [seconds(s.time_to_proof if s.optimal else None) for s in ranking],
     }
-    note = (
-        "The gap and its integral (in seconds) are primal, to the best solution seen or known. Times are geometric"
-        f" means in seconds, shifted by {group.shift:g} s, with the limit charged for a failure."
+    root = " The root gap is from the root's bound, relative to the best." * any(
+        s.mean_root_gap is not None for s in ranking
     )
-    return _table(f"Ranking on {count(len(group.instances), 'instance')} of {group.title}", columns, {"solver"}, note)
+    note = (
+        "Gaps are to the best solution seen or known. The primal gap is relative to the larger of the two, and is 100%"
+        f" for a failure. The excess is relative to the best, and leaves failures out.{root} Integrals are in seconds."
+        f" Times are geometric means in seconds, shifted by {group.shift:g} s, with the limit charged for a failure."
+    )
+    title = f"Ranking on {count(len(group.instances), 'instance')} of {group.title}"
+    return table_of("ranking", title, columns, words={"solver"}, note=note, leading=2)
 
 
 def tests_table(analysis: Analysis, index: int) -> Table:
@@ -50,11 +59,11 @@ def tests_table(analysis: Analysis, index: int) -> Table:
         "A": [test.first for test in tests],
         "B": [test.second for test in tests],
         "A wins": [str(test.wins) for test in tests],
-        "ties": [str(test.instances - test.wins - test.losses) for test in tests],
+        "ties": [str(test.ties) for test in tests],
         "B wins": [str(test.losses) for test in tests],
         "p": [spell_p(test.p) for test in tests],
         "p (Holm)": [spell_p(test.p_holm) for test in tests],
-        "better": list(map(_conclusion, tests)),
+        "better": list(map(better, tests)),
     }
     note = (
         f"Two-sided Wilcoxon signed-rank tests at the {LEVEL:.0%} level, paired across instances after averaging seeds."
@@ -62,22 +71,21 @@ def tests_table(analysis: Analysis, index: int) -> Table:
     )
     if any(test.too_few for test in tests):
         note += f" With too few runs, even a clean sweep would show nothing. {MORE_INSTANCES}"
-    return _table(f"Tests for {analysis.groups[index].title}", columns, {"measure", "A", "B", "better"}, note)
+    title = f"Tests for {analysis.groups[index].title}"
+    return table_of("tests", title, columns, words={"measure", "A", "B", "better"}, note=note, leading=3)
 
 
-def instances_table(analysis: Analysis, index: int) -> Table:
+def group_tables(analysis: Analysis, index: int, view: View) -> list[Table]:
+    """The ranking comes first."""
     group, solvers = analysis.groups[index], [standing.solver for standing in analysis.ranking(index)]
-    rows = [
-        [name, number(analysis.best.get(name)), *(_result(group.cells[solver].get(name, ())) for solver in solvers)]
-        for name in group.instances
+    tables = [
+        ranking_table(analysis, index),
+        *([baseline_table(group, solvers, view.baseline)] if view.baseline else []),
+        *(grouped_table(group, solvers, attribute, view.columns) for attribute in view.group_by),
+        tests_table(analysis, index),
+        instances_table(group, solvers, analysis.best, view.columns),
+        metrics_table(group, solvers),
     ]
-    note = "Mean objectives over seeds. A star marks a proof in every run; (2/3) means that 2 of 3 runs count."
-    numeric = [False, *[True] * (1 + len(solvers))]
-    return Table(f"Objectives for {group.title}", ["instance", "best", *solvers], rows, numeric, note)
-
-
-def group_tables(analysis: Analysis, index: int) -> list[Table]:
-    tables = (make(analysis, index) for make in (ranking_table, tests_table, instances_table))
     return [table for table in tables if table.rows]
 
 
@@ -117,38 +125,5 @@ def remarks(summary: Summary, most: int | None = None) -> list[tuple[str, str]]:
     return found
 
 
-def excess(run: RunRecord, reference: float | None) -> float | None:
-    """As papers give the gap to a published value: by how much the run is worse, relative to that value."""
-    return (
-        run.sign * (run.objective - reference) / abs(reference) + 0.0
-        if run.objective is not None and reference
-        else None
-    )
-
-
-def seconds(value: float | None) -> str:
-    return "-" if value is None else f"{value:.3f}" if value < 0.1 else f"{value:,.2f}"
-
-
-def _table(title: str, columns: Mapping[str, Sequence[str]], words: set[str], note: str) -> Table:
-    """Without the columns that have nothing to show."""
-    shown = {header: cells for header, cells in columns.items() if header in words or set(cells) != {"-"}}
-    return Table(title, list(shown), list(zip(*shown.values(), strict=True)), [h not in words for h in shown], note)
-
-
 def _distinct(title: str, headers: Sequence[str], rows: Iterable[tuple[str, ...]]) -> Table:
-    return Table(title, headers, list(dict.fromkeys(rows)), [False] * len(headers))
-
-
-def _conclusion(test: PairedTest) -> str:
-    return "too few runs" if test.too_few else str(test.favours) if test.significant else "cannot tell"
-
-
-def _result(cell: Sequence[Score]) -> str:
-    objectives = [entry.run.objective for entry in cell if not entry.wrong and entry.run.objective is not None]
-    if not objectives:
-        return ", ".join(dict.fromkeys(entry.status.replace("_", " ") for entry in cell)) or "not run"
-    mean = number(sum(objective / len(objectives) for objective in objectives))
-    if len(objectives) < len(cell):
-        return f"({len(objectives)}/{len(cell)}) {mean}"
-    return "*" * all(entry.proven for entry in cell) + mean
+    return Table(title.lower(), title, headers, list(dict.fromkeys(rows)), [False] * len(headers))

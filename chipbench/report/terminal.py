@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from chipbench.io.escaping import one_line
+from chipbench.report import layout
 
 _PIPED_WIDTH = 10_000
 
@@ -35,11 +36,38 @@ def print_table(
     console: Console, headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: Collection[str] = ()
 ) -> None:
     """Cells that do not fit are folded, never cut. The ``numeric`` columns are aligned right."""
+    _print_columns(console, list(map(plain, headers)), rows, [header in numeric for header in headers])
+
+
+def print_panels(console: Console, table: layout.Table) -> None:
+    """One that is too wide for the terminal comes in parts, each with the leading columns."""
+    fitted = layout.fit(table, console.width) if console.is_terminal else layout.unbroken(table)
+    for place, columns in enumerate(fitted.panels):
+        height = max(len(fitted.headers[column]) for column in columns)
+        headers = {c: [*[""] * (height - len(fitted.headers[c])), *fitted.headers[c]] for c in columns}
+        for span, block in table.blocks(columns):
+            if span:
+                headers[block[0]][:0] = layout.wrap(
+                    span, fitted.widths[block[0]] - 2 if fitted.widths else _PIPED_WIDTH
+                )
+        rows = (
+            [Text("\n".join(cells[c]), "bold" if (row, c) in table.bold else "") for c in columns]
+            for row, cells in enumerate(fitted.cells)
+        )
+        if place:
+            console.print()
+        _print_columns(
+            console, [Text("\n".join(lines)) for lines in headers.values()], rows, [table.numeric[c] for c in columns]
+        )
+
+
+def _print_columns(
+    console: Console, headers: Sequence[Text], rows: Iterable[Sequence[object]], numeric: Sequence[bool]
+) -> None:
     table = Table(box=box.SIMPLE_HEAD if console.is_terminal else None, show_edge=False, pad_edge=False)
     table.collapse_padding = console.is_terminal
-    for header in headers:
-        right = header in numeric
-        table.add_column(plain(header), justify="right" if right else "left", overflow="fold")
+    for header, right in zip(headers, numeric, strict=True):
+        table.add_column(header, justify="right" if right else "left", overflow="fold")
     for row in rows:
         table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
     for line in console.render_lines(table, pad=False):

@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from chipbench.io.wording import count, some
+from chipbench.results.measures import ROOT_BOUND
 from chipbench.results.record import RunRecord
 from chipbench.results.scores import Group
 
 _MOST_NAMED = 3
 
 
-def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[str, float]) -> Iterator[str]:
+def cautions(
+    runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[str, float], best: Mapping[str, float]
+) -> Iterator[str]:
     measured = [run for run in runs if run.status != "skipped"]
     machines = Counter(hardware(run) for run in measured if run.machine)
     if len(machines) > 1:
@@ -28,6 +31,13 @@ def cautions(runs: Sequence[RunRecord], groups: Sequence[Group], table: Mapping[
         yield f"The solvers were not run with the same seeds on {some(uneven)}. Each is averaged over its own."
     if above := [r.instance for r in measured if r.status != "invalid" and _bound_exceeds(r, table.get(r.instance))]:
         yield f"A bound lies above the table's value on {some(above)}. The bound or the table is wrong."
+    if false := [f"{r.solver} on {r.instance}" for r in measured if _root_exceeds(r, best.get(r.instance))]:
+        yield f"The metric {ROOT_BOUND} lies beyond the best value, and gives no root gap, for {some(false)}."
+
+
+def hidden_note(leading: Sequence[RunRecord]) -> list[str]:
+    instances, solvers = some(run.instance for run in leading), some(run.solver for run in leading)
+    return [f"Gaps on {instances} are measured from better solutions that are not shown, of {solvers}."] * bool(leading)
 
 
 def unfinished_note(runs: int) -> list[str]:
@@ -69,6 +79,10 @@ def _disturbances(runs: Sequence[RunRecord], groups: Sequence[Group]) -> Iterato
 
 def _bound_exceeds(run: RunRecord, value: float | None) -> bool:
     return run.bound is not None and value is not None and run.clearly_worse(run.bound, value)
+
+
+def _root_exceeds(run: RunRecord, best: float | None) -> bool:
+    return ROOT_BOUND in run.metrics and best is not None and run.clearly_worse(run.metrics[ROOT_BOUND], best)
 
 
 def _with_uneven_seeds(group: Group) -> Iterator[str]:

@@ -27,6 +27,13 @@ def spell_p(p: float) -> str:
     return "< 0.001" if p < 0.001 else f"{p:.3f}"
 
 
+def better(test: PairedTest) -> str:
+    """What a test shows, for a table."""
+    if test.ties == test.instances:
+        return "neither"
+    return "too few runs" if test.too_few else str(test.favours) if test.significant else "cannot tell"
+
+
 def _contest(group: Group, leader: str, others: Sequence[str], tests: Sequence[PairedTest]) -> Iterator[str]:
     pairs = [[test for test in tests if (test.first, test.second) == (leader, other)] for other in others]
     if not pairs[0]:

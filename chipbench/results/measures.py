@@ -6,6 +6,11 @@ from statistics import fmean
 
 from chipbench.results.record import RunRecord, clearly_above, signed
 
+ROOT_BOUND = "root_bound"
+"""The metric that holds the bound at the end of the root node."""
+COUNT_SHIFT = 100.0
+"""Of geometric means of nodes and iterations."""
+
 
 def primal_gap(objective: float | None, best: float | None, unit: float | None = None) -> float:
     """Berthold's gap: between 0 and 1, and 1 with no solution. What beats ``best`` has none."""
@@ -19,6 +24,28 @@ def primal_gap(objective: float | None, best: float | None, unit: float | None =
 def gap_of(run: RunRecord, objective: float | None, best: float | None) -> float:
     """The primal gap of an objective of the run's instance, in its sense."""
     return primal_gap(signed(objective, run.sign), signed(best, run.sign), run.cost_unit)
+
+
+def excess(run: RunRecord, reference: float | None) -> float | None:
+    """As papers give the gap to a published value: by how much the run is worse, relative to that value."""
+    if run.objective is None or reference is None:
+        return None
+    return _share(run.sign * (run.objective - reference), reference)
+
+
+def root_gap(run: RunRecord, best: float | None) -> float | None:
+    """By how much the bound at the root falls short of ``best``, relative to it. A bound beyond it has no gap."""
+    root = run.metrics.get(ROOT_BOUND)
+    if root is None or best is None or run.clearly_worse(root, best):
+        return None
+    return _share(run.sign * (best - root), best) if run.clearly_worse(best, root) else 0.0
+
+
+def _share(difference: float, whole: float) -> float | None:
+    """None if it has no finite value."""
+    if not difference:
+        return 0.0
+    return share if whole and abs(share := difference / abs(whole)) < 1e300 else None
 
 
 def incumbents(run: RunRecord) -> Iterator[tuple[float, float]]:
@@ -41,6 +68,23 @@ def primal_integral(run: RunRecord, best: float | None) -> float:
     return area + gap * (run.time_limit - since)
 
 
+def primal_dual_integral(run: RunRecord) -> float:
+    """The area up to the time limit under the primal gap's formula, taken between the run's incumbent and its bound.
+
+    Where either is missing, the gap is 1.
+    """
+    limit, sign = run.time_limit, run.sign
+    if run.status == "invalid" or run.objective is None or run.bound is None:
+        return limit
+    area, since, gap = 0.0, 0.0, 1.0
+    for seconds, objective, bound in (*run.trace, (run.seconds, run.objective, run.bound)):
+        if objective is not None and bound is not None and seconds < limit:
+            if seconds > since:
+                area, since = area + gap * (seconds - since), seconds
+            gap = primal_gap(sign * objective, sign * bound, run.cost_unit)
+    return area + gap * (limit - since)
+
+
 def time_to_target(run: RunRecord, best: float | None, gap: float = 0.0) -> float | None:
     """When the primal gap first fell to ``gap``, if it ever did."""
     gaps = ((seconds, gap_of(run, objective, best)) for seconds, objective in incumbents(run))
@@ -50,6 +94,12 @@ def time_to_target(run: RunRecord, best: float | None, gap: float = 0.0) -> floa
 def time_to_proof(run: RunRecord) -> float:
     """A run that proved nothing is charged the limit."""
     return min(run.seconds, run.time_limit) if run.status == "optimal" else run.time_limit
+
+
+def mean(values: Iterable[float]) -> float:
+    """Also of numbers whose sum would overflow."""
+    values = list(values)
+    return math.fsum([value / len(values) for value in values]) if len(values) != 1 else values[0]
 
 
 def shifted_geometric_mean(values: Iterable[float], shift: float) -> float:

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from statistics import fmean, stdev
 
-from chipbench.results.scores import Group, Measure, by_seed
+from chipbench.results import measures
+from chipbench.results.scores import Group, Measure, by_seed, mean_by_seed
 
-_INSTANT = 0.01
+INSTANT = 0.01
 """Ratios of shorter times than this are noise."""
 
 
@@ -35,6 +37,10 @@ class Standing:
     time_to_target: float | None
     seed_spread: float | None
     """The standard deviation of the primal gap over seeds, as a mean over instances."""
+    mean_excess: float | None
+    """This and the root gap are means over the instances that have one."""
+    mean_root_gap: float | None
+    mean_primal_dual_integral: float | None
 
 
 def rank(group: Group, number: int) -> list[Standing]:
@@ -63,7 +69,7 @@ def performance_ratios(group: Group, measure: Measure) -> dict[str, list[float]]
 
 def _times(group: Group, solver: str, measure: Measure) -> list[float]:
     succeeded = {
-        instance: max(mean, _INSTANT)
+        instance: max(mean, INSTANT)
         for instance, mean in group.means(solver, measure).items()
         if all(s.proven if measure == "time_to_proof" else s.on_target for s in group.cells[solver][instance])
     }
@@ -82,10 +88,17 @@ def _standing(group: Group, number: int, solver: str) -> Standing:
     def average(measure: Measure) -> float:
         return group.average(group.charged(solver, measure), measure)
 
+    def where_known(figure: str) -> float | None:
+        means = (mean_by_seed(cell, attrgetter(figure)) for cell in group.cells[solver].values())
+        return measures.mean(known) if (known := [mean for mean in means if mean is not None]) else None
+
+    def timed(value: float) -> float | None:
+        return None if solver in group.outside else value
+
     scores = group.scores(solver)
     gaps = (by_seed(cell, "primal_gap") for cell in group.cells[solver].values())
     spreads = [stdev(seeds) for seeds in gaps if len(seeds) > 1]
-    standing = Standing(
+    return Standing(
         problem=group.problem,
         group=number,
         rank=0,
@@ -98,12 +111,12 @@ def _standing(group: Group, number: int, solver: str) -> Standing:
         skipped=sum(entry.run.status == "skipped" for entry in scores),
         missing=len(group.instances) - len(group.cells[solver]),
         mean_primal_gap=average("primal_gap"),
-        mean_primal_integral=average("primal_integral"),
-        mean_seconds=fmean(group.charged(solver, "time_to_proof")),
-        time_to_proof=average("time_to_proof"),
-        time_to_target=average("time_to_target"),
+        mean_excess=where_known("excess"),
+        mean_root_gap=where_known("root_gap"),
+        mean_primal_integral=timed(average("primal_integral")),
+        mean_primal_dual_integral=timed(average("primal_dual_integral")),
+        mean_seconds=timed(fmean(group.charged(solver, "time_to_proof"))),
+        time_to_proof=timed(average("time_to_proof")),
+        time_to_target=timed(average("time_to_target")),
         seed_spread=fmean(spreads) if spreads else None,
     )
-    if solver in group.outside:
-        return replace(standing, mean_primal_integral=None, mean_seconds=None, time_to_proof=None, time_to_target=None)
-    return standing

@@ -1,8 +1,8 @@
 """Runs as figures that can be compared, in groups with the same problem and limits."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
 from typing import Literal
@@ -12,7 +12,7 @@ from chipbench.results import measures
 from chipbench.results.record import RunRecord
 
 TARGET_GAP = 0.01
-Measure = Literal["primal_gap", "time_to_proof", "primal_integral", "time_to_target"]
+Measure = Literal["primal_gap", "time_to_proof", "primal_integral", "time_to_target", "primal_dual_integral"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,10 @@ class Score:
     primal_integral: float
     time_to_proof: float
     time_to_target: float
+    primal_dual_integral: float
+    excess: float | None = None
+    """Over the best solution seen or known. No value stands for a failure, so a run with no solution has none."""
+    root_gap: float | None = None
 
     @property
     def feasible(self) -> bool:
@@ -46,10 +50,20 @@ class Score:
 def score(run: RunRecord, best: float | None, refuted: bool) -> Score:
     limit = run.time_limit
     if refuted or run.status == "invalid":
-        return Score(run, True, 1.0, limit, limit, limit)
+        return Score(run, True, 1.0, limit, limit, limit, limit)
     reached = measures.time_to_target(run, best, TARGET_GAP)
-    gap, integral = measures.gap_of(run, run.objective, best), measures.primal_integral(run, best)
-    return Score(run, False, gap, integral, measures.time_to_proof(run), limit if reached is None else reached)
+    gap = measures.gap_of(run, run.objective, best)
+    return Score(
+        run,
+        wrong=False,
+        primal_gap=gap,
+        primal_integral=measures.primal_integral(run, best),
+        time_to_proof=measures.time_to_proof(run),
+        time_to_target=limit if reached is None else reached,
+        primal_dual_integral=measures.primal_dual_integral(run),
+        excess=measures.excess(run, best) if gap else 0.0,
+        root_gap=measures.root_gap(run, best),
+    )
 
 
 def by_seed(scores: Iterable[Score], measure: Measure) -> list[float]:
@@ -72,6 +86,7 @@ class Group:
     """Of the geometric means of times, in seconds."""
     cells: Mapping[str, Mapping[str, Sequence[Score]]]
     """By solver, then by instance."""
+    _means: dict[tuple[str, Measure], dict[str, float]] = field(default_factory=dict, init=False, compare=False)
 
     @cached_property
     def instances(self) -> list[str]:
@@ -97,9 +112,12 @@ class Group:
     def scores(self, solver: str) -> list[Score]:
         return [entry for cell in self.cells[solver].values() for entry in cell]
 
-    def means(self, solver: str, measure: Measure) -> dict[str, float]:
+    def means(self, solver: str, measure: Measure) -> Mapping[str, float]:
         """The mean over seeds, for each instance that the solver was run on."""
-        return {instance: fmean(by_seed(cell, measure)) for instance, cell in self.cells[solver].items()}
+        if (solver, measure) not in self._means:
+            cells = self.cells[solver].items()
+            self._means[solver, measure] = {instance: fmean(by_seed(cell, measure)) for instance, cell in cells}
+        return self._means[solver, measure]
 
     def charged(self, solver: str, measure: Measure) -> list[float]:
         """``means`` for every instance, with the worst value where the solver was not run."""
@@ -109,6 +127,15 @@ class Group:
     def average(self, values: Iterable[float], measure: Measure) -> float:
         """Times have a shifted geometric mean, and the rest a plain one."""
         return measures.shifted_geometric_mean(values, self.shift) if measure.startswith("time") else fmean(values)
+
+
+def mean_by_seed(scores: Iterable[Score], value: Callable[[Score], float | None]) -> float | None:
+    """Over the runs that have a value, with the repeats of a seed averaged first."""
+    repeats = defaultdict(list)
+    for entry in scores:
+        if (found := value(entry)) is not None:
+            repeats[entry.run.seed].append(found)
+    return measures.mean(map(measures.mean, repeats.values())) if repeats else None
 
 
 def make_groups(scores: Iterable[Score], shift: float | None = None) -> list[Group]:

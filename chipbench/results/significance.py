@@ -1,23 +1,28 @@
 """Wilcoxon's signed-rank tests between solvers, paired across instances, with Holm's correction."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
+from statistics import fmean
 
+from chipbench.results import measures
 from chipbench.results.scores import Group, Measure
 
 LEVEL = 0.05
-TESTED: Mapping[Measure, float] = {"primal_gap": 1e-9, "time_to_proof": 1e-3, "primal_integral": 1e-3}
+_SAME_TIME = 1e-3
+TESTED: Mapping[Measure, float] = {"primal_gap": 1e-9, "time_to_proof": _SAME_TIME, "primal_integral": _SAME_TIME}
 """In the order in which they decide, each with the largest difference that is a tie."""
 _MOST_TO_ENUMERATE = 14
+Values = tuple[str, Mapping[str, float]]
+"""A solver, and its value on each instance."""
 
 
 @dataclass(frozen=True)
 class PairedTest:
     """Two solvers on the instances that both were run on. Lower values are better."""
 
-    measure: Measure
+    measure: str
     first: str
     second: str
     first_value: float
@@ -33,6 +38,10 @@ class PairedTest:
     """Whether no outcome on the instances that differ could have been significant."""
 
     @property
+    def ties(self) -> int:
+        return self.instances - self.wins - self.losses
+
+    @property
     def significant(self) -> bool:
         return self.p_holm <= LEVEL
 
@@ -42,12 +51,40 @@ def paired_tests(group: Group, solvers: Sequence[str]) -> list[PairedTest]:
     tests = []
     for measure in TESTED:
         eligible = [solver for solver in solvers if measure == "primal_gap" or solver not in group.outside]
-        family = list(_family(group, eligible, measure))
-        corrected = holm([test.p for test in family])
-        at_best = holm([2.0 ** (1 - test.wins - test.losses) for test in family])
-        for test, p_holm, least in zip(family, corrected, at_best, strict=True):
-            tests.append(replace(test, p_holm=p_holm, too_few=least > LEVEL))
+        family = (on_measure(group, measure, first, second) for first, second in combinations(eligible, 2))
+        tests += corrected([test for test in family if test and test.ties < test.instances])
     return tests
+
+
+def on_measure(group: Group, measure: Measure, first: str, second: str) -> PairedTest | None:
+    own, other = group.means(first, measure), group.means(second, measure)
+    shift = group.shift if measure.startswith("time") else None
+    return paired_test(measure, (first, own), (second, other), tie=TESTED.get(measure, _SAME_TIME), shift=shift)
+
+
+def paired_test(measure: str, first: Values, second: Values, *, tie: float, shift: float | None) -> PairedTest | None:
+    """None if the two share no instance. With a ``shift``, values are compared by ratio and means are geometric."""
+    (name, own), (other_name, other) = first, second
+    if not (pairs := [(value, other[instance]) for instance, value in own.items() if instance in other]):
+        return None
+    leads = [_lead(a, b, shift) for a, b in pairs if abs(a - b) > tie]
+    lean, p = signed_rank_test(leads) if leads else (0.0, 1.0)
+    mean, other_mean = (
+        measures.shifted_geometric_mean(values, shift) if shift else fmean(values)
+        for values in zip(*pairs, strict=True)
+    )
+    wins, favours = sum(lead > 0 for lead in leads), name if lean > 0 else other_name if lean < 0 else None
+    return PairedTest(measure, name, other_name, mean, other_mean, len(pairs), wins, len(leads) - wins, favours, p)
+
+
+def corrected(family: Sequence[PairedTest]) -> list[PairedTest]:
+    """With Holm's correction."""
+    adjusted = holm([test.p for test in family])
+    at_best = holm([2.0 ** (1 - test.wins - test.losses) for test in family])
+    return [
+        replace(test, p_holm=p_holm, too_few=least > LEVEL)
+        for test, p_holm, least in zip(family, adjusted, at_best, strict=True)
+    ]
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
@@ -77,19 +114,6 @@ def signed_rank_test(differences: Sequence[float]) -> tuple[float, float]:
     return float(signed.sum()), float(p)
 
 
-def _family(group: Group, solvers: Sequence[str], measure: Measure) -> Iterator[PairedTest]:
-    means = {solver: group.means(solver, measure) for solver in solvers}
-    for first, second in combinations(solvers, 2):
-        pairs = [(value, means[second][name]) for name, value in means[first].items() if name in means[second]]
-        if not (leads := [_lead(group, measure, a, b) for a, b in pairs if abs(a - b) > TESTED[measure]]):
-            continue
-        lean, p = signed_rank_test(leads)
-        own, other = (group.average(values, measure) for values in zip(*pairs, strict=True))
-        wins, favours = sum(lead > 0 for lead in leads), first if lean > 0 else second if lean < 0 else None
-        yield PairedTest(measure, first, second, own, other, len(pairs), wins, len(leads) - wins, favours, p)
-
-
-def _lead(group: Group, measure: Measure, own: float, other: float) -> float:
-    """Times are compared by ratio, as in their mean. Rounding keeps equal leads tied."""
-    lead = math.log((other + group.shift) / (own + group.shift)) if measure == "time_to_proof" else other - own
-    return round(lead, 12)
+def _lead(own: float, other: float, shift: float | None) -> float:
+    """Rounding keeps equal leads tied."""
+    return round(math.log((other + shift) / (own + shift)) if shift else other - own, 12)

@@ -1,10 +1,11 @@
 """What a set of runs shows: claims that contradict each other, new best solutions, rankings and verdicts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from chipbench.results.cautions import cautions, unchecked_note, unfinished_note
+from chipbench.results.cautions import cautions, hidden_note, unchecked_note, unfinished_note
 from chipbench.results.conclusion import conclusion
+from chipbench.results.measures import excess
 from chipbench.results.ranking import Standing, rank
 from chipbench.results.record import RunRecord
 from chipbench.results.scores import TARGET_GAP, Group, Score, make_groups, score
@@ -81,6 +82,11 @@ class Analysis:
     def ranking(self, group: int) -> list[Standing]:
         return [standing for standing in self.summary.ranking if standing.group == group]
 
+    def vs_best(self) -> Callable[[RunRecord], float | None]:
+        """A run's excess over a table's or the best-known value, which it may beat, or else over the best one seen."""
+        references = {**self.best, **self.summary.references}
+        return lambda run: excess(run, references.get(run.instance))
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -97,14 +103,14 @@ class Evidence:
     faults: Sequence[str] = ()
     unchecked: Sequence[str] = ()
 
-    def analysis(self, shift: float | None = None) -> Analysis:
-        warnings = [*self.warnings, *unfinished_note(self.unfinished)]
+    def analysis(self, shift: float | None = None, hidden: Sequence[RunRecord] = ()) -> Analysis:
         return analyse(
             self.runs,
             self.best_known,
             self.table,
             shift=shift,
-            warnings=warnings,
+            hidden=hidden,
+            warnings=[*self.warnings, *unfinished_note(self.unfinished)],
             faults=self.faults,
             unchecked=self.unchecked,
         )
@@ -127,18 +133,26 @@ def analyse(
     table: Mapping[str, float],
     *,
     shift: float | None = None,
+    hidden: Sequence[RunRecord] = (),
     warnings: Sequence[str] = (),
     faults: Sequence[str] = (),
     unchecked: Sequence[str] = (),
 ) -> Analysis:
-    """The values in ``table`` are unchecked, so gaps are measured from them but they refute nothing."""
-    witnesses = _witnesses(runs, best_known)
-    pick = {run.instance: max if run.maximise else min for run in runs}
+    """The values in ``table`` are unchecked, so gaps are measured from them but they refute nothing.
+
+    The ``hidden`` runs are not scored. They still refute, are refuted, and may hold the best value.
+    """
+    every_run = [*runs, *hidden]
+    witnesses = _witnesses(every_run, best_known)
+    pick = {run.instance: max if run.maximise else min for run in every_run}
     best = dict(table) | {
         name: pick.get(name, min)(cost, table.get(name, cost)) for name, (cost, _) in witnesses.items()
     }
-    refutations = [_refutation(run, witnesses) for run in runs]
-    scores = [score(run, best.get(run.instance), bool(why)) for run, why in zip(runs, refutations, strict=True)]
+    refutations = [_refutation(run, witnesses) for run in every_run]
+    scores = [score(run, best.get(run.instance), bool(why)) for run, why in zip(runs, refutations, strict=False)]
+    refuted = [(run, why) for run, why in zip(every_run, refutations, strict=True) if why]
+    leading = _leading(hidden, runs, best_known)
+    quoted = [run for run in (*runs, *leading, *(run for run, _ in refuted)) if run.status != "skipped"]
     groups = make_groups(scores, shift)
     rankings = [rank(group, number) for number, group in enumerate(groups)]
     outcomes = list(map(_outcome, groups, rankings))
@@ -147,12 +161,12 @@ def analyse(
         verdict=outcomes[0].verdict if len(outcomes) == 1 else "\n".join(titled) or "Nothing was measured.",
         groups=outcomes,
         ranking=[standing for ranking in rankings for standing in ranking],
-        contradictions=[Finding.of(run, why) for run, why in zip(runs, refutations, strict=True) if why],
+        contradictions=[Finding.of(run, why) for run, why in refuted],
         improvements=list(_improvements(runs, best_known, table)),
         best_known=best_known,
         table_values=table,
-        notices=list(dict.fromkeys(f"{r.solver_name}: {r.notice}" for r in runs if r.notice and r.status != "skipped")),
-        warnings=[*unchecked_note(unchecked), *warnings, *cautions(runs, groups, table)],
+        notices=list(dict.fromkeys(f"{run.solver_name}: {run.notice}" for run in quoted if run.notice)),
+        warnings=[*unchecked_note(unchecked), *warnings, *hidden_note(leading), *cautions(runs, groups, table, best)],
         faults=faults,
         unchecked=unchecked,
     )
@@ -175,6 +189,21 @@ def _witnesses(runs: Sequence[RunRecord], best_known: Mapping[str, float]) -> di
         ):
             best[run.instance] = run.objective, f"the solution of {run.solver} with seed {run.seed}"
     return best
+
+
+def _leading(
+    hidden: Sequence[RunRecord], shown: Sequence[RunRecord], best_known: Mapping[str, float]
+) -> list[RunRecord]:
+    """The hidden runs that are better than all that a reader sees of their instance."""
+    if not hidden:
+        return []
+    instances, seen = {run.instance for run in shown}, _witnesses(shown, best_known)
+    return [
+        run
+        for run in hidden
+        if run.instance in instances and run.objective is not None
+        if run.instance not in seen or run.clearly_worse(seen[run.instance][0], run.objective)
+    ]
 
 
 def _improvements(

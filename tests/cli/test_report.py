@@ -84,7 +84,8 @@ def test_every_format_carries_a_solvers_notice_and_an_instances_origin(toy_cli):
     shown = toy_cli("report", source, *flags, "--svg", "new/charts").stdout
     assert NOTICE in shown and ORIGIN in shown
     charts = sorted(Path("new/charts").iterdir())
-    assert [path.name for path in charts] == ["1-gap.svg", "1-instance-1-i.svg", "1-profile-target.svg"]
+    names = "gap instance-1-i profile-quality profile-target scatter-gap scatter-time"
+    assert [path.name for path in charts] == [f"1-{name}.svg" for name in names.split()]
     assert all(NOTICE in path.read_text() for path in Path().glob("out.*"))
     assert all(NOTICE in "".join(ElementTree.parse(path).getroot().itertext()) for path in charts)
     assert all(ORIGIN in path.read_text() for path in [*Path().glob("out.*"), charts[1]])

@@ -6,6 +6,7 @@ from chipbench.catalog.cases import case_of
 from chipbench.catalog.instances import Catalog
 from chipbench.report import html
 from chipbench.report.pictures import draw_pictures
+from chipbench.report.view import View
 from chipbench.results.summary import analyse
 from tests.support.browser import open_page  # noqa: F401
 from tests.support.made_up_runs import AWKWARD_NAMES, run, study
@@ -17,7 +18,7 @@ SOLUTION = {"instance": "i", "value": 100}
 @pytest.fixture
 def write(tmp_path):
     def write_(runs, case=None):
-        text = html.html(analyse(runs, {}, {}), ["chipbench compare <b>"], lambda _: case)
+        text = html.html(analyse(runs, {}, {}), ["chipbench compare <b>"], lambda _: case, View())
         (tmp_path / "r.html").write_text(text, errors="backslashreplace")
         return tmp_path / "r.html"
 
@@ -40,7 +41,7 @@ def test_a_reader_sees_the_charts_and_can_sort_filter_and_open_a_run(write, open
     assert page.locator("main p").nth(1).text_content().startswith("fast leads slow")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     charts = page.locator("main .grid svg.chart")
-    assert charts.count() == 5 and all(chart.bounding_box()["height"] > 150 for chart in charts.all())
+    assert charts.count() == 8 and all(chart.bounding_box()["height"] > 150 for chart in charts.all())
     assert len(column(page, 1)) == 25
     page.click("#more")
     page.click("#table th:has(:text-is('seed'))")
@@ -102,4 +103,4 @@ def test_a_route_is_drawn_in_its_order_if_it_has_positions(toy_registry):
 
 def test_extreme_values_are_drawn(write):
     runs = [run("a", 1e308, seed=seed, bound=-1e308) for seed in (0, 1)] + [run("b", 0, "zero", bound=0, seconds=0)]
-    assert write(runs).read_text().count('<svg class="chart"') == 6
+    assert write(runs).read_text().count('<svg class="chart"') == 7

@@ -7,6 +7,7 @@ import pytest
 
 from chipbench.report import charts
 from chipbench.report.html import html
+from chipbench.report.view import View
 from chipbench.results.summary import analyse
 from tests.support.browser import every_screen, illegible_texts, open_page, scrolls_sideways  # noqa: F401
 from tests.support.made_up_runs import run
@@ -26,7 +27,7 @@ RUNS = [
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "report.html"
-    path.write_text(html(analyse(RUNS, {}, {}), ["chipbench compare " + "long-name," * 30], lambda _: None))
+    path.write_text(html(analyse(RUNS, {}, {}), ["chipbench compare " + "long-name," * 30], lambda _: None, View()))
     return path
 
 

@@ -1,5 +1,6 @@
 """No stored figure is taken on trust: by `verify`, by `report`, or by a comparison that resumes."""
 
+import csv
 import json
 import random
 import shutil
@@ -149,9 +150,8 @@ def test_without_its_instance_a_figure_is_called_unchecked(cli, store):
     note = "The figures on own are unchecked"
     assert all(note in text for text in (shown.stdout, Path("r.html").read_text(), Path("r.tex").read_text()))
     assert "except on own, where it is unchecked" in Path("r.html").read_text()
-    assert [line.rpartition(",")[2] for line in Path("r.csv").read_text().split("\n")[1:5]] == ["True"] * 2 + [
-        "False"
-    ] * 2
+    checked = [row["checked"] for row in csv.DictReader(Path("r.csv").read_text().splitlines())]
+    assert checked[:4] == ["True"] * 2 + ["False"] * 2
     assert "Checked 2 of 4 runs" in cli("verify", "runs.json").stdout
     [(text,)] = execute(store, "SELECT document FROM instances WHERE document LIKE '%\"own\"%'")
     Path("own.json").write_text(text)

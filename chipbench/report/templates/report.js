@@ -2,9 +2,11 @@
 "use strict";
 const byId = (id) => document.getElementById(id);
 const RUNS = JSON.parse(byId("data").textContent);
+for (const run of RUNS) run.nodes = new Map(run.metrics).get("nodes") ?? null;
 const TONES = { optimal: "good", invalid: "bad", refuted: "bad", error: "bad", no_solution: "warn" };
 const collator = new Intl.Collator("en", { numeric: true });
 const decimals = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2, signDisplay: "negative" });
+const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const digits = new Intl.NumberFormat("en", { maximumSignificantDigits: 6, signDisplay: "negative" });
 
 const number = (value) =>
@@ -16,13 +18,14 @@ const varies = (key) => RUNS.some((run) => run[key] !== RUNS[0][key]);
 const COLUMNS = [
   ["instance", "instance"], ["solver", "solver"], ["seed", "seed", String],
   ...(varies("time_limit") ? [["time_limit", "limit", String]] : []),
-  ["status", "status"], ["objective", "objective", number], ["bound", "bound", number], ["gap", "gap", percent],
-  ["vs_best", "vs best", percent], ["primal_gap", "primal gap", percent], ["integral", "integral", number],
-  ["seconds", "seconds", number],
+  ["status", "status"], ["objective", "objective", number], ["bound", "bound", number], ["gap", "gap to bound", percent],
+  ["vs_best", "excess", percent], ["primal_gap", "primal gap", percent], ["root_gap", "root gap", percent],
+  ["integral", "primal integral", number], ["nodes", "nodes", whole.format], ["seconds", "seconds", number],
 ].filter(([key]) => RUNS.some((run) => run[key] !== null));
 const FACTS = [
   ["status", "Status"], ["ended", "Ended by"], ["objective", "Objective"], ["bound", "Bound"], ["seconds", "Wall time, s"],
   ["time_limit", "Limit, s"], ["build_seconds", "Building, s"], ["cpu_seconds", "CPU time, s"], ["peak_memory_mb", "Peak MB"],
+  ["integral", "Primal integral, s"], ["primal_dual_integral", "Primal-dual integral, s"],
   ["host", "Host"], ["started", "Started, UTC"], ["hash", "Instance hash"],
 ];
 const LARGEST = 1e100; // of what is drawn: near the largest float, the arithmetic of an axis overflows
@@ -142,9 +145,10 @@ function openRun(run) {
   byId("run-title").textContent = `${run.solver} on ${run.instance}, seed ${run.seed}`;
   byId("run-message").textContent = run.message;
   byId("run-disturbed").textContent = run.disturbed ? `Disturbed: ${run.disturbed}.` : "";
-  const facts = FACTS.filter(([key]) => ![null, ""].includes(run[key]));
-  byId("run-facts").replaceChildren(...facts.map(([key, words]) =>
-    element("div", {}, element("dt", {}, words), element("dd", {}, spell(key, run[key])))));
+  const facts = FACTS.filter(([key]) => ![null, ""].includes(run[key])).map(([key, words]) => [words, spell(key, run[key])]);
+  const named = [...run.metrics, ...run.parameters].map(([name, value]) => [name, spell(null, value)]);
+  byId("run-facts").replaceChildren(...[...facts, ...named].map(([words, value]) =>
+    element("div", {}, element("dt", {}, words), element("dd", {}, value))));
   byId("run-log").textContent = run.log || "It printed nothing.";
   byId("run").showModal();
   byId("run-chart").replaceChildren(...runChart(run, byId("run-chart").clientWidth));
