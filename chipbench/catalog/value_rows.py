@@ -31,8 +31,11 @@ def is_figure(cell: str) -> bool:
     return bool(_FIGURE.fullmatch(cell))
 
 
-def read_rows(path: Path) -> tuple[list[Row], bool]:
-    """The rows that are not blank, comments or rules, and whether their cells are set apart only by spaces."""
+def read_rows(path: Path) -> tuple[list[Row], bool, list[str]]:
+    """The rows that are not blank, comments or rules, and whether their cells are set apart only by spaces.
+
+    Last come the instances that the table calls infeasible or unbounded.
+    """
     content = read_bytes(path)
     if max(content.count(b"\n"), content.count(b"\r")) > _MAX_LINES:
         raise InputError(f"{path}: has more than the limit of {_MAX_LINES:,} lines. Keep the rows that you need.")
@@ -48,17 +51,18 @@ def read_rows(path: Path) -> tuple[list[Row], bool]:
     spaced &= not any(
         len(cells) > 1 and is_figure(cells[1]) and not _SPLIT_NUMBER.search(cells[0]) for _, cells in rows
     )
-    kept, width = [], 0
+    kept, width, without_optimum = [], 0, []
     for line, cells in rows:
         if spaced or (table.separator == "\t" and len(cells) == 1 and is_figure(cells[0].split()[-1])):
             cells = _words(table.separator.join(cells))
         if (width := max(width, len(cells))) > _MAX_COLUMNS or width * len(rows) > _MAX_CELLS:
             raise InputError(f"{path}: line {line}: has too many columns. Keep the names and the values.")
         if cells and _SOLU_TAG.fullmatch(cells[0]):  # MIPLIB's .solu files
+            without_optimum += cells[1:2] if cells[0] in ("=inf=", "=unbd=") else []
             cells = cells[1:] if cells[0] in ("=opt=", "=best=") else []
         if cells:
             kept.append(Row(line, [cells[0].removesuffix(":").rstrip(), *(cell for cell in cells[1:] if cell != ":")]))
-    return kept, spaced
+    return kept, spaced, without_optimum
 
 
 def usual_width(rows: list[Row]) -> int:

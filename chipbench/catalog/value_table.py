@@ -21,8 +21,11 @@ _RANGE = re.compile(r"\[([^;]*);([^;]*)\]|\[([^,]*),([^,]*)\]")
 
 
 def read_values(path: Path, column: str = "") -> dict[str, float]:
-    """``column`` is the heading or number of the values, if the table leaves a doubt. A row with none is left out."""
-    rows, spaced = read_rows(path)
+    """``column`` is the heading or number of the values, if the table leaves a doubt. A row with none is left out.
+
+    An instance that is listed as having no optimum gets infinity.
+    """
+    rows, spaced, without_optimum = read_rows(path)
     headings, rows = _split_headings(rows, spaced)
     columns = Columns(path, headings, rows)
     name_at, value_at = columns.name, columns.chosen(column) if column else columns.value()
@@ -41,6 +44,7 @@ def read_values(path: Path, column: str = "") -> dict[str, float]:
             value = _value(cells[value_at], place)
             if values.setdefault(cells[name_at], value) != value:
                 raise InputError(f"{place}: {reprlib.repr(cells[name_at])} has another value above. Keep one of them.")
+    values = dict.fromkeys(without_optimum, math.inf) | values
     if not values:
         raise InputError(f"{path}: holds no values. Give a row with an instance and a value for each instance.")
     return values
@@ -55,7 +59,7 @@ def match_values(
     """
     uses = Counter(name for file in files.values() for name in set(file_labels(file)))
     matched: dict[str, float] = {}
-    warnings = []
+    listed, warnings = set(), []
     for values in tables:
         loosely: dict[str, set[float]] = {}
         for name, value in values.items():
@@ -68,10 +72,13 @@ def match_values(
                     found.append((name, min(loosely[_loose(name)])))
             if found:
                 name, value = found[0]
+                listed.add(label)
+                if math.isinf(value):
+                    continue
                 matched[label] = (max if label in maximised else min)(value, matched.get(label, value))
                 if dict(found).get(label, value) != value:
                     warnings.append(f"The table has other values for {label} and its file. That of {name} is taken.")
-    if tables and (absent := [label for label in files if label not in matched]):
+    if tables and (absent := [label for label in files if label not in listed]):
         warnings.append(f"The table of best-known values has none for {some(absent)}.")
     return matched, warnings
 

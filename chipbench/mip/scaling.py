@@ -28,6 +28,7 @@ class Scaling:
 
     def __init__(self, original: Matrix, *, as_given: bool = False) -> None:
         """With ``as_given``, every factor is 1."""
+        self._as_given = as_given
         height, width = original.rows.shape
         self.columns, rows = (np.ones(width), np.ones(height)) if as_given else _factors(original)
         scaled = original.rows.copy()
@@ -45,13 +46,13 @@ class Scaling:
     def money(self) -> float:
         """The unit of cost to begin with.
 
-        Where the cost has no evident floor, it lets engines see every cost if it can: lowering one might remove the
-        optimum.
+        For a matrix as given, or one whose cost has no evident floor, it lets engines see every cost if any unit does.
+        Lowering a cost would change the model, and might leave it with no optimum.
         """
         money, (least, most) = money_for(self.matrix.cost), _VISIBLE_COSTS
-        if np.isfinite(best_ends(self.matrix)).all():
-            return money
         sizes = np.abs(self.matrix.cost[self.matrix.cost != 0])
+        if not sizes.size or (np.isfinite(best_ends(self.matrix)).all() and not self._as_given):
+            return money
         coarsest, finest = unit_for(float(sizes.min()) / least, 1), unit_for(float(sizes.max()) / most, 0)
         return min(max(money, finest), coarsest) if finest <= coarsest else money
 

@@ -31,7 +31,7 @@ def read(tmp_path, text, column=""):
         "a : [1, 1.5]\nb : [19; 20]",
         "a,1.5\nb,[19,20]",
         "Best known solutions\n\na : 1.5\nb : 20",
-        "=opt= a 1.5\n=inf= c\n=best= b 20\n=bestdual= b 19",
+        "=opt= a 1.5\n=unkn= c\n=best= b 20\n=bestdual= b 19",
         "instance,n,optimal\na,4,1.5\nb,9,20",
         "instance,lower,upper\na,1,1.5\nb,19,20",
         "Name LB UB Time\na 1 1.5 7\nb - 20 8",
@@ -118,3 +118,9 @@ def test_published_tables_are_read(name):
     path = Path(os.environ["CHIPBENCH_PUBLIC_DATA"], name)
     rows = [line.split(",") for line in path.read_text().splitlines()[1:]]
     assert read_values(path) == {row[0]: float(row[1]) for row in rows if row[1]}
+
+
+def test_an_instance_listed_as_infeasible_has_no_value_and_is_not_missed(tmp_path):
+    (tmp_path / "t.solu").write_text("=inf= a\n=unkn= b\n")
+    matched, warnings = match_values([read_values(tmp_path / "t.solu")], {"a": "", "b": ""})
+    assert matched == {} and warnings == ["The table of best-known values has none for b."]

@@ -23,7 +23,7 @@ _PARSER = Path(__file__).with_name("parser.py")
 _PATIENCE_SECONDS = 600
 _HARMLESS = re.compile(r"the coefficients are summed|: not integer|ignored 0 duplicate values|inconsistent bounds")
 """The parser's warnings that leave the model as it is written. Any other is an error."""
-_TINY = re.compile(r"contains (\d+) \|value\|.* below tolerance")
+_TINY = re.compile(r"contains (\d+) \|value\|.*below tolerance")
 _MAX_COMPLAINT = 300
 
 

@@ -23,6 +23,7 @@ _WITH_ARGUMENTS = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATR
 _SECTIONS = {*_UNSUPPORTED, *_WITH_ARGUMENTS, "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
 _SENSES = {"MIN", "MINIMIZE", "MINIMISE", "MAX", "MAXIMIZE", "MAXIMISE"}
 _BOUNDS_WITH_VALUE, _BOUNDS_WITHOUT = {"UP", "LO", "FX", "LI", "UI", "SC", "SI"}, {"FR", "MI", "PL", "BV"}
+_NUMBERS_KEPT = 10_000
 _FIXED_FIELDS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
 
 
@@ -32,17 +33,24 @@ def screen(lines: Sequence[str]) -> Screened:
         return _Screen().run(lines, str.split)
     except Fault as free:
         try:
-            return _Screen().run(lines, _fixed_fields)
+            return _Screen().run(lines, _fixed_splitter())
         except Fault as fixed:
             raise (fixed if fixed.line > free.line else free) from None
 
 
-def _fixed_fields(line: str) -> list[str]:
-    """A space in a name becomes an underscore, as in solution files."""
-    fields = [field for begin, end in _FIXED_FIELDS if (field := line[begin:end].strip())]
-    if "".join(fields).replace(" ", "") != line.replace(" ", "") or "_" in line:
-        return line.split()
-    return [field.replace(" ", "_") for field in fields]
+def _fixed_splitter() -> Callable[[str], list[str]]:
+    """A space in a name becomes an underscore, as in solution files. A line that does not fit gives no such name."""
+    spellings: dict[str, str] = {}
+
+    def split(line: str) -> list[str]:
+        fields = [field for begin, end in _FIXED_FIELDS if (field := line[begin:end].strip())]
+        fits = "".join(fields).replace(" ", "") == line.replace(" ", "") and line[3:4] == " "
+        fields = fields if fits else line.split()
+        words = [field.replace(" ", "_") for field in fields]
+        distinct = all(spellings.setdefault(word, field) == field for word, field in zip(words, fields, strict=True))
+        return words if distinct else [line.strip()]
+
+    return split
 
 
 class _Screen:
@@ -52,8 +60,11 @@ class _Screen:
         self.rows: dict[str, str] = {}
         """The type of each."""
         self.objective = self.named_objective = ""
-        self.columns: dict[str, None] = {}
+        self.columns: dict[str, str] = {}
+        """How each is spelt for the parser."""
         self.column, self.column_rows, self.marked = "", set[str](), False
+        self.numbers: set[str] = set()
+        """Words that are known to be numbers. Most models repeat a few."""
         self.vectors: dict[str, str] = {}
 
     def run(self, lines: Sequence[str], split: Callable[[str], list[str]]) -> Screened:
@@ -65,7 +76,7 @@ class _Screen:
             if self.section == "ENDATA":  # CPLEX once put quadratic terms there, under a second NAME
                 if words[0].upper() in _UNSUPPORTED:
                     self._begin(words)
-            elif (len(words) == 1 or (words[0] in _WITH_ARGUMENTS and text[0] not in " \t")) and self._heads(words):
+            elif (len(words) == 1 or (words[0] in _WITH_ARGUMENTS and text[0] not in " \t")) and _heads(words):
                 kept.append(self._begin(words))
             else:
                 kept.append(self._entry(words if split is str.split else split(text)))
@@ -73,9 +84,6 @@ class _Screen:
             raise self._fault("the file ends without ENDATA. If it was cut short, write or fetch it again.")
         self.result.text = "\n".join(["NAME", *filter(None, kept), ""])
         return self.result
-
-    def _heads(self, words: list[str]) -> bool:
-        return words[0].upper() in _SECTIONS
 
     def _begin(self, words: list[str]) -> str:
         before, self.section = self.section, words[0].upper().replace("OBJSENSE", "OBJSENS")
@@ -134,11 +142,11 @@ class _Screen:
         if (name := fields[0]) != self.column:
             if name in self.columns:
                 raise self._fault(f"the column {reprlib.repr(name)} began earlier. Keep its lines together.")
-            self.column, self.column_rows, self.columns[name] = name, set(), None
+            self.column, self.column_rows, self.columns[name] = name, set(), _spelt(name)
             if self.marked:
                 self.result.integers.add(name)
         self._pairs(fields, self.column_rows)
-        fields[0] = _spelt(name)
+        fields[0] = self.columns[name]
         return " " + " ".join(fields)
 
     def _sides(self, fields: list[str]) -> str:
@@ -161,6 +169,8 @@ class _Screen:
             self._number(rest.pop())
         if len(rest) == 2:
             self._one_vector(rest[0])
+        if rest[-1] not in self.columns and len(rest) == 1:
+            raise self._fault(f"there is no column {reprlib.repr(rest[-1])}. Declare it under COLUMNS.")
         if kind in ("LI", "UI", "BV"):
             self.result.integers.add(rest[-1])
         return f" {kind} {masked('set')} {_spelt(rest[-1])} {value}"
@@ -172,11 +182,14 @@ class _Screen:
             if row in seen:
                 raise self._fault(f"the row {reprlib.repr(row)} has a number here already. Keep one of them.")
             seen.add(row)
-            self._number(fields[at + 1])
+            if fields[at + 1] not in self.numbers:
+                self._number(fields[at + 1])
 
     def _number(self, word: str) -> None:
         if to_number(word) is None:
             raise self._fault(f"{reprlib.repr(word)} is not a number. Write it as in 12.5.")
+        if len(self.numbers) < _NUMBERS_KEPT:
+            self.numbers.add(word)
 
     def _one_vector(self, name: str) -> None:
         if self.vectors.setdefault(self.section, name) != name:
@@ -187,6 +200,10 @@ class _Screen:
 
     def _fault(self, complaint: str) -> Fault:
         return Fault(self.line, complaint)
+
+
+def _heads(words: list[str]) -> bool:
+    return words[0].upper() in _SECTIONS
 
 
 def _spelt(column: str) -> str:

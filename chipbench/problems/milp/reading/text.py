@@ -50,9 +50,9 @@ def read_lines(path: Path) -> list[str]:
 def to_number(word: str) -> float | None:
     """Fortran's ``1D3`` is read too."""
     try:
-        value = float(word if word[-1:].isalpha() else word.replace("D", "e").replace("d", "e"))
+        value = float(word)
     except ValueError:
-        return None
+        return to_number(word.lower().replace("d", "e")) if "d" in word.lower() else None
     return None if math.isnan(value) or "_" in word or not word.isascii() else value
 
 
