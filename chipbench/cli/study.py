@@ -14,7 +14,7 @@ from chipbench.results.store import Store
 from chipbench.results.summary import Evidence
 from chipbench.studies.config import at, read_config
 from chipbench.studies.expansion import Study
-from chipbench.studies.outputs import placed_in
+from chipbench.studies.outputs import in_file_terms, placed_in, rehearse
 
 
 class StudyFile:
@@ -55,10 +55,9 @@ class StudyFile:
             return evidence_beforehand(study.cases, study.best_known, outputs.read_tables(self._tables))
 
     def check_reports(self, study: Study, evidence: Evidence) -> None:
-        """Try each on runs that have no results yet, so that a misspelt name is found before it costs a night."""
-        blank = replace(
-            evidence, runs=[new_record(job) for job in study.jobs() if not job.seed] if self.reports else []
-        )
+        if not self.reports:
+            return
+        blank = replace(evidence, runs=[new_record(job) for job in study.jobs() if job.seed == 0])
         folders: set[tuple[str, Path]] = set()
         for index, request in enumerate(self.reports):
             with at(self.path, f"report[{index}]"):
@@ -66,7 +65,7 @@ class StudyFile:
                 if shared := folders & request.folders.items():
                     raise InputError(f"{min(shared)[1]}: takes an earlier report's charts. Choose another folder.")
                 folders |= request.folders.items()
-                make_report(request, blank, lambda run: study.cases[run.instance])
+                rehearse(request, blank, study.cases)
 
     def prepare(
         self, study: Study, own: Sequence[Path], given: Sequence[Path | None], more: Sequence[Path] = ()
@@ -92,7 +91,9 @@ class StudyFile:
                 outputs.write_report(request, report, self._inputs(study))
             except InputError as error:
                 common.unwritten.update(paths)
-                common.warn(f"Error: {self.path}: report[{index}]: {error} The runs are in the store.", "red")
+                common.warn(
+                    f"Error: {self.path}: report[{index}]: {in_file_terms(error)} The runs are in the store.", "red"
+                )
             written += paths
         return written
 

@@ -64,7 +64,7 @@ def members_of(registry: Registry, name: str, family: Family) -> list[Member]:
             for seed in family.seeds:
                 full_name = "-".join([name, f"s{seed}", *(f"{key}={as_text(point[key])}" for key in varied)])
                 case = case_of(registry, generate(problem, seed, "" if own_names else full_name, options))
-                members.append(Member(case, {"family": name, **point, "instance_seed": seed}))
+                members.append(Member(case, {"family": name, **point, "seed": seed}))
                 characters += len(case.text) * len(family.seeds) if seed == family.seeds[0] else 0
                 if characters > _MAX_CHARACTERS:
                     raise InputError(f"Its instances take over {_MAX_CHARACTERS >> 20} MB. Ask for fewer or smaller.")

@@ -1,11 +1,18 @@
 """The reports that a study file asks for."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_origin
 
-from chipbench.report.request import ReportRequest
+from chipbench.catalog.cases import Case
+from chipbench.errors import InputError
+from chipbench.report.request import ReportRequest, make_report
+from chipbench.results.summary import Evidence
 
+_ENGINE_METRICS = "rows", "columns", "nonzeros", "integers", "nodes", "lp_iterations", "root_bound"
+_FLAG = re.compile(r"^--([a-z-]+)")
 _ELSEWHERE = {
     "instances": "To report on some of the study's instances, use only_instance.",
     "plugins_dir": "Give plugins_dirs at the top of the file.",
@@ -39,3 +46,23 @@ def placed_in(folder: Path, requests: Sequence[ReportRequest]) -> list[ReportReq
         request.model_copy(update={key: folder / value for key, value in request if isinstance(value, Path)})
         for request in requests
     ]
+
+
+def rehearse(request: ReportRequest, blank: Evidence, cases: Mapping[str, Case]) -> None:
+    """Try it on runs that have no results yet, so that a misspelt name is found before it costs a night.
+
+    Nothing declares a solver's own metrics, so one that is written ``metric.NAME`` is taken on trust.
+    """
+    entries = [*request.columns, *request.group_by, request.size or ""]
+    names = (name.strip().partition(".") for entry in entries for name in entry.split(","))
+    metrics = dict.fromkeys([*_ENGINE_METRICS, *(name for kind, _, name in names if kind == "metric")], 1.0)
+    runs = [replace(run, metrics=metrics) for run in blank.runs]
+    try:
+        make_report(request, replace(blank, runs=runs), lambda run: cases[run.instance])
+    except InputError as error:
+        raise InputError(in_file_terms(error)) from None
+
+
+def in_file_terms(error: InputError) -> str:
+    """With the key in the place of the flag that it begins with."""
+    return _FLAG.sub(lambda flag: flag[1].replace("-", "_"), str(error))

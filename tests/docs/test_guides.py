@@ -74,11 +74,11 @@ def test_the_added_problem_does_what_its_page_says(follow, tmp_path, monkeypatch
 def test_the_study_leads_to_the_papers_tables_and_to_verify(follow):
     study = (ROOT / "reports/formulations.toml").read_text(encoding="utf-8")
     assert len(study.splitlines()) <= 30
-    tiny = "grid = { stands = [3, 4], districts = 1, weeks = 2 }\nseeds = 1"
+    tiny = "grid = { stands = 3, districts = 1, weeks = 2 }\nseeds = 1"
     Path("reports").mkdir()
     Path("reports/formulations.toml").write_text(re.sub(r"(?s)grid = .*?seeds = \d+", tiny, study))
     said = follow("researcher/studies.md")
-    assert list(said) == ["run", "report", "verify"] and "8 to run" in said["run"]
+    assert list(said) == ["run", "report", "verify"] and "4 to run" in said["run"]
     results = Path("reports/formulations-results")
     assert "SCIP thesis" in (results / "tables.tex").read_text(encoding="utf-8")
     assert all((results / name).exists() for name in ("index.html", "runs.csv", "figures"))

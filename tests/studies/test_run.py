@@ -45,7 +45,7 @@ def test_a_sweep_over_a_family_gives_labelled_runs_with_their_parameters(study, 
         for floor in (1.0, 5.0)
         for solver, value in [("Ten", 10), ("says:value=12", 12)]
     ]
-    assert made[-1]["parameters"] == {"family": "low", "lowest_value": 5, "instance_seed": 0}
+    assert made[-1]["parameters"] == {"family": "low", "lowest_value": 5, "seed": 0}
     with Path("s-results/tables/runs.csv").open(encoding="utf-8-sig") as file:
         assert [row["solver"] for row in csv.DictReader(file)] == ["Ten", "says:value=12"] * 2
     assert toy_cli("verify", STORE).exit_code == 0

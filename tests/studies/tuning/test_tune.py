@@ -84,7 +84,7 @@ def test_an_option_that_does_nothing_gains_nothing(tune, made_up):
 
 def test_luck_in_training_is_no_gain(tune, made_up):
     def noise(job, run):
-        lucky = job.parameters["instance_seed"] in (0, 1, 2, 4, 6)
+        lucky = job.parameters["seed"] in (0, 1, 2, 4, 6)
         return replace(run, trace=[(1.0 if not job.options["file"] else 0.5 if lucky else 1.6, run.objective, None)])
 
     made_up.twist = noise
@@ -122,7 +122,7 @@ FAULTS = {
 @pytest.mark.parametrize(("seed", "winner", "code"), [(1, "says:value=30", 0), (7, "says:value=50", 1)])
 def test_one_faulty_run_in_training_or_testing_loses(tune, made_up, fault, seed, winner, code):
     def spoil(job, run):
-        return replace(run, **FAULTS[fault]) if (run.objective, job.parameters["instance_seed"]) == (20, seed) else run
+        return replace(run, **FAULTS[fault]) if (run.objective, job.parameters["seed"]) == (20, seed) else run
 
     made_up.twist = spoil
     assert tune(TUNE + "space.value = [20, 30]", code=code)[1]["winner"] == winner
