@@ -1,5 +1,6 @@
 """The next settings to try, from Optuna's tree-structured Parzen estimator."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -27,7 +28,8 @@ def propose(
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     distributions = {name: _distribution(domain) for name, domain in space.items()}
     seed = (seed * 10_007 + len(tried)) % 2**32
-    estimator = optuna.samplers.TPESampler(seed=seed, n_startup_trials=_RANDOM_TRIALS, constant_liar=True)
+    with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
+        estimator = optuna.samplers.TPESampler(seed=seed, n_startup_trials=_RANDOM_TRIALS, constant_liar=True)
     found: list[Settings] = []
     for sampler, patience in zip((estimator, optuna.samplers.RandomSampler(seed)), _PATIENCE, strict=True):
         study, misses = optuna.create_study(sampler=sampler), 0
