@@ -133,6 +133,13 @@ def test_a_wrong_run_is_a_finding_and_the_reports_are_written(study):
     assert "wrong answer" in Path("s-results/t.md").read_text()
 
 
+def test_a_metric_that_never_comes_costs_only_its_own_report(study):
+    reports = '[[report]]\nlatex = "a.tex"\ncolumns = "metric.mine"\n[[report]]\nmarkdown = "b.md"\ngroup_by = "family"'
+    result = study(FAMILY + ENTRY + reports, code=2)
+    assert "s.toml: report[0]: columns: no run has a figure" in result.stderr
+    assert "low" in Path("s-results/b.md").read_text() and "a.tex" not in result.stdout
+
+
 def test_a_nightly_is_a_study_and_running_it_leaves_its_history_alone(study, toy_cli):
     Path("s.toml").write_text(text := 'store = "h.db"\n' + ONE + "sweep.value = 11\n")
     assert toy_cli("nightly", "--config", "s.toml").exit_code == 0
@@ -188,6 +195,9 @@ MANY = str(list(range(200)))
         (ONE + '[report]\nhtml = "a"\ninstances = "x"', "use only_instance"),
         ('output = "."\n' + ONE + '[report]\ncsv = "ten.toy"', "is also an input"),
         (ONE + '[[report]]\nsvg = "a"\n[[report]]\nsvg = "a"', "report[1]: s-results/a: takes an earlier report's"),
+        (FAMILY + ENTRY + '[report]\ncsv = "a"\ngroup_by = "lowest_valeu"', "report[0]: group_by: no run has a"),
+        (ONE + '[report]\ncsv = "a"\nbaseline = "sais"', "report[0]: baseline: 'sais' is not among the solvers"),
+        (ONE + '[report]\ncsv = "a"\nhide_solver = "sais"', "report[0]: hide_solver: no solver matches 'sais'"),
         (FAMILY, "names nothing to run"),
     ],
     ids=lambda value: value[-40:],
