@@ -39,7 +39,11 @@ def make_jobs(
     entrants = {}
     for problem in {case.problem.name: case.problem for case in cases.values()}.values():
         selections = {selection.label: selection for selection in (select(registry, spec, problem) for spec in specs)}
-        entrants[problem.name] = [(s, *provenance(registry, fingerprints, s, problem)) for s in selections.values()]
+        entrants[problem.name] = [(s, provenance(registry, fingerprints, s, problem)) for s in selections.values()]
+    entries = {
+        label: [(*with_starts(registry, selection, case), origin) for selection, origin in entrants[case.problem.name]]
+        for label, case in cases.items()
+    }
     return [
         Job(
             problem=case.problem.name,
@@ -52,7 +56,7 @@ def make_jobs(
             parameters=(parameters or {}).get(label, {}),
             solver=selection.label,
             solver_name=selection.solver.name,
-            options=resolved.options,
+            options=selection.options,
             starts=starts,
             solver_version=version,
             source_hash=source_hash,
@@ -63,9 +67,8 @@ def make_jobs(
             skip=why_skipped(selection.solver, case.problem, case.instance),
         )
         for label, case in cases.items()
-        for entries in [[(*e, *with_starts(registry, e[0], case)) for e in entrants[case.problem.name]]]
         for seed in seeds
-        for selection, version, source_hash, notice, resolved, starts in entries
+        for selection, starts, (version, source_hash, notice) in entries[label]
     ]
 
 

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from chipbench.mip.matrix import Matrix
+from chipbench.mip.metrics import report_size
 from chipbench.mip.model import Compiled, Contradiction
 from chipbench.mip.search import Search
+from chipbench.mip.subproblem import PENDING
 from chipbench.plugin.options import Option
 from chipbench.plugin.solver import Run, Solver
 
@@ -45,12 +47,16 @@ def engine(
             importlib.import_module(module)
 
     def solve(instance: Any, run: Run) -> None:
+        if subproblem := PENDING.get():
+            subproblem._search(optimise if subproblem._compiled.matrix.cost.size else _decide_nothing, run)
+            return
         try:
             compiled = Compiled(run.formulation(run.options["formulation"]).build(instance))
         except Contradiction as error:
             run.built()
             run.infeasible(str(error))
             return
+        report_size(compiled, run)
         search = Search(compiled, run)
         run.built()
         search._conduct(optimise if compiled.matrix.cost.size else _decide_nothing)

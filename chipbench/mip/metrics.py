@@ -3,26 +3,31 @@
 import math
 import time
 
-from chipbench.mip.matrix import Matrix
+from chipbench.mip.model import Compiled
 from chipbench.plugin.solver import Run
 
 _INTERVAL = 0.25
 """Seconds between reports of the counts while the engine searches."""
 
 
-class Metrics:
-    """Sends the matrix's size at once, and the counts now and then, so that a run that is killed has them too."""
+def report_size(compiled: Compiled, run: Run) -> None:
+    """Of the model as it is written, before any presolve."""
+    matrix = compiled.model.matrix or compiled.matrix
+    run.metric("rows", matrix.rows.shape[0])
+    run.metric("columns", matrix.rows.shape[1])
+    run.metric("nonzeros", int((matrix.rows.data != 0).sum()))
+    run.metric("integers", int(matrix.integer.sum()))
 
-    def __init__(self, matrix: Matrix, run: Run) -> None:
+
+class Counts:
+    """Sends the counts of an engine's work now and then, so that a run that is killed has them too."""
+
+    def __init__(self, run: Run) -> None:
         self._run = run
         self._counts = {"nodes": 0.0}
         self._earlier: dict[str, float] = {}
         """The counts of this run's finished searches."""
         self._due = -math.inf
-        run.metric("rows", matrix.rows.shape[0])
-        run.metric("columns", matrix.rows.shape[1])
-        run.metric("nonzeros", int((matrix.rows.data != 0).sum()))
-        run.metric("integers", int(matrix.integer.sum()))
         self._send()
 
     def count(self, nodes: float, lp_iterations: float | None) -> None:

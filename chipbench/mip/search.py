@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chipbench.mip.matrix import Floats, Matrix
-from chipbench.mip.metrics import Metrics
+from chipbench.mip.metrics import Counts
 from chipbench.mip.model import Compiled
 from chipbench.mip.polisher import Polisher
 from chipbench.mip.scaling import unit_for
@@ -58,7 +58,7 @@ class Search:
         }
         self._compiled, self._run = compiled, run
         self._relaxed: bool = run.options.get("relax", False)
-        self._metrics = Metrics(compiled.matrix, run)
+        self._counts = Counts(run)
         self._at_root = True
         """Until the first bound from the tree."""
         self._root_bound = -math.inf
@@ -98,6 +98,15 @@ class Search:
             return None
         self._start = point
         return point / self._scaling.columns
+
+    def _begin_at(self, point: Floats) -> None:
+        """Take a feasible point as the start, in place of the one that the option ``start`` would give."""
+        matrix = self._compiled.matrix
+        self._start, self._best, self._cost = point, point, float(matrix.cost @ point) + matrix.offset
+
+    def _is_closed(self) -> bool:
+        cost = self._cost / self._money
+        return math.isfinite(cost) and cost - self._bound <= (self.gap + _ROUND_OFF) * max(abs(cost), 1.0)
 
     def remaining(self) -> float:
         """The engine's time limit, which leaves it time to stop and report. Ask after ``start``."""
@@ -147,7 +156,7 @@ class Search:
     def count(self, nodes: float, lp_iterations: float | None = None) -> None:
         """Report the work so far, as often as you like and once at the end, for the metrics of these names."""
         if not self._over:
-            self._metrics.count(nodes, lp_iterations)
+            self._counts.count(nodes, lp_iterations)
 
     def infeasible(self) -> None:
         """Report that the engine has proved that there is no feasible point."""
@@ -202,7 +211,7 @@ class Search:
             status = optimise(matrix, self)
         finally:
             self._over = True
-            self._metrics.end_search()
+            self._counts.end_search()
         status = self._settle(status, optimise, matrix)
         if self._fault:
             raise self._fault

@@ -62,6 +62,11 @@ def test_the_added_formulation_proves_the_optimum_that_enumeration_finds(follow)
     assert "position(9)" in Path("mtz.lp").read_text()
 
 
+def test_the_matheuristic_restocks_the_route_of_greedy(follow):
+    said = follow("researcher/matheuristics.md")["compare"]
+    assert len(re.findall(r"restock\S* +feasible", said)) == 2
+
+
 def test_the_added_problem_does_what_its_page_says(follow, tmp_path, monkeypatch):
     install(ROOT / "plugins/example_problem", tmp_path / "site", monkeypatch)
     Path("plugins").symlink_to(ROOT / "plugins")
