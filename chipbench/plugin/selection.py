@@ -74,6 +74,8 @@ def _resolve(solver: Solver, typed: Mapping[str, str]) -> dict[str, Any]:
     own, native, nested = {}, {}, []
     for key, value in typed.items():
         head, dot, rest = key.partition(".")
+        if key in naming and value.startswith("(") and value.count("(") > value.count(")"):
+            raise InputError(f"{solver.name}: the parenthesis after {key}= is not closed. End the value with ).")
         if solver.parameters and key not in declared and (key.startswith(PARAM) or key == PARAM_FILE):
             native[key] = bare(value)
         elif dot and head in naming:

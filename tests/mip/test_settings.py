@@ -13,6 +13,7 @@ from chipbench.harness import remote
 from chipbench.harness.in_process import run_in_process
 from chipbench.harness.job import Limits
 from chipbench.harness.schedule import make_jobs
+from chipbench.mip import metrics
 from chipbench.plugin.discovery import load_registry
 from chipbench.plugin.selection import select, why_unavailable
 
@@ -154,6 +155,16 @@ def test_the_root_bound_is_what_one_node_proves(name):
     assert tree.metrics["nodes"] > 1
     assert tree.metrics["root_bound"] == pytest.approx(root.bound, rel=1e-3)
     assert tree.metrics["root_bound"] < tree.bound
+
+
+@pytest.mark.parametrize("name", ["highs", "scip"])
+def test_sizes_and_counts_are_sent_before_the_engine_returns(name, monkeypatch):
+    monkeypatch.setattr(metrics, "_INTERVAL", 0)
+    monkeypatch.setattr(metrics.Counts, "end_search", lambda self: None)
+    sent, count = [], metrics.Counts.count
+    monkeypatch.setattr(metrics.Counts, "count", lambda self, *work: (sent.append(work[0]), count(self, *work)))
+    assert run(f"{name}:formulation=thesis:nodes=30").metrics["nodes"] == sent[-1]
+    assert len(set(sent[:-1])) > 2
 
 
 def test_solve_explains_a_relaxation(cli):

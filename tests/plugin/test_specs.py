@@ -41,6 +41,7 @@ def test_parentheses_that_hide_no_colon_stay_part_of_a_text(toy_registry):
         ("highs:start=(decomp:round=5)", "decomp has no option 'round'. Did you mean 'rounds'"),
         ("highs:start.rounds=5", "is for no solver"),
         ("highs:start=(decomp:rounds=5):start.rounds=6", "is set twice"),
+        ("highs:start=(decomp:rounds=5", "is not closed"),
         ("greedy:param.x=1", "greedy has no option 'param.x'"),
     ],
 )
