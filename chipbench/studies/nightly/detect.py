@@ -7,7 +7,7 @@ from statistics import median
 
 from chipbench.results.record import signed
 from chipbench.studies.nightly import wording
-from chipbench.studies.nightly.excess import MEASURES, rate_measure, used_limit
+from chipbench.studies.nightly.excess import MEASURES, rate_measures, used_limit
 from chipbench.studies.nightly.series import Finding, Reading, Sample
 from chipbench.studies.nightly.shift import Shift, estimate, solver_changed
 
@@ -90,7 +90,7 @@ _LEVELS: Sequence[Callable[[Reading], float | None]] = (
 def _shifts(history: History, tonight: Reading) -> Iterator[Shift]:
     flagged = {finding.measure for reading in history[-1:] for finding in reading.findings if not finding.accepted}
     for baseline in _baselines(good_nights(history)):
-        for measure in (*MEASURES, *map(rate_measure, tonight.rates)):
+        for measure in (*MEASURES, *(each for name in tonight.rates for each in rate_measures(name))):
             if shift := estimate(measure, baseline, tonight, measure.name in flagged):
                 yield shift
 

@@ -7,6 +7,7 @@ apply. Where the machine may or may not explain a difference, the code gets the 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 from chipbench.studies.nightly.series import Steps, Trial
 
@@ -17,6 +18,7 @@ _WORSE = 0.01
 _SLOWER = 1.15
 _JITTER_SECONDS = 0.05
 """Added to the time of a run, so that the scheduler's milliseconds count for little."""
+_CROWDED = 1.2
 _WHOLE_LIMIT = 0.9
 _SAME_WALL = 0.02
 _SAME_EFFORT = 0.95
@@ -32,6 +34,8 @@ class Measure:
     is_speed: bool
     prepare: Callable[[Sequence[Trial], Sequence[Trial], bool], Excess]
     """Is given one seed's earlier trials, tonight's, and whether the solver has changed."""
+    within_run: bool = False
+    """Whether the machine's speed is taken from the run itself, and not from the reference job."""
 
 
 def used_limit(trial: Trial) -> bool:
@@ -92,9 +96,11 @@ def _finish(earlier: Sequence[Trial], _: Sequence[Trial], changed: bool) -> Exce
 def _target(earlier: Sequence[Trial], tonight: Sequence[Trial], _: bool) -> Excess:
     """The target is what every earlier trial had at half-time, and every one of tonight's at its end.
 
-    A search may pace itself by the clock, so it must also have lost wall time.
+    A search may pace itself by the clock, so it must also have lost wall time. When it lost that on a crowded core
+    cannot be told, so there its rates alone judge its speed, if it has any.
     """
-    if any(not trial.objectives or trial.status == "optimal" for trial in (*earlier, *tonight)):
+    crowded = any(trial.rates and trial.pace.crowding > _CROWDED for trial in tonight)
+    if crowded or any(not trial.objectives or trial.status == "optimal" for trial in (*earlier, *tonight)):
         return lambda then, now: None
     target = max(*(_at_half_time(trial) for trial in earlier), *(trial.objectives[-1][1] for trial in tonight))
     reached = {id(t): next(at for at, value in t.objectives if value <= target) for t in (*earlier, *tonight)}
@@ -108,23 +114,33 @@ def _target(earlier: Sequence[Trial], tonight: Sequence[Trial], _: bool) -> Exce
     )
 
 
-def rate_measure(name: str) -> Measure:
+def rate_measures(name: str) -> list[Measure]:
     """The CPU time for a unit of work, which shows a slowdown in a search that paces itself by the clock.
 
-    Unchanged code must also have done less work on whatever processor it had.
+    The run's other rates are the best witness of the machine, since they were measured in the same moments. The
+    reference job is needed too, for a solver with one rate or a change that slows them all.
     """
 
-    def prepare(earlier: Sequence[Trial], tonight: Sequence[Trial], changed: bool) -> Excess:
-        def excess(then: Trial, now: Trial) -> float | None:
-            if name not in then.rates or name not in now.rates:
-                return None
-            measured = math.log(then.rates[name] / now.rates[name])
-            own = measured - math.log(now.pace.cpu / then.pace.cpu)
-            return own if changed else min(own, measured)
+    def loss(rate: str, then: Trial, now: Trial) -> float:
+        return math.log(then.rates[rate] / now.rates[rate])
 
-        return excess
+    def losses(then: Trial, now: Trial) -> tuple[float, float] | None:
+        """As measured, and on the same processor."""
+        if name not in then.rates or name not in now.rates:
+            return None
+        return loss(name, then, now), loss(name, then, now) - math.log(now.pace.cpu / then.pace.cpu)
 
-    return Measure(name, math.log(_SLOWER), True, prepare)
+    def beside_others(then: Trial, now: Trial) -> float | None:
+        """At most its own loss, or else another kernel's gain would count against it."""
+        others = [loss(rate, then, now) for rate in then.rates.keys() & now.rates.keys() - {name}]
+        return min(own[0] - median(others), max(own)) if (own := losses(then, now)) and others else None
+
+    def beside_reference(earlier: Sequence[Trial], tonight: Sequence[Trial], changed: bool) -> Excess:
+        """Unchanged code must also have done less work on whatever processor it had."""
+        return lambda then, now: (own[1] if changed else min(own)) if (own := losses(then, now)) else None
+
+    floor = math.log(_SLOWER)
+    return [Measure(name, floor, True, lambda *_: beside_others, True), Measure(name, floor, True, beside_reference)]
 
 
 def _at_half_time(trial: Trial) -> float:

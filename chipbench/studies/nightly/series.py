@@ -166,6 +166,8 @@ def series_key(solver: str, setting: Mapping[str, Any]) -> str:
 def trial_of(run: RunRecord, pace: Pace) -> Trial:
     wall = min(max(run.seconds, 1e-6), run.time_limit)
     share = 1.0 if run.cpu_seconds is None else run.cpu_seconds / max(run.seconds, 1e-6)
+    if run.disturbed and share:  # its own wait says more than the reference job's, and is not sleep
+        pace = pace._replace(crowding=max(pace.crowding, 1 / share))
     failed = run.status == "invalid" or run.ended not in ("returned", "time_limit")
     objectives, bounds = (_steps((point[0], signed(point[side], run.sign)) for point in run.trace) for side in (1, 2))
     failure = (run.message or run.ended) if failed else ""

@@ -69,7 +69,9 @@ def _before_and_after(shift: Shift, tonight: Reading) -> str:
         form = "{:.3g} s" if name == "time" else "{:.7g}" if name in _LEVELS else "{:.3g} a second"
         parts.append(f"{form.format(median(earlier))} → {form.format(now)}")
     usual, pace = pace_of(shift.baseline), pace_of([tonight])
-    if shift.measure.is_speed and usual and pace and abs(pace.cpu / usual.cpu - 1) >= 0.01:
+    if shift.measure.within_run:
+        parts.append("judged beside its other kernels in the same runs")
+    elif shift.measure.is_speed and usual and pace and abs(pace.cpu / usual.cpu - 1) >= 0.01:
         parts.append(f"on a processor that was {speed_change(pace.cpu / usual.cpu)}, which is allowed for")
     return f" ({', '.join(parts)})" if parts else ""
 

@@ -6,7 +6,8 @@ import pytest
 
 from chipbench.studies.nightly.detect import conclude
 from chipbench.studies.nightly.reference import Pace
-from chipbench.studies.nightly.series import Reading, Trial
+from chipbench.studies.nightly.series import Reading, Trial, trial_of
+from tests.support.made_up_runs import run
 from tests.support.nights import QUIET, Model, Simulation
 
 SUITE = {
@@ -163,3 +164,29 @@ def test_a_slow_run_that_does_not_repeat_is_not_accused():
     slow = replace(GOOD, wall=2.0, cpu=2.0)
     assert not judged(slow).findings and not judged(slow, GOOD, GOOD).findings
     assert judged(slow, slow, slow).findings
+
+
+def kernels(first, second, cpu=0.1):
+    rates = {"first_per_second": first, "second_per_second": second}
+    return replace(GOOD, pace=Pace(cpu, 1.0), rates=rates)
+
+
+def measures_found(then, now):
+    history = [Reading("s", "s", night=1, samples=[[then]] * 3, provenance={"source hash": 0})]
+    tonight = Reading("s", "s", night=2, samples=[[now]] * 3, provenance={"source hash": 1})
+    return [finding.measure for finding in conclude(history, tonight).findings]
+
+
+def test_a_slower_kernel_shows_beside_the_others_when_the_reference_job_overstates_the_machine():
+    assert measures_found(kernels(100, 100), kernels(70, 91, cpu=0.14)) == ["first_per_second"]
+    assert measures_found(kernels(100, 100), kernels(91, 91, cpu=0.14)) == []
+
+
+def test_all_kernels_slower_is_a_finding_and_one_faster_is_none():
+    assert measures_found(kernels(100, 100), kernels(75, 75)) == ["first_per_second"]
+    assert measures_found(kernels(100, 100), kernels(100, 150)) == []
+
+
+def test_the_wait_of_a_starved_run_is_not_taken_for_sleep():
+    starved = run(seconds=10, cpu_seconds=4, disturbed="it got only 40% of a core")
+    assert trial_of(starved, Pace(0.1, 1.5)).own_seconds() == pytest.approx(4)
