@@ -1,7 +1,7 @@
 """Figures of merit of one run, given the best objective that is known, and their mean."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 
 from chipbench.results.record import RunRecord, clearly_above, signed
@@ -18,7 +18,9 @@ def primal_gap(objective: float | None, best: float | None, unit: float | None =
         return 1.0
     if not clearly_above(objective, best, unit):
         return 0.0
-    return min((objective - best) / max(abs(objective), abs(best)), 1.0)
+    if best > 0:
+        return (objective - best) / objective
+    return (objective - best) / -best if objective < 0 else 1.0
 
 
 def gap_of(run: RunRecord, objective: float | None, best: float | None) -> float:
@@ -52,19 +54,25 @@ def incumbents(run: RunRecord) -> Iterator[tuple[float, float]]:
     """The time and objective of each improvement. An invalid run has none; one with no trace has one, at its end."""
     if run.status == "invalid" or run.objective is None:
         return
-    last = math.inf
+    last, sign, limit = math.inf, run.sign, run.time_limit
     for seconds, objective, _ in (*run.trace, (run.seconds, run.objective, None)):
-        if objective is not None and run.sign * objective < last:
-            last = run.sign * objective
-            yield min(seconds, run.time_limit), objective
+        if objective is not None and sign * objective < last:
+            last = sign * objective
+            yield seconds if seconds < limit else limit, objective
+
+
+def _primal_gaps(run: RunRecord, best: float | None) -> Iterator[tuple[float, float]]:
+    """The time and primal gap of each improvement."""
+    sign, unit, target = run.sign, run.cost_unit, signed(best, run.sign)
+    return ((seconds, primal_gap(sign * objective, target, unit)) for seconds, objective in incumbents(run))
 
 
 def primal_integral(run: RunRecord, best: float | None) -> float:
     """The area under the primal gap up to the time limit, in seconds."""
     area, since, gap = 0.0, 0.0, 1.0
-    for seconds, objective in incumbents(run):
+    for seconds, reached in _primal_gaps(run, best):
         area += gap * (seconds - since)
-        since, gap = seconds, gap_of(run, objective, best)
+        since, gap = seconds, reached
     return area + gap * (run.time_limit - since)
 
 
@@ -87,8 +95,7 @@ def primal_dual_integral(run: RunRecord) -> float:
 
 def time_to_target(run: RunRecord, best: float | None, gap: float = 0.0) -> float | None:
     """When the primal gap first fell to ``gap``, if it ever did."""
-    gaps = ((seconds, gap_of(run, objective, best)) for seconds, objective in incumbents(run))
-    return next((seconds for seconds, reached in gaps if reached <= gap), None)
+    return next((seconds for seconds, reached in _primal_gaps(run, best) if reached <= gap), None)
 
 
 def time_to_proof(run: RunRecord) -> float:
@@ -96,10 +103,9 @@ def time_to_proof(run: RunRecord) -> float:
     return min(run.seconds, run.time_limit) if run.status == "optimal" else run.time_limit
 
 
-def mean(values: Iterable[float]) -> float:
+def mean(values: Sequence[float]) -> float:
     """Also of numbers whose sum would overflow."""
-    values = list(values)
-    return math.fsum([value / len(values) for value in values]) if len(values) != 1 else values[0]
+    return math.fsum([value / len(values) for value in values])
 
 
 def shifted_geometric_mean(values: Iterable[float], shift: float) -> float:

@@ -1,9 +1,10 @@
 """The solvers of a group in order, and their performance profiles."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
-from statistics import fmean, stdev
+from statistics import fmean
 
 from chipbench.results import measures
 from chipbench.results.scores import Group, Measure, by_seed, mean_by_seed
@@ -84,6 +85,13 @@ def _merit(group: Group, standing: Standing) -> tuple[float, ...]:
     return round(standing.mean_primal_gap, 9), -round(proofs, 9), *times
 
 
+def _deviation(values: Sequence[float]) -> float:
+    """The sample standard deviation. That of ``statistics`` works in fractions, which is slow."""
+    if min(values) == max(values):
+        return 0.0
+    return math.dist(values, [fmean(values)] * len(values)) / math.sqrt(len(values) - 1)
+
+
 def _standing(group: Group, number: int, solver: str) -> Standing:
     def average(measure: Measure) -> float:
         return group.average(group.charged(solver, measure), measure)
@@ -97,7 +105,7 @@ def _standing(group: Group, number: int, solver: str) -> Standing:
 
     scores = group.scores(solver)
     gaps = (by_seed(cell, "primal_gap") for cell in group.cells[solver].values())
-    spreads = [stdev(seeds) for seeds in gaps if len(seeds) > 1]
+    spreads = [_deviation(seeds) for seeds in gaps if len(seeds) > 1]
     return Standing(
         problem=group.problem,
         group=number,

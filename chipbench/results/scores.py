@@ -71,7 +71,7 @@ def by_seed(scores: Iterable[Score], measure: Measure) -> list[float]:
     repeats = defaultdict(list)
     for entry in scores:
         repeats[entry.run.seed].append(getattr(entry, measure))
-    return [fmean(values) for values in repeats.values()]
+    return [values[0] if len(values) == 1 else fmean(values) for values in repeats.values()]
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,8 @@ def mean_by_seed(scores: Iterable[Score], value: Callable[[Score], float | None]
     for entry in scores:
         if (found := value(entry)) is not None:
             repeats[entry.run.seed].append(found)
-    return measures.mean(map(measures.mean, repeats.values())) if repeats else None
+    means = [values[0] if len(values) == 1 else measures.mean(values) for values in repeats.values()]
+    return measures.mean(means) if means else None
 
 
 def make_groups(scores: Iterable[Score], shift: float | None = None) -> list[Group]:

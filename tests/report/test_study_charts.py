@@ -62,7 +62,7 @@ def test_without_parameters_the_size_is_that_of_the_smallest_model():
 
 
 def test_every_chart_is_also_a_pdf_with_truetype_fonts(toy_cli):
-    toy_cli("report", write_runs(Path("r.json"), [run("木 $x$")]), "--pdf", "out", "--svg", "out")
+    toy_cli("report", write_runs(Path("r.json"), [run("木 $x$", None)]), "--pdf", "out", "--svg", "out")
     pdfs = sorted(Path("out").glob("*.pdf"))
     assert pdfs and [path.with_suffix(".svg") for path in pdfs] == sorted(Path("out").glob("*.svg"))
     assert all(b"/FontFile2" in (content := path.read_bytes()) and b"/Type3" not in content for path in pdfs)
