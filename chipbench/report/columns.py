@@ -26,6 +26,11 @@ def amount(value: float | None) -> str:
     )
 
 
+def share(counted: int, of: int) -> str:
+    """What goes before a mean that leaves something out."""
+    return f"({counted}/{of}) " if 0 < counted < of else ""
+
+
 def _whole(value: float | None) -> str:
     return amount(None if value is None else round(value, 0))
 
@@ -42,8 +47,7 @@ class Figure:
 
     @property
     def share(self) -> str:
-        """What goes before a mean that leaves something out."""
-        return f"({self.counted}/{self.of}) " if 0 < self.counted < self.of else ""
+        return share(self.counted, self.of)
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from chipbench.io.wording import count, percent
 from chipbench.report.baseline_table import baseline_table
 from chipbench.report.by_column import grouped_table
-from chipbench.report.by_instance import instances_table, metrics_table
-from chipbench.report.columns import seconds
+from chipbench.report.by_instance import explain_shares, instances_table, metrics_table
+from chipbench.report.columns import seconds, share
 from chipbench.report.layout import Table, table_of
 from chipbench.report.view import View
 from chipbench.results.conclusion import MORE_INSTANCES, better, spell_p
-from chipbench.results.scores import TARGET_GAP
+from chipbench.results.scores import TARGET_GAP, Group
 from chipbench.results.significance import LEVEL
 from chipbench.results.summary import Analysis, Summary
 
@@ -30,9 +30,9 @@ def ranking_table(analysis: Analysis, index: int) -> Table:
         "skipped": [str(s.skipped or "-") for s in ranking],
         "missing": [str(s.missing or "-") for s in ranking],
         "primal gap": [percent(s.mean_primal_gap) for s in ranking],
-        "excess": [percent(s.mean_excess) for s in ranking],
+        "excess": [_share(group, s.solver, "excess") + percent(s.mean_excess) for s in ranking],
         "seed spread": [percent(s.seed_spread) for s in ranking],
-        "root gap": [percent(s.mean_root_gap) for s in ranking],
+        "root gap": [_share(group, s.solver, "root_gap") + percent(s.mean_root_gap) for s in ranking],
         "primal integral": [seconds(s.mean_primal_integral) for s in ranking],
         "primal-dual integral": [
             seconds(s.mean_primal_dual_integral if s.solver in bounded else None) for s in ranking
@@ -48,6 +48,7 @@ def ranking_table(analysis: Analysis, index: int) -> Table:
         f" for a failure. The excess is relative to the best, and leaves failures out.{root} Integrals are in seconds."
         f" Times are geometric means in seconds, shifted by {group.shift:g} s, with the limit charged for a failure."
     )
+    note = " ".join([note, *explain_shares(list(zip(*columns.values(), strict=True)))])
     title = f"Ranking on {count(len(group.instances), 'instance')} of {group.title}"
     return table_of("ranking", title, columns, words={"solver"}, note=note, leading=2)
 
@@ -123,6 +124,11 @@ def remarks(summary: Summary, most: int | None = None) -> list[tuple[str, str]]:
         if most and len(findings) > most:
             found.append((tone, f"{kind}: {len(findings) - most:,} more are listed by --json."))
     return found
+
+
+def _share(group: Group, solver: str, figure: str) -> str:
+    cells = group.cells[solver].values()
+    return share(sum(any(getattr(entry, figure) is not None for entry in cell) for cell in cells), len(group.instances))
 
 
 def _distinct(title: str, headers: Sequence[str], rows: Iterable[tuple[str, ...]]) -> Table:

@@ -12,6 +12,8 @@ from chipbench.io.escaping import one_line
 from chipbench.report import layout
 
 _PIPED_WIDTH = 10_000
+_NUMBER_WIDTH = 9
+"""A heading above numbers is wrapped to this, so that it takes no room from names."""
 
 
 def open_console(*, stderr: bool = False) -> Console:
@@ -36,7 +38,9 @@ def print_table(
     console: Console, headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: Collection[str] = ()
 ) -> None:
     """Cells that do not fit are folded, never cut. The ``numeric`` columns are aligned right."""
-    _print_columns(console, list(map(plain, headers)), rows, [header in numeric for header in headers])
+    right = [header in numeric for header in headers]
+    widths = (_NUMBER_WIDTH if narrow and console.is_terminal else _PIPED_WIDTH for narrow in right)
+    _print_columns(console, [Text("\n".join(lines)) for lines in map(layout.wrap, headers, widths)], rows, right)
 
 
 def print_panels(console: Console, table: layout.Table) -> None:

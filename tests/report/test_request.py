@@ -148,6 +148,11 @@ def test_the_summary_row_charges_failures_or_says_what_it_leaves_out(report):
     assert wins == ["times best", "", "1", "1", "0", "1", "1", "0"]
 
 
+def test_the_ranking_marks_an_excess_that_leaves_failures_out(report):
+    headers, _, row = table(report(contest(a=[100, 100], b=[125, None]), "--markdown", "-"), "Ranking")
+    assert (row[headers.index("primal gap")], row[headers.index("excess")]) == ("60.00%", "(1/2) 25.00%")
+
+
 def test_objectives_of_both_senses_have_no_mean(report):
     runs = [run("a", 1), run("a", 2, "j", maximise=True)]
     assert table(report(runs, "--markdown", "-"), "Objectives")[-1] == ["mean", "", "-"]
