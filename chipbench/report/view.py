@@ -28,7 +28,8 @@ class View:
         metrics = dict.fromkeys(name for run in runs for name in run.metrics)
         ranked = dict.fromkeys(solver for group in analysis.groups for solver in group.cells)
         columns = [column_named(name, metrics) for name in _listed(request.columns)]
-        scatter = [_solver(name, ranked, request.rename, "--scatter") for name in _listed(request.scatter, ranked)]
+        known = {*ranked, *request.rename}
+        scatter = [_solver(name, ranked, request.rename, "--scatter") for name in _pair_named(request.scatter, known)]
         if scatter and (len(scatter) != 2 or not any(len(g.cells.keys() & scatter) == 2 for g in analysis.groups)):
             raise InputError("--scatter takes two solvers that are ranked together. Write --scatter A,B.")
         size = attribute_named(request.size, runs, "--size") if request.size else None
@@ -47,6 +48,17 @@ class View:
         wanted = self.scatter or dict.fromkeys([self.baseline or "", *ranking])
         present = [solver for solver in wanted if solver in ranking]
         return (present[0], present[1]) if len(present) > 1 else None
+
+
+def _pair_named(entries: Sequence[str], solvers: Collection[str]) -> list[str]:
+    """Either name in ``A,B`` may hold commas of its own, as in "HiGHS, tight"."""
+    if len(entries) == 1:
+        parts = entries[0].split(",")
+        for cut in range(1, len(parts)):
+            pair = [",".join(half).strip() for half in (parts[:cut], parts[cut:])]
+            if all(name in solvers for name in pair):
+                return pair
+    return _listed(entries, solvers)
 
 
 def _listed(entries: Sequence[str], whole: Collection[str] = ()) -> list[str]:

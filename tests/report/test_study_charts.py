@@ -66,3 +66,8 @@ def test_every_chart_is_also_a_pdf_with_truetype_fonts(toy_cli):
     pdfs = sorted(Path("out").glob("*.pdf"))
     assert pdfs and [path.with_suffix(".svg") for path in pdfs] == sorted(Path("out").glob("*.svg"))
     assert all(b"/FontFile2" in (content := path.read_bytes()) and b"/Type3" not in content for path in pdfs)
+
+
+def test_the_names_of_a_scatter_plot_may_hold_commas():
+    axes = axes_of("scatter-gap", [run("a, tight", 100), run("b, loose", 125)], scatter=["b, loose,a, tight"])
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("b, loose", "a, tight")
