@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+UNBOUNDED = "the model is unbounded"
+"""How the message of such a run begins, since no status says it."""
+
 
 def count(number: int, noun: str) -> str:
     """As in "1 run" and "1,200 runs"."""

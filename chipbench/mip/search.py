@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chipbench.io.wording import UNBOUNDED
 from chipbench.mip.matrix import Floats, Matrix
 from chipbench.mip.metrics import Counts
 from chipbench.mip.model import Compiled
@@ -173,7 +174,7 @@ class Search:
             if self._best is None:
                 optimise(replace(matrix, cost=np.zeros_like(matrix.cost), offset=0.0), self)
             if self._best is not None:
-                return "the model is unbounded"
+                return UNBOUNDED
             if not self._refuted:
                 return "the model is infeasible or unbounded"
         elif vague and (ray is None or "inf" not in status.lower()):

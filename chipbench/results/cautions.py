@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from chipbench.io.wording import count, some
+from chipbench.io.wording import UNBOUNDED, count, some
 from chipbench.results.measures import ROOT_BOUND
 from chipbench.results.record import RunRecord
 from chipbench.results.scores import Group
@@ -29,8 +29,8 @@ def cautions(
         yield f"Not ranked, since every run was skipped: {some(idle)}."
     if uneven := [instance for group in groups for instance in _with_uneven_seeds(group)]:
         yield f"The solvers were not run with the same seeds on {some(uneven)}. Each is averaged over its own."
-    if above := [r.instance for r in measured if r.status != "invalid" and _bound_exceeds(r, table.get(r.instance))]:
-        yield f"A bound lies above the table's value on {some(above)}. The bound or the table is wrong."
+    yield from _against_the_table(measured, table)
+    yield from _without_an_optimum(measured, best)
     if false := [f"{r.solver} on {r.instance}" for r in measured if _root_exceeds(r, best.get(r.instance))]:
         yield f"The metric {ROOT_BOUND} lies beyond the best value, and gives no root gap, for {some(false)}."
 
@@ -75,6 +75,24 @@ def _disturbances(runs: Sequence[RunRecord], groups: Sequence[Group]) -> Iterato
         fates.append(f"the ranking leaves out {left_out:,}")
     cure = "Compare again on a quiet machine; a disturbed run is never reused"
     yield f"Of {count(len(disturbed), 'disturbed run')}, {' and '.join(fates)}. {cure}."
+
+
+def _against_the_table(runs: Sequence[RunRecord], table: Mapping[str, float]) -> Iterator[str]:
+    beyond = [run for run in runs if run.status != "invalid" and _bound_exceeds(run, table.get(run.instance))]
+    for side, maximise in (("above", False), ("below", True)):
+        if instances := [run.instance for run in beyond if run.maximise == maximise]:
+            yield f"A bound lies {side} the table's value on {some(instances)}. The bound or the table is wrong."
+    if claims := [f"{r.solver} on {r.instance}" for r in runs if r.status == "infeasible" and r.instance in table]:
+        yield f"The table has a value where infeasibility is claimed, by {some(claims)}. One of the two is wrong."
+
+
+def _without_an_optimum(runs: Sequence[RunRecord], best: Mapping[str, float]) -> Iterator[str]:
+    """The measures presume an optimum. A claim that there is none cannot be checked, so it changes no figure."""
+    cure = "report --hide-instance leaves an instance out"
+    if infeasible := [run.instance for run in runs if run.status == "infeasible" and run.instance not in best]:
+        yield f"Infeasibility is claimed on {some(infeasible)}, where every run counts as a failure; {cure}."
+    if unbounded := [run.instance for run in runs if run.status == "feasible" and run.message.startswith(UNBOUNDED)]:
+        yield f"Unboundedness is claimed on {some(unbounded)}, where the ranking compares arbitrary solutions; {cure}."
 
 
 def _bound_exceeds(run: RunRecord, value: float | None) -> bool:
