@@ -20,8 +20,8 @@ def test_a_new_file_passes_the_kit(cli, tmp_path, problem):
     assert "the same seed gives the same best cost" in result.stdout
 
 
-@every_problem
-def test_a_new_package_passes_its_own_test_once_installed(cli, tmp_path, monkeypatch, problem):
+def test_a_new_package_passes_its_own_test_once_installed(cli, tmp_path, monkeypatch):
+    problem = "routing"  # a package wraps the same file as above, whatever the problem
     assert cli("plugin", "new", f"my-{problem}", "--problem", problem, "--package", tmp_path / "new").exit_code == 0
     test = runpy.run_path(tmp_path / f"new/tests/test_chipbench_my_{problem}.py")["test_it_conforms"]
     with pytest.raises(chipbench.InputError, match="There is no solver"):

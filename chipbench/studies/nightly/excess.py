@@ -93,13 +93,13 @@ def _finish(earlier: Sequence[Trial], _: Sequence[Trial], changed: bool) -> Exce
     return excess
 
 
-def _target(earlier: Sequence[Trial], tonight: Sequence[Trial], _: bool) -> Excess:
+def _target(earlier: Sequence[Trial], tonight: Sequence[Trial], changed: bool) -> Excess:
     """The target is what every earlier trial had at half-time, and every one of tonight's at its end.
 
     A search may pace itself by the clock, so it must also have lost wall time. When it lost that on a crowded core
-    cannot be told, so there its rates alone judge its speed, if it has any.
+    cannot be told, so there the speed of unchanged code is judged by its rates alone, if it has any.
     """
-    crowded = any(trial.rates and trial.pace.crowding > _CROWDED for trial in tonight)
+    crowded = not changed and any(trial.rates and trial.pace.crowding > _CROWDED for trial in tonight)
     if crowded or any(not trial.objectives or trial.status == "optimal" for trial in (*earlier, *tonight)):
         return lambda then, now: None
     target = max(*(_at_half_time(trial) for trial in earlier), *(trial.objectives[-1][1] for trial in tonight))
