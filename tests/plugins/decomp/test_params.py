@@ -13,8 +13,9 @@ from pydantic import ValidationError
 from chipbench.problems.planning import to_arrays
 from chipbench.problems.planning.generator import generate
 from chipbench_plugins import decomp
+from chipbench_plugins._shared.params import Params
 from chipbench_plugins.decomp import bound, driver, exact, params
-from chipbench_plugins.decomp.params import DecompParams, Params
+from chipbench_plugins.decomp.params import DecompParams
 from tests.support.recording_run import record
 from tests.support.tiny_planning import tiny_instance
 
@@ -99,9 +100,9 @@ def test_the_driver_hands_its_parameters_to_the_bound_and_the_exact_search(monke
 
 
 def test_the_solver_reads_every_parameter():
-    files = [file for file in Path(params.__file__).parent.rglob("*.py") if file.name != "params.py"]
+    files = [file for file in Path(decomp.__file__).parent.rglob("*.py") if file.parent.name != "params"]
     read = {name for file in files for name in re.findall(r"params\.(\w+)", file.read_text(encoding="utf-8"))}
-    parts = [part for part in Params.__subclasses__() if part.__module__ == params.__name__]
+    parts = [part for part in Params.__subclasses__() if part.__module__.startswith(params.__name__)]
     declared = {name for part in parts for name in part.model_fields}
     assert declared - read == {"p_adjust", "p_one_for_many"}  # the last moves take what probability is left
 

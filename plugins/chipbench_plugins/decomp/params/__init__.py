@@ -1,0 +1,35 @@
+"""The tuning parameters of every part of the solver. They change how soon a result comes, never whether it is valid."""
+
+from chipbench_plugins.decomp.params.bound import (
+    AggregationParams,
+    BoundParams,
+    BranchAndCutParams,
+    EnumerationParams,
+    PdhgParams,
+)
+from chipbench_plugins.decomp.params.driver import DecompParams
+from chipbench_plugins.decomp.params.exact import ExactParams
+from chipbench_plugins.decomp.params.heuristic import (
+    MAX_EXCHANGED,
+    ExchangeParams,
+    HeuristicParams,
+    LotParams,
+    PackingParams,
+    WalkParams,
+)
+
+__all__ = [
+    "MAX_EXCHANGED",
+    "AggregationParams",
+    "BoundParams",
+    "BranchAndCutParams",
+    "DecompParams",
+    "EnumerationParams",
+    "ExactParams",
+    "ExchangeParams",
+    "HeuristicParams",
+    "LotParams",
+    "PackingParams",
+    "PdhgParams",
+    "WalkParams",
+]
