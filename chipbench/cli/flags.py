@@ -27,6 +27,12 @@ def option_flags(options: Iterable[Option]) -> dict[str, tuple[Any, object]]:
     return flags
 
 
+def typed_only(context: typer.Context, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the flags that were left out, whose defaults a preset may change."""
+    sources = {name: context.get_parameter_source(name) for name in values}
+    return {name: values[name] for name, source in sources.items() if source and source.name != "DEFAULT"}
+
+
 def with_flags(run: Callable[..., None], flags: Flags, help_text: str | None) -> Callable[..., None]:
     """A function that Typer takes to have these flags, and that passes them to ``run`` by name."""
 

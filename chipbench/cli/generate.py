@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from chipbench.cli import common
-from chipbench.cli.flags import flags_of, option_flags, with_flags
+from chipbench.cli.flags import flags_of, option_flags, typed_only, with_flags
 from chipbench.harness.job import MAX_SEED
 from chipbench.plugin.options import resolve_flags
 from chipbench.plugin.problem import Problem
@@ -25,6 +25,7 @@ def build(registry: Registry, problem: str | None) -> Callable[..., None]:
 def _generate(
     chosen: Problem,
     /,
+    context: typer.Context,
     problem: common.ProblemName = None,
     seed: Annotated[
         int, typer.Option(metavar="N", min=0, max=MAX_SEED, help="The same seed gives the same instance.")
@@ -39,7 +40,7 @@ def _generate(
     from chipbench.io.documents import to_data, to_text
     from chipbench.studies.families import generate
 
-    options = resolve_flags("generate", chosen.generate_options, options)
+    options = resolve_flags("generate", chosen.generate_options, typed_only(context, options))
     common.check_outputs([out])
     instance = generate(chosen, seed, name, options)
     common.write(out, to_text(to_data(instance)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 from chipbench.errors import InputError, did_you_mean
@@ -24,6 +24,8 @@ class Option:
 
     As a flag of ``generate`` or ``show``, it is typed as ``--name value``. There, ``metavar`` stands for the value in
     the help, and ``parse(value)`` gives what is passed on, or raises a ``ValueError`` that says what to give instead.
+
+    ``presets`` maps some of its values to the defaults that other options then have.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Option:
     refers_to: Literal["solver", "formulation"] | None = None
     metavar: str | None = None
     parse: Callable[[Any], object] | None = None
+    presets: Mapping[Any, Mapping[str, Value]] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         if not (self.name.isidentifier() or self.name.startswith(PARAM)):
@@ -56,6 +59,9 @@ def resolve_options(owner: str, declared: Sequence[Option], given: Mapping[str, 
             values[name] = convert(by_name[name], raw)
         except ValueError as error:
             raise InputError(f"{owner}: {error}") from None
+    for option in declared:
+        preset = option.presets.get(values[option.name], {})
+        values |= {name: convert(by_name[name], value) for name, value in preset.items() if name not in given}
     return values
 
 

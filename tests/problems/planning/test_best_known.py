@@ -17,6 +17,14 @@ MOST = {
     "fld-2010-light": 2012.79,
     "fld-2010": 4911.75,
     "fld-2010-winter": 95316.33,
+    "hard-lumpy": 1686.94,
+    "hard-dear": 2681.03,
+    "hard-windows": 8928.49,
+    "hard-scarce": 17210.29,
+    "hard-scattered": 6703.33,
+    "hard-yard": 22328.02,
+    "hard-holidays": 15958.08,
+    "hard-ferries": 6499.97,
 }
 """A best-known solution may be replaced by a cheaper one, never by a dearer one."""
 

@@ -1,10 +1,15 @@
+import json
 import random
 
+import numpy as np
 import pytest
 
-from chipbench.problems.planning import from_plan
+import chipbench
+from chipbench.problems.planning import from_plan, to_arrays
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate, generate_with_plan
+from chipbench.problems.planning.generator.kinds import KINDS
+from chipbench.problems.planning.schema import rules_used
 
 
 def test_the_seed_decides_the_instance():
@@ -37,11 +42,12 @@ def test_demand_takes_the_share_of_the_wood_that_is_asked():
     assert 0.49 < share <= 0.5
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(108))
 def test_every_instance_is_feasible(seed):
     choose = random.Random(seed).choice
     instance, plan = generate_with_plan(
         seed,
+        kind="plain" if seed < 60 else list(KINDS)[seed % len(KINDS)],
         stands=choose([1, 5, 60, 300]),
         districts=choose([1, 2, 8, 30]),
         weeks=choose([1, 2, 12, 52]),
@@ -52,3 +58,26 @@ def test_every_instance_is_feasible(seed):
         harvest=choose([0, 0.7, 0.7, 1]),
     )
     assert check(instance, from_plan(instance, plan)).violations == []
+
+
+def test_a_plain_year_is_the_one_that_was_bundled():
+    assert generate(0, "gen-4x16x4", districts=4, stands=16, weeks=4) == chipbench.load_instance("gen-4x16x4")
+
+
+def figures(instance):
+    data = to_arrays(instance)
+    sizes = len(data.volume), len(data.move_cost), data.hours.sum(), data.holding_cost
+    windows = data.required.sum(), data.earliest.mean(), data.latest.mean()
+    return *sizes, *windows, np.median(data.volume), data.chip_hours.sum(), data.demand.sum(), data.move_cost.mean()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_kind_is_like_its_year_in_the_suite(kind):
+    bundled, drawn = chipbench.load_instance(f"hard-{kind}"), [generate(seed, kind=kind) for seed in range(3)]
+    assert all(rules_used(instance) == rules_used(bundled) for instance in drawn)
+    assert np.mean([figures(instance) for instance in drawn], axis=0) == pytest.approx(figures(bundled), rel=0.25)
+
+
+def test_a_flag_overrides_its_kind_even_with_the_plain_default(cli):
+    made = json.loads(cli("generate", "--kind", "dear", "--stands", 120).stdout)
+    assert (made["name"], made["holding_cost"]) == ("dear-12x120x52-s0", 20)
