@@ -26,3 +26,14 @@ def validated(data: Arrays, plan: Plan) -> Plan | None:
         hours[t] -= data.stand_move_hours * len(set(district[week == t].tolist()))
     excess = (data.safety_stock - stock - bought, stock + bought - data.storage_capacity, hours - data.hours)
     return plan._replace(purchase=np.diff(bought, prepend=0.0)) if np.max(excess) < 0.999 * TOLERANCE else None
+
+
+def cost_of(data: Arrays, plan: Plan) -> float:
+    """Of a feasible plan."""
+    weeks, chipped = len(data.demand), plan.stand_week >= 0
+    bought = np.zeros(weeks) if plan.purchase is None else plan.purchase
+    supply = np.bincount(plan.stand_week[chipped], data.volume[chipped], weeks) + bought
+    stock = data.initial_inventory + np.cumsum(supply - data.demand)
+    walk = np.concatenate(plan.route)
+    purchases = data.purchase_price * bought.sum() if bought.any() else 0.0
+    return float(data.holding_cost * stock.sum() + data.move_cost[walk[:-1], walk[1:]].sum() + purchases)

@@ -12,6 +12,7 @@ import numpy as np
 
 import chipbench
 from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, skip_if_out_of_range, to_arrays
+from chipbench_plugins._shared.construction import greedy_plans
 from chipbench_plugins._shared.throughput import reporting
 from chipbench_plugins.decomp import bound, exact
 from chipbench_plugins.decomp.heuristic.lots import oversized
@@ -29,6 +30,7 @@ class Incumbent:
 
     def __init__(self, instance: Instance, units: Units, run: chipbench.Run, params: DecompParams) -> None:
         self.cost, self.bound = math.inf, -math.inf
+        self.constructed_cost = math.inf
         self._instance, self._units, self._run = instance, units, run
         self._lock = threading.Lock()
         reserve = params.reserve_seconds + params.reserve_per_stand * len(instance.stands)
@@ -42,6 +44,12 @@ class Incumbent:
 
     def elapsed(self) -> float:
         return self._run.time_limit - self._run.remaining()
+
+    def construct(self) -> None:
+        """Begin with the plans of ``greedy``, which take no set-up."""
+        for cost, plan in greedy_plans(self._units.real, self._run):
+            self.cost = self.constructed_cost = cost / self._units.money
+            self._run.submit(from_plan(self._instance, plan))
 
     def offer(self, cost: float, plan: Plan | None) -> None:
         with self._lock:
@@ -74,6 +82,8 @@ def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULT
     skip_if_out_of_range(real := to_arrays(instance))
     units = Units(real)
     arrays, incumbent = units.arrays, Incumbent(instance, units, run, params)
+    if not run.options["rounds"]:
+        incumbent.construct()
     rngs = np.random.default_rng(run.seed).spawn(run.threads)
     searches = [Search(arrays, params.heuristic, rng) for rng in rngs]
     if arrays.volume[oversized(arrays, params.heuristic.lots)].sum() > params.oversized_share * arrays.volume.sum():
@@ -82,8 +92,11 @@ def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULT
         _run_rounds(incumbent, searches[0], rounds)
         return
     tasks = [_search_task(incumbent, search, params) for search in searches]
-    if run.options["prove"]:
+    set_up = params.bound_set_up_seconds * (len(arrays.move_cost) / 1000) ** 3
+    if run.options["prove"] and set_up <= params.max_set_up_share * run.time_limit:
         tasks.append(_bound_task(incumbent, arrays, searches[0], params))
+    elif run.options["prove"]:
+        run.note(f"a bound on so many districts needs a time limit of {math.ceil(set_up / params.max_set_up_share)} s")
     if exact.applies(arrays, params.exact):
         tasks.append(_exact_task(incumbent, arrays, params))
     lock = threading.Lock()
@@ -138,7 +151,7 @@ def _search_task(incumbent: Incumbent, search: Search, params: DecompParams) -> 
         return True
 
     def share() -> float:
-        cost = search.best.cost if search.best else math.inf
+        cost = min(search.best.cost if search.best else math.inf, incumbent.constructed_cost)
         return 1.0 if cost <= params.lagging_ratio * incumbent.cost else params.lagging_share
 
     return Task(work, share)

@@ -26,7 +26,7 @@ class Units:
         volume = _power_of_two(usual_volume / _ORDINARY) if usual_volume > _MOST_VOLUME else 1.0
         time = _power_of_two(usual_hours / _ORDINARY) if usual_hours > _MOST_HOURS else 1.0
         self.money = money = _money(real, usual_volume)
-        self._real, self._widened = real, volume > 1 or time > 1
+        self.real, self._widened = real, volume > 1 or time > 1
         self.arrays = real._replace(
             volume=real.volume / volume,
             demand=real.demand / volume,
@@ -44,7 +44,7 @@ class Units:
 
     def real_plan(self, plan: Plan) -> Plan | None:
         """None if it holds only by the wider tolerances."""
-        return validated(self._real, plan) if self._widened else plan
+        return validated(self.real, plan) if self._widened else plan
 
 
 def _money(real: Arrays, volume: float) -> float:

@@ -1,15 +1,17 @@
 import math
+from dataclasses import replace
 
 import pytest
 
 from chipbench.problems.planning import Instance
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate
-from chipbench_plugins import decomp
+from chipbench_plugins import decomp, greedy
+from chipbench_plugins.decomp import driver
 from tests.support.recording_run import record
 from tests.support.tiny_planning import brute_force, tiny_instance
 
-(DECOMP,) = decomp.chipbench_solvers()
+(DECOMP,), (GREEDY,) = decomp.chipbench_solvers(), greedy.chipbench_solvers()
 
 
 def changed(instance, **changes):
@@ -67,3 +69,13 @@ def test_a_year_with_no_stands_is_bought():
 def test_several_threads_reach_the_same_optimum():
     instance = tiny_instance(1, stands=6)
     assert record(DECOMP, instance, threads=3).objective == pytest.approx(brute_force(instance), abs=1e-4)
+
+
+def test_with_a_thousand_districts_it_begins_with_greedys_plans_and_leaves_out_the_bound(monkeypatch):
+    instance = generate(0, stands=2000, districts=1000, weeks=52)
+    baseline = record(GREEDY, instance)
+    monkeypatch.setattr(driver, "_run_tasks", lambda *_: None)  # no search has had a turn
+    monkeypatch.setattr(driver.bound, "BoundSearch", None)
+    run = record(replace(DECOMP, warm_up=None), instance, time_limit=60)
+    assert run.objectives == baseline.objectives and run.objective <= 539_342.88
+    assert "needs a time limit of 80 s" in run.message
