@@ -15,6 +15,7 @@ from chipbench.plugin.problem import Finisher, Formulation, Problem, Reader, Ver
 from chipbench.plugin.solver import Run, Solver
 from chipbench.plugin.submitter import Submitter
 from chipbench.plugin.version import VERSION
+from chipbench.plugin.warm_up import WarmUp
 
 __version__ = VERSION
 
@@ -33,6 +34,7 @@ __all__ = [
     "Submitter",
     "Verdict",
     "Violation",
+    "WarmUp",
     "check",
     "check_solver",
     "compare",

@@ -65,6 +65,10 @@ class Job:
     """Why the solver cannot take the instance, if that is known beforehand."""
     cores: Sequence[int] = ()
     """Those to which its run is pinned, if any."""
+    alone: bool = False
+    """Whether no other run is on the machine, so that its warm-up may take every core."""
+    eager: bool = False
+    """Whether its solutions are wanted and not its times, so that it may begin while its solver is being compiled."""
 
     @property
     def key(self) -> str:

@@ -17,14 +17,14 @@ def run_locally(
 
     One job runs at a time in each slot, pinned to the slot's cores if it has any.
     """
-    waiting, free = iter(jobs), list(slots)
+    waiting, free, alone = iter(jobs), list(slots), min(len(slots), len(jobs)) == 1
     running: dict[Future[RunRecord], tuple[Job, Sequence[int]]] = {}
     with ThreadPoolExecutor(len(slots)) as threads:
         try:
             while True:
                 for job in islice(waiting, 0 if stop.is_set() else len(free)):
                     cores = free.pop()
-                    running[threads.submit(run_job, job, stop, observer, cores)] = job, cores
+                    running[threads.submit(run_job, job, stop, observer, cores, alone)] = job, cores
                 if not running:
                     return
                 for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:

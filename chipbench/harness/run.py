@@ -5,7 +5,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -16,6 +16,7 @@ from pydantic import BaseModel
 from chipbench.catalog.cases import Case
 from chipbench.errors import InputError, Skip
 from chipbench.harness.submissions import is_metric_name
+from chipbench.plugin.jit import on_compiling
 from chipbench.plugin.problem import Formulation
 from chipbench.plugin.registry import Registry
 from chipbench.plugin.selection import Selection, formulation_for, select, why_skipped
@@ -153,6 +154,17 @@ class UnprovenRun(WorkerRun):
 
     def note(self, message: str) -> None:
         super().note(f"{message}; {self._remark}")
+
+
+def work_early(run: WorkerRun, solve: Callable[[Any, WorkerRun], object]) -> object:
+    """Call ``solve`` ahead of the clock. The run's time starts anew whenever a kernel has been compiled."""
+
+    def restart(kernel: object) -> None:
+        run._setting = replace(run._setting, deadline=time.monotonic() + run.time_limit)
+
+    run._setting.channel.send("early")
+    with on_compiling(after=restart):
+        return solve(run._setting.case.instance, run)
 
 
 class _DelegatedRun(WorkerRun):

@@ -29,17 +29,21 @@ _loading = threading.Lock()
 
 
 def run_job(
-    job: Job, stop: threading.Event | None = None, observer: Observer | None = None, cores: Sequence[int] = ()
+    job: Job,
+    stop: threading.Event | None = None,
+    observer: Observer | None = None,
+    cores: Sequence[int] = (),
+    alone: bool = False,
 ) -> RunRecord:
     """Run a job in a fresh process. Setting ``stop`` ends it at once, with what it has found so far."""
     record = new_record(job)
     if job.skip:
         return replace(record, status="skipped", ended="skipped", message=job.skip)
-    submissions = Submissions(case_for(job), job.limits.seconds)
+    submissions = Submissions(case_for(job), job.limits.seconds, eager=job.eager)
     if observer:
         observer(job, submissions)
     try:
-        request = worker.request_for(replace(job, cores=cores))
+        request = worker.request_for(replace(job, cores=cores, alone=alone))
         tree = Tree(worker.__name__, request, worker_environment(job.limits.threads, job.seed))
     except OSError as error:
         message = f"its process could not be started ({error.strerror}). Free some memory or disk, or lower --jobs"

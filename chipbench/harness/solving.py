@@ -23,7 +23,8 @@ def solve_each(
         for j in jobs
         if reasons[j.instance]
     ]
-    comparison = run_comparison([job for job in jobs if not reasons[job.instance]], parallel=parallel, monitor=monitor)
+    wanted = [replace(job, eager=True) for job in jobs if not reasons[job.instance]]
+    comparison = run_comparison(wanted, parallel=parallel, monitor=monitor)
     return {run.instance: run for run in (*runs, *comparison.records.values())}, comparison.interrupted
 
 

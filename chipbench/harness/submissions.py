@@ -25,6 +25,7 @@ from chipbench.results.record import (
 
 MAX_STEPS = 1000
 LATE = "came after the time limit and earned nothing"
+EARLY = "it began while the solver was being compiled, so its times measure nothing"
 _MAX_TEXT = 1000
 _MAX_METRICS = 200
 _TEXTS = {b"note", b"hint", b"infeasible", b"invalid"}
@@ -54,17 +55,19 @@ class Steps:
 class Submissions:
     """One thread calls ``receive`` as messages arrive; another calls ``check`` on the solutions among them."""
 
-    def __init__(self, case: Case, time_limit: float) -> None:
+    def __init__(self, case: Case, time_limit: float, *, eager: bool = False) -> None:
         self.objectives, self.bounds = Steps(), Steps()
         """Both times ``sign``, so that less is better."""
         self.sign = case.sign
         self.costs: Mapping[str, float] = {}
         self.clock_start: float | None = None
+        self.early_start: float | None = None
+        """When an ``eager`` run began to work ahead of its clock. What it hands in until then has the time 0."""
         self.setup_cpu_seconds = 0.0
         self.build_seconds: float | None = None
         self.seconds = 0.0
         self.ending: Ending | None = None
-        self._case, self._time_limit = case, time_limit
+        self._case, self._time_limit, self._eager = case, time_limit, eager
         self._best: BaseModel | None = None
         self._texts: dict[str, str] = {}
         self._metrics: dict[str, float] = {}
@@ -73,13 +76,17 @@ class Submissions:
         """The hashes of the solutions that came from a delegate."""
         self._delegates_best = self._own_best = math.inf
 
+    @property
+    def _start(self) -> float | None:
+        return self.early_start if self.clock_start is None else self.clock_start
+
     def receive(self, now: float, line: bytes) -> tuple[float, bytes] | None:
         """Take a message that arrived at ``now``. A solution in time is returned with its stamp, to be checked."""
         kind, _, payload = line.partition(b" ")
         seconds = 0.0 if self.clock_start is None else now - self.clock_start
         if seconds > self._time_limit and kind not in (b"note", b"hint", b"metric", *_ENDINGS):
             self._late += [seconds - self._time_limit] if kind in _SOLUTIONS else []
-        elif kind in _SOLUTIONS and self.clock_start is not None:
+        elif kind in _SOLUTIONS and self._start is not None:
             if kind == b"delegated":
                 self._delegated.add(hash(payload))
             return seconds, payload
@@ -116,7 +123,7 @@ class Submissions:
         """Note how the run ended, unless that is known already."""
         if self.ending is None:
             self.ending, self._texts["ending"] = ending, _tidy(reason)
-            self.seconds = 0.0 if self.clock_start is None else now - self.clock_start
+            self.seconds = 0.0 if self._start is None else now - self._start
 
     def complete(self, record: RunRecord) -> RunRecord:
         """The run's record, with the fields that follow from what it did."""
@@ -135,7 +142,10 @@ class Submissions:
             gap = max(gap, 0.0)
         if self._late:
             self._texts["late"] = f"{len(self._late):,} solution(s) {LATE}, the first {self._late[0]:.2g} s late"
-        order = ("invalid", "ending", "delegated", "infeasible", "late", "hint" if objective is None else "", "note")
+        if self.early_start is not None:
+            record, self._texts["early"] = replace(record, key=""), EARLY  # it never stands for a measured run
+        hint = "hint" if objective is None else ""
+        order = ("invalid", "ending", "delegated", "infeasible", "late", hint, "note", "early")
         return replace(
             record,
             status=self._status(gap),
@@ -163,6 +173,8 @@ class Submissions:
     def _take(self, now: float, seconds: float, kind: bytes, value: object) -> None:
         if kind == b"ready" and self.clock_start is None:
             self.clock_start, self.setup_cpu_seconds = now, _finite(value)
+        elif kind == b"early" and self._eager and self._start is None:
+            self.early_start = now
         elif kind == b"bound":
             bound = self.sign * _finite(value)
             if self.bounds.last is None or bound > self.bounds.last:

@@ -1,8 +1,11 @@
 """Compiling kernels with numba, with a cache that survives a read-only install."""
 
+import fcntl
+import glob
 import hashlib
-from collections.abc import Callable
-from contextlib import suppress
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
@@ -32,9 +35,64 @@ def jit(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]:
         except RuntimeError:  # neither the package's folder nor the user's cache can be written
             return cast(F, numba.njit(**settings)(kernel))
         _watch_imports(compiled, kernel)
+        _guard_saving(compiled)
         return cast(F, compiled)
 
     return compile_ if function is None else compile_(function)
+
+
+class _NotCached(BaseException):
+    """No ``except Exception`` on its way out of numba catches it."""
+
+
+def is_cached(call: Callable[[], object]) -> bool:
+    """Make the call, but break it off where it would compile a kernel for the cache."""
+
+    def refuse(kernel: Any) -> None:
+        if kernel.stats.cache_path is not None:
+            raise _NotCached
+
+    with suppress(_NotCached), on_compiling(before=refuse):
+        call()
+        return True
+    return False
+
+
+@contextmanager
+def on_compiling(
+    before: Callable[[Any], object] = lambda kernel: None, after: Callable[[Any], object] = lambda kernel: None
+) -> Iterator[None]:
+    """Within it, these are called with each kernel that is compiled rather than loaded."""
+    from numba.core import event
+
+    methods = {
+        "on_start": lambda _, news: before(news.data["dispatcher"]),
+        "on_end": lambda _, news: after(news.data["dispatcher"]),
+    }
+    with event.install_listener("numba:compile", type("Listener", (event.Listener,), methods)()):
+        yield
+
+
+def _guard_saving(compiled: Any) -> None:
+    """Numba writes a kernel's index, and then the code that it names. Two processes at once could take the same name,
+    and one that is killed in between would leave the new index naming old code."""
+    with suppress(AttributeError):
+        index = compiled._cache._cache_file
+        save, load, folder, pattern = index.save, index._load_index, index._cache_path, index._index_name
+
+        def save_alone(key: object, data: object) -> None:
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                with suppress(OSError):  # some network file systems have no locks
+                    fcntl.flock(descriptor, fcntl.LOCK_EX)
+                if not load():
+                    for old in Path(folder).glob(glob.escape(pattern.removesuffix("nbi")) + "*.nbc"):
+                        old.unlink(missing_ok=True)
+                save(key, data)
+            finally:
+                os.close(descriptor)
+
+        index.save = save_alone
 
 
 def _watch_imports(compiled: Any, kernel: Callable[..., Any]) -> None:

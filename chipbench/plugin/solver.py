@@ -79,7 +79,10 @@ class Solver:
     parameters: Parameters | None = None
     """Those of its library, if users may set them as ``param.NAME`` and ``param_file``."""
     warm_up: Callable[[], object] | None = None
-    """Called before the clock starts, to import libraries and load compiled code. It never sees the instance."""
+    """Called before the clock starts, to import libraries and load compiled code. It never sees the instance.
+
+    If compiling takes long, make it a ``WarmUp``.
+    """
     requires: Sequence[str] = ()
     """Distributions that must be installed. Their versions are recorded; if one is missing, runs are skipped."""
     extra: str = ""

@@ -21,6 +21,7 @@ from chipbench.report.terminal import open_console, plain, say
 from chipbench.results.record import RunRecord, signed
 
 _SLOW_SETUP_SECONDS = 8.0
+_POLL_SECONDS = 0.2
 _COMPILING = "warming up, off the clock; a first run may compile for a minute or two"
 
 
@@ -49,9 +50,7 @@ class Progress(Monitor):
     def started(self, job: Job, submissions: Submissions) -> None:
         self._running[id(job)] = job, submissions, time.monotonic()
         if not self._console.is_terminal:
-            timer = threading.Timer(_SLOW_SETUP_SECONDS, self._explain_wait, (job, submissions))
-            timer.daemon = True
-            timer.start()
+            threading.Thread(target=self._explain_wait, args=(job, submissions), daemon=True).start()
 
     def finished(self, job: Job, run: RunRecord) -> None:
         self._running.pop(id(job), None)
@@ -62,8 +61,15 @@ class Progress(Monitor):
             say(self._console, f"[{self._done}/{self._total}] {_name(job)}: {result} in {run.seconds:.2f} s{mark}")
 
     def _explain_wait(self, job: Job, submissions: Submissions) -> None:
-        if submissions.clock_start is None and submissions.ending is None:
-            say(self._console, f"{job.solver} is {_COMPILING}.")
+        """Until the clock starts, say once that it takes long, and once that there is a solution already."""
+        launched, explained = time.monotonic(), False
+        while submissions.clock_start is None and submissions.ending is None:
+            if not explained and (explained := _is_compiling(submissions, launched)):
+                say(self._console, f"{job.solver} is {_COMPILING}.")
+            if explained and (cost := signed(submissions.objectives.last, submissions.sign)) is not None:
+                say(self._console, f"Meanwhile, {job.instance} has a first checked solution: {number(cost)}.")
+                return
+            time.sleep(_POLL_SECONDS)
 
     def _render(self) -> Group:
         lines = [_line(*running) for running in list(self._running.values())]
@@ -103,12 +109,19 @@ def _name(job: Job) -> str:
     return f"{job.solver} on {job.instance}, seed {job.seed}"
 
 
+def _is_compiling(submissions: Submissions, launched: float) -> bool:
+    return submissions.early_start is not None or time.monotonic() - launched > _SLOW_SETUP_SECONDS
+
+
 def _line(job: Job, submissions: Submissions, launched: float) -> Text:
     now = time.monotonic()
-    if submissions.clock_start is None:
-        return plain(f"{_name(job)}: {_COMPILING if now - launched > _SLOW_SETUP_SECONDS else 'starting'}")
     best, bound = (
         number(signed(steps.last, submissions.sign)) for steps in (submissions.objectives, submissions.bounds)
     )
-    clock = f"{now - submissions.clock_start:.0f} of {job.limits.seconds:g} s"
-    return plain(f"{_name(job)}: {clock}, best {best}, bound {bound}")
+    if submissions.clock_start is not None:
+        state = f"{now - submissions.clock_start:.0f} of {job.limits.seconds:g} s, best {best}, bound {bound}"
+    elif submissions.objectives.last is not None:
+        state = f"best {best} so far; compiling for a first run, {now - launched:.0f} s"
+    else:
+        state = _COMPILING if _is_compiling(submissions, launched) else "starting"
+    return plain(f"{_name(job)}: {state}")

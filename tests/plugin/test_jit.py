@@ -37,3 +37,15 @@ def test_a_kernel_is_cached_until_a_file_that_it_imports_changes(tmp_path, packa
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
 
     assert [value_and_cache_hits(value) for value in (1, 1, 2)] == [["2", "0"], ["2", "1"], ["4", "0"]]
+
+
+def test_a_process_killed_while_it_saves_a_kernel_leaves_no_old_code_behind(tmp_path):
+    def printed(value, prelude=""):
+        kernel = f"import chipbench\n@chipbench.jit\ndef kernel():\n    return {value}\n"
+        (tmp_path / "top.py").write_text(kernel)
+        command = [sys.executable, "-B", "-c", f"import os, top\n{prelude}\nprint(top.kernel())"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+
+    dying = "top.kernel._cache._cache_file._save_data = lambda *_: os._exit(0)"
+    assert [printed(1), printed(22, dying), printed(22)] == ["1", "", "22"]

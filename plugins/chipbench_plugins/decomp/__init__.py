@@ -8,6 +8,10 @@ import chipbench
 from chipbench_plugins._shared.lazy import lazy
 
 _RULES = ["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"]
+WARM_UP = chipbench.WarmUp(
+    [f"{__name__}.warming:{part}" for part in ("warm_heuristic", "warm_bound", "warm_exact")],
+    meanwhile=f"{__name__}.driver:solve_while_compiling",
+)
 
 
 @chipbench.hookimpl
@@ -22,7 +26,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
                 chipbench.Option("prove", True, "Spend part of the time on a lower bound."),
                 chipbench.Option("rounds", 0, "Run only this many rounds of the heuristic, repeatably.", minimum=0),
             ],
-            warm_up=lazy(f"{__name__}.driver:warm_up"),
+            warm_up=WARM_UP,
             requires=["numba", "highspy"],
             rules=_RULES,
             formulations=[],

@@ -11,61 +11,18 @@ from dataclasses import dataclass
 import numpy as np
 
 import chipbench
-from chipbench.problems.planning import Arrays, Instance, Plan, from_plan, skip_if_out_of_range, to_arrays
-from chipbench_plugins._shared.construction import greedy_plans
+from chipbench.problems.planning import Arrays, Instance, skip_if_out_of_range, to_arrays
 from chipbench_plugins._shared.throughput import reporting
-from chipbench_plugins.decomp import bound, exact
+from chipbench_plugins.decomp import WARM_UP, bound, exact
 from chipbench_plugins.decomp.heuristic.lots import oversized
 from chipbench_plugins.decomp.heuristic.search import Search
+from chipbench_plugins.decomp.incumbent import Incumbent
 from chipbench_plugins.decomp.params import DecompParams
 from chipbench_plugins.decomp.units import Units
 
 DEFAULTS = DecompParams()
-_GAP_TOLERANCE = 5e-7
-"""A gap this small ends the run."""
-
-
-class Incumbent:
-    """The best plan and bound of all tasks, passed on to the harness. ``cost`` and ``bound`` are in ``units``."""
-
-    def __init__(self, instance: Instance, units: Units, run: chipbench.Run, params: DecompParams) -> None:
-        self.cost, self.bound = math.inf, -math.inf
-        self.constructed_cost = math.inf
-        self._instance, self._units, self._run = instance, units, run
-        self._lock = threading.Lock()
-        reserve = params.reserve_seconds + params.reserve_per_stand * len(instance.stands)
-        self._reserve = min(reserve, params.max_reserve_share * run.time_limit)
-
-    def remaining(self) -> float:
-        """Seconds of work left: none once the bound meets the plan. Some time is kept to hand in the last plan."""
-        if self.bound >= self.cost * (1 - _GAP_TOLERANCE):
-            return 0.0
-        return max(self._run.remaining() - self._reserve, 0.0)
-
-    def elapsed(self) -> float:
-        return self._run.time_limit - self._run.remaining()
-
-    def construct(self) -> None:
-        """Begin with the plans of ``greedy``, which take no set-up."""
-        for cost, plan in greedy_plans(self._units.real, self._run):
-            self.cost = self.constructed_cost = cost / self._units.money
-            self._run.submit(from_plan(self._instance, plan))
-
-    def offer(self, cost: float, plan: Plan | None) -> None:
-        with self._lock:
-            if plan is not None and cost < self.cost and (real := self._units.real_plan(plan)):
-                self.cost = cost
-                self._run.submit(from_plan(self._instance, real))
-
-    def raise_bound(self, value: float) -> None:
-        with self._lock:
-            if value <= self.bound:
-                return
-            self.bound = value
-            if math.isinf(value):
-                self._run.infeasible("no plan meets the demand within the hours and the rules")
-            else:
-                self._run.bound(self._units.money * max(value - 1e-9 * max(value, 1.0), 0.0))
+warm_up = chipbench.WarmUp(WARM_UP.parts)
+"""For a solver that calls ``solve`` with other parameters."""
 
 
 @dataclass
@@ -107,15 +64,19 @@ def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULT
         list(pool.map(lambda _: _run_tasks(incumbent, tasks, lock, params.time_slice), rngs))
 
 
-def warm_up() -> None:
-    """Compile the kernels, or load them from the cache, by solving a year of one week and one stand."""
-    chipper = dict.fromkeys(("speed_kmh", "cost_per_hour", "load_hours", "unload_hours", "stand_move_hours"), 1)
-    forest = {"districts": [{"id": "A"}], "stands": [{"id": "a", "district": "A", "volume": 1, "rate": 1}]}
-    year = {"holding_cost": 1, "initial_inventory": 0, "weeks": [{"demand": 1, "hours": 9}]}
-    arrays = to_arrays(Instance.model_validate({"name": "warm-up", "chipper": chipper, **forest, **year}))
-    list(Search(arrays, DEFAULTS.heuristic, np.random.default_rng(0)).round())
-    bound.warm_up(arrays, DEFAULTS.bound)
-    exact.ExactSearch(arrays, DEFAULTS.exact).advance(0, math.inf)
+def solve_while_compiling(instance: Instance, run: chipbench.Run) -> bool:
+    """What needs few kernels or none: greedy's plans, and the exact search where it should end. True if it did."""
+    skip_if_out_of_range(real := to_arrays(instance))
+    if run.options["rounds"]:
+        return False
+    units, params = Units(real), DEFAULTS
+    arrays, incumbent = units.arrays, Incumbent(instance, units, run, params)
+    incumbent.construct()
+    if exact.applies(arrays, params.exact) and len(arrays.volume) <= params.exact_easy_stands:
+        task = _exact_task(incumbent, arrays, params)
+        while (remaining := incumbent.remaining()) > 0 and task.work(min(params.time_slice, remaining)):
+            pass
+    return incumbent.closed
 
 
 def _run_tasks(incumbent: Incumbent, waiting: list[Task], lock: threading.Lock, time_slice: float) -> None:

@@ -8,7 +8,7 @@ from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate
 from chipbench_plugins import decomp, greedy
 from chipbench_plugins.decomp import driver
-from tests.support.recording_run import record
+from tests.support.recording_run import RecordingRun, record
 from tests.support.tiny_planning import brute_force, tiny_instance
 
 (DECOMP,), (GREEDY,) = decomp.chipbench_solvers(), greedy.chipbench_solvers()
@@ -79,3 +79,10 @@ def test_with_a_thousand_districts_it_begins_with_greedys_plans_and_leaves_out_t
     run = record(replace(DECOMP, warm_up=None), instance, time_limit=60)
     assert run.objectives == baseline.objectives and run.objective <= 539_342.88
     assert "needs a time limit of 80 s" in run.message
+
+
+@pytest.mark.parametrize(("stands", "proven"), [(12, True), (120, False)])
+def test_while_it_is_compiled_it_has_a_plan_and_proves_a_small_one(stands, proven):
+    run = RecordingRun(generate(0, stands=stands, districts=3, weeks=3), {"rounds": 0})
+    assert driver.solve_while_compiling(run.instance, run) == proven
+    assert math.isfinite(run.objective) and (run.best_bound == pytest.approx(run.objective)) == proven
