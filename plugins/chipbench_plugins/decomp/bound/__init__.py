@@ -12,7 +12,7 @@ from chipbench.problems.planning import Arrays
 from chipbench_plugins.decomp.bound.aggregation import AggregatedRelaxation
 from chipbench_plugins.decomp.bound.enumeration import WalkEnumeration
 from chipbench_plugins.decomp.bound.pdhg import PrimalDualHybridGradient
-from chipbench_plugins.decomp.bound.relaxation import PhaseRelaxation
+from chipbench_plugins.decomp.bound.sharing import Method, share_time
 from chipbench_plugins.decomp.bound.state import BoundState
 from chipbench_plugins.decomp.params import BoundParams
 
@@ -49,34 +49,15 @@ class BoundSearch:
         aggregation = AggregatedRelaxation(self._arrays, self._params, self._state)
         yield from aggregation.first_steps()
         yield
-        refining = aggregation.steps()
+        methods: list[Method] = [aggregation]
         if len(self._arrays.move_cost) <= self._params.enumeration.max_districts:
-            enumeration = WalkEnumeration(self._arrays, self._params, self._state, aggregation.stock_bound)
-            yield from self._alternate(enumeration, aggregation, refining)
-            if enumeration.solved:
-                return
-            del enumeration  # and its table
-        yield from refining
-
-    def _alternate(
-        self, enumeration: WalkEnumeration, aggregation: AggregatedRelaxation, refining: Iterator[None]
-    ) -> Iterator[None]:
-        """Share the time until the enumeration ends or falls far behind."""
-        enumerating, credit = enumeration.steps(), 0.0
-        while enumeration.bound >= self._params.abandon_ratio * aggregation.bound:
-            started, enumerates = self._spent, credit >= 0
-            if enumerates and next(enumerating, True):
-                return
-            if not enumerates and next(refining, True):
-                credit = math.inf
-            yield
-            leads = (enumeration.bound >= aggregation.bound) == enumerates
-            share = self._params.best_method_share if leads else 1
-            credit += (self._spent - started) * (-1 if enumerates else 1) / share
+            methods.insert(0, WalkEnumeration(self._arrays, self._params, self._state, aggregation.stock_bound))
+        yield from share_time(methods, self._params, lambda: self._spent)
 
 
 def warm_up(arrays: Arrays, params: BoundParams) -> None:
     """Compile the kernels, on a tiny instance."""
-    relaxation = PhaseRelaxation(arrays, params.aggregation, [0, len(arrays.hours)], 2)
-    next(PrimalDualHybridGradient(relaxation, params.pdhg, 1.0).steps(0.0))
+    aggregation = AggregatedRelaxation(arrays, params, BoundState())
+    list(aggregation.first_steps())
+    next(PrimalDualHybridGradient(aggregation.whole_year, params.pdhg, 1.0).steps(0.0))
     BoundSearch(arrays, params).advance(math.inf, math.inf)

@@ -1,5 +1,6 @@
 """A bound from relaxations with ever more phases."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -10,6 +11,7 @@ from chipbench_plugins.decomp.bound.lp import LinearProgram
 from chipbench_plugins.decomp.bound.pdhg import PrimalDualHybridGradient
 from chipbench_plugins.decomp.bound.phases import choose_edges
 from chipbench_plugins.decomp.bound.relaxation import PhaseRelaxation
+from chipbench_plugins.decomp.bound.roads import find_roads
 from chipbench_plugins.decomp.bound.state import BoundState
 from chipbench_plugins.decomp.bound.tree import BranchAndCut
 from chipbench_plugins.decomp.bound.yield_classes import changeover_hours, classify
@@ -30,7 +32,8 @@ class AggregatedRelaxation:
     def first_steps(self) -> Iterator[None]:
         """Bound the cost with free moves, then search a little with the whole year as one phase."""
         year = [0, len(self.arrays.hours)]
-        free = PhaseRelaxation(_in_one_district(self.arrays), self.params, year, self.params.stock_levels)
+        merged = _in_one_district(self.arrays)
+        free = PhaseRelaxation(merged, (yield from find_roads(merged, 0)), self.params, year, self.params.stock_levels)
         program = LinearProgram(free.model, self.tree_params)
         result = yield from program.solve()
         self.stock_bound = max(result.bound, 0.0)
@@ -38,12 +41,17 @@ class AggregatedRelaxation:
         if result.values is not None:
             self.hour_prices = -program.row_duals()[free.hour_rows]
         yield
-        self.whole_year = PhaseRelaxation(self.arrays, self.params, year, self.params.tree_levels)
+        self.roads = yield from find_roads(self.arrays, self.params.neighbours)
+        yield
+        self.whole_year = PhaseRelaxation(self.arrays, self.roads, self.params, year, self.params.tree_levels)
         self.first_tree = BranchAndCut(self.whole_year, self.tree_params, self.state.upper)
         yield from self._search(self.first_tree, self.whole_year, self.params.first_nodes)
 
     def steps(self) -> Iterator[None]:
         """The work after `first_steps`."""
+        return itertools.takewhile(lambda _: not self.state.split_solved, self._refine())
+
+    def _refine(self) -> Iterator[None]:
         yield from self._solve_lps()
         yield from self._search(self.first_tree, self.whole_year, math.inf)
         for phases in self.params.tree_phases:
@@ -71,13 +79,13 @@ class AggregatedRelaxation:
 
     def _relax(self, phases: int, levels: int) -> PhaseRelaxation:
         """A relaxation with so many phases, or with as many as there is room for."""
-        phases = max(min(phases, self.params.max_move_columns // self.arrays.move_cost.size), 1)
+        phases = max(min(phases, self.params.max_move_columns // (len(self.roads.cost) + 1)), 1)
         edges = choose_edges(self.arrays, self.params, self.hour_prices, phases)
         classes = len(classify(self.arrays, edges, levels).work)
         room = math.ceil((6 * self.params.max_entries / (classes + 1)) ** (1 / 3))  # a class has phases³ / 6 entries
         if room < phases:
             edges = choose_edges(self.arrays, self.params, self.hour_prices, room)
-        return PhaseRelaxation(self.arrays, self.params, edges, levels)
+        return PhaseRelaxation(self.arrays, self.roads, self.params, edges, levels)
 
     def _search(self, tree: BranchAndCut, relaxation: PhaseRelaxation, nodes: float) -> Iterator[None]:
         while not tree.done and tree.nodes < nodes:

@@ -1,6 +1,7 @@
 """Cuts that tie the walk together, found by maximum flow.
 
-The graph has a node for each phase and district. Moves join the nodes of a phase, and the chipper's place at an edge
+The graph has a node for each phase and district, and for each phase's hub.
+ Moves join the nodes of a phase, and the chipper's place at an edge
 joins a phase to the next. A walk that visits a district between edges `a` and `b` carries a unit of flow from its
 place at `a` to one of that district's nodes, so every cut between the two is crossed as much as it is visited.
 """
@@ -34,13 +35,13 @@ class Flow(NamedTuple):
 def violated_cuts(walk: WalkModel, values: Floats, most: int, violation: float) -> list[Cut]:
     """Rows `a x <= 0` that `values` breaks: for each district and first edge, the worst."""
     phases, count = walk.arrival.shape
-    moves, visited = values[walk.move], values[walk.visited]
+    moves, visited = values[walk.move], np.pad(values[walk.visited], ((0, 0), (0, 0), (0, 1)))  # the hub asks for none
     places = visited[np.arange(phases), np.arange(phases)]
-    p, origin, target = np.nonzero(moves > _EMPTY)
+    p, arc = np.nonzero(moves > _EMPTY)
     q, stay = np.nonzero(places[1:] > _EMPTY)
-    tail = np.concatenate([p * count + origin, q * count + stay])
-    head = np.concatenate([p * count + target, (q + 1) * count + stay])
-    capacity = np.concatenate([moves[p, origin, target], places[q + 1, stay]])
+    tail = np.concatenate([p * count + walk.roads.origin[arc], q * count + stay])
+    head = np.concatenate([p * count + walk.roads.target[arc], (q + 1) * count + stay])
+    capacity = np.concatenate([moves[p, arc], places[q + 1, stay]])
     tails, heads = np.column_stack([tail, head]).ravel(), np.column_stack([head, tail]).ravel()
     capacities = np.column_stack([capacity, np.zeros_like(capacity)]).ravel()
     entering = np.argsort(heads, kind="stable")
@@ -73,13 +74,14 @@ def _row(walk: WalkModel, a: int, b: int, district: int, inside: Flags) -> Cut:
     plus, minus = [walk.visited[a, b, district : district + 1]], []
     for p in range(a, b):
         nodes = inside[p]
-        minus.append(walk.visited[p, p][nodes if p == a else nodes & ~inside[p - 1]])
-        into = walk.move[p][:, nodes]
-        if 2 * np.count_nonzero(nodes) < len(nodes):
+        minus.append(walk.visited[p, p][(nodes if p == a else nodes & ~inside[p - 1])[:-1]])
+        into, from_inside = nodes[walk.roads.target], nodes[walk.roads.origin]
+        within, entering = walk.move[p, into & from_inside], walk.move[p, into & ~from_inside]
+        if len(within) + np.count_nonzero(nodes) < len(entering):
             minus.append(walk.arrival[p, nodes])
-            plus.append(into[nodes].ravel())
+            plus.append(within)
         else:
-            minus.append(into[~nodes].ravel())
+            minus.append(entering)
     columns = np.concatenate(plus + minus).astype(np.int32)
     signs = np.full(len(columns), -1.0)
     signs[: sum(map(len, plus))] = 1

@@ -1,6 +1,7 @@
 """A depth-first search for the walks, with revisits, that could belong to a plan cheaper than a threshold.
 
-It is pruned by completion bounds: a table of the least cost to finish from each set of districts visited.
+It is pruned by completion bounds: a table of the least cost to finish from each state of the due windows (see
+`visits`). Without due stands, a state is the set of districts visited.
 """
 
 from collections.abc import Iterator
@@ -11,8 +12,9 @@ from numpy.typing import NDArray
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats, Ints, kernel, subroutine
-from chipbench_plugins.decomp.bound import yield_classes
+from chipbench_plugins.decomp.bound import visits, yield_classes
 from chipbench_plugins.decomp.bound.propagation import Calendar, Domains, Segments, least_holding
+from chipbench_plugins.decomp.bound.visits import Windows, deadlines, newly_served
 from chipbench_plugins.decomp.bound.walk import shortest
 from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, allowed_weeks, changeover_hours
 from chipbench_plugins.decomp.params import EnumerationParams
@@ -33,8 +35,11 @@ class Network(NamedTuple):
     """Less the changeover that an arrival saves."""
     surplus: Floats
     """By district and price of an hour: the volume of the stands that pay, less the price of their hours."""
+    ready: Floats
+    """By district and stage: the wood that may have been chipped."""
+    windows: Windows
     completion: NDArray[np.uint16]
-    """By set of districts visited and district reached: the least further cost of reaching enough wood, in units."""
+    """By state and district reached: the least further cost of all windows and enough wood, in units."""
     unit: float
     start: int
     price: float
@@ -44,18 +49,26 @@ class PartialWalk(NamedTuple):
     """The walk in hand, by visit, in a depth-first search."""
 
     district: Ints
-    visited: Ints
+    state: Ints
+    served: Ints
+    """By visit and district: the digits of the state before the visit."""
     cost: Floats
     segments: Segments
 
 
-def new_walk(longest: int, levels: int) -> PartialWalk:
-    segments = Segments(surplus=np.zeros((longest, longest, levels)), moving=np.zeros(longest))
-    visited = np.zeros(longest, np.int64)
-    return PartialWalk(district=np.full(longest + 1, -1), visited=visited, cost=np.zeros(longest), segments=segments)
+def new_walk(network: Network, longest: int) -> PartialWalk:
+    segments = Segments(
+        surplus=np.zeros((longest, longest, network.surplus.shape[1])),
+        moving=np.zeros(longest),
+        districts=np.zeros((longest, longest), np.int64),
+        ready=np.zeros((longest, longest, network.ready.shape[1])),
+    )
+    state, served = np.zeros(longest, np.int64), np.zeros((longest + 1, len(network.cost)), np.int64)
+    district = np.full(longest + 1, -1)
+    return PartialWalk(district=district, state=state, served=served, cost=np.zeros(longest), segments=segments)
 
 
-def new_calendar(arrays: Arrays, level_count: int) -> Calendar:
+def new_calendar(arrays: Arrays, chains: list[list[visits.Window]], level_count: int) -> Calendar:
     work = arrays.chip_hours + changeover_hours(arrays)
     hours = yield_classes.week_hours(arrays)
     return Calendar(
@@ -65,10 +78,15 @@ def new_calendar(arrays: Arrays, level_count: int) -> Calendar:
         ceiling=np.array([arrays.initial_inventory, *[min(arrays.storage_capacity, 1e20)] * len(hours)]) + TOLERANCE,
         levels=np.append(0.0, yield_classes.yield_levels(arrays.volume / work, work, level_count - 1)),
         holding_cost=arrays.holding_cost,
+        due=visits.due_districts(chains, len(hours)),
+        stage=np.searchsorted(np.unique(arrays.earliest), np.arange(len(hours) + 1)),
     )
 
 
-def new_network(arrays: Arrays, levels: Floats, max_threshold: float) -> Network:
+def new_network(arrays: Arrays, calendar: Calendar, windows: Windows, max_threshold: float) -> Network:
+    levels, ready = calendar.levels, np.zeros((len(arrays.move_cost), calendar.stage[-1] + 1))
+    in_time = arrays.earliest < len(arrays.hours)
+    np.add.at(ready, (arrays.district[in_time], calendar.stage[arrays.earliest[in_time] + 1]), arrays.volume[in_time])
     count, changeover = len(arrays.move_cost), changeover_hours(arrays)
     usable = (arrays.move_hours <= arrays.hours.max() + TOLERANCE) & ~np.eye(count, dtype=bool)
     by_stand = arrays.volume[:, None] - (arrays.chip_hours + changeover)[:, None] * levels
@@ -78,7 +96,9 @@ def new_network(arrays: Arrays, levels: Floats, max_threshold: float) -> Network
         cost=np.where(usable, arrays.move_cost, np.inf),
         hours=np.maximum(arrays.move_hours - changeover, 0),
         surplus=surplus,
-        completion=np.zeros((1 << count, count), np.uint16),
+        ready=ready.cumsum(axis=1),
+        windows=windows,
+        completion=np.zeros((windows.strides[-1], count), np.uint16),
         unit=max_threshold / _MAX_UNITS,
         start=arrays.start_district,
         price=arrays.purchase_price,
@@ -88,12 +108,20 @@ def new_network(arrays: Arrays, levels: Floats, max_threshold: float) -> Network
 def fill_completion_bounds(arrays: Arrays, params: EnumerationParams, network: Network, limit: float) -> Iterator[None]:
     quota = (np.cumsum(arrays.demand) + arrays.safety_stock).max() - arrays.initial_inventory
     quota -= _most_bought(network, limit, len(arrays.demand)) + TOLERANCE
-    due = sum(1 << district for district in set(arrays.district[arrays.required].tolist()))
     units = np.minimum(shortest(network.cost[None])[0].T / network.unit, _MAX_UNITS).astype(np.int32, order="C")
-    best = np.empty(len(units), np.int32)
+    best, strides = np.empty(len(units), np.int32), network.windows.strides
     for stop in range(len(network.completion), 0, -params.sets_per_step):
-        _fill_sets(network, units, best, quota, due, max(stop - params.sets_per_step, 1), stop)
+        served = (stop - 1) % strides[1:] // strides[:-1]
+        _fill_states(network, units, best, served, quota, max(stop - params.sets_per_step, 0), stop)
         yield
+
+
+def least_cost(network: Network) -> float:
+    """Of the moves of any walk, once the completion bounds are filled in."""
+    district, due, never = np.arange(len(network.cost)), network.windows.due[:, 0], network.windows.due.max()
+    leaving = np.where(district[:, None] == district, never, due).min(axis=1)
+    units = network.completion[network.windows.opened[district, leaving] * network.windows.strides[:-1], district]
+    return float(network.unit * (units.min() if network.start < 0 else units[network.start]))
 
 
 @kernel
@@ -102,23 +130,35 @@ def _most_bought(network: Network, budget: float, weeks: int) -> float:
 
 
 @kernel
-def _fill_sets(network: Network, units_to: Units, best: Units, quota: float, due: int, first: int, stop: int) -> None:
-    """Held and Karp's recursion, for the sets from `stop - 1` down to `first`. Sets with enough wood keep zeros."""
-    count = len(units_to)
-    for visited in range(stop - 1, first - 1, -1):
-        volume = 0.0
+def _fill_states(
+    network: Network, units_to: Units, best: Units, served: Ints, quota: float, first: int, stop: int
+) -> None:
+    """Held and Karp's recursion, from state `stop - 1`, whose digits are `served`, down to `first`.
+
+    States with nothing due and enough wood keep zeros, as do those that no walk reaches.
+    """
+    count, windows = len(units_to), network.windows
+    for state in range(stop - 1, first - 1, -1):
+        soonest, second = deadlines(windows, served)
+        volume, reached = 0.0, True
         for district in range(count):
-            volume += network.surplus[district, 0] * (visited >> district & 1)
+            volume += network.surplus[district, 0] * (served[district] > 0)
+            reached &= newly_served(windows, served, district, soonest, second) >= 0
             best[district] = _MAX_UNITS
-        if volume >= quota and visited & due == due:
-            continue
-        for there in range(count):
-            if not visited >> there & 1:
-                onward = np.int32(network.completion[visited | 1 << there, there])
-                for here in range(count):
-                    best[here] = min(best[here], np.int32(units_to[there, here] + onward))
-        for here in range(count):
-            network.completion[visited, here] = best[here]
+        if reached and (volume < quota or soonest < windows.opened.shape[1] - 1):
+            for there in range(count):
+                more = newly_served(windows, served, there, soonest, second)
+                if more > 0:
+                    onward = np.int32(network.completion[state + more * windows.strides[there], there])
+                    for here in range(count):
+                        best[here] = min(best[here], np.int32(units_to[there, here] + onward))
+            for here in range(count):
+                network.completion[state, here] = best[here]
+        for district in range(count):
+            served[district] -= 1
+            if served[district] >= 0:
+                break
+            served[district] = windows.opened[district, -1]
 
 
 @kernel
@@ -141,20 +181,25 @@ def next_walk(
         if there == len(network.cost):
             depth -= 1
             continue
-        cost, visited = 0.0 if network.start in (-1, there) else np.inf, 1 << there
+        served = walk.served[depth]
+        soonest, second = deadlines(network.windows, served)
+        more = newly_served(network.windows, served, there, soonest, second)
+        cost, state = 0.0 if network.start in (-1, there) else np.inf, more * network.windows.strides[there]
         if depth > 0:
             cost = walk.cost[depth - 1] + network.cost[walk.district[depth - 1], there]
-            visited |= walk.visited[depth - 1]
-        least = cost + network.completion[visited, there] * network.unit + stock_bound
+            state += walk.state[depth - 1]
+        least = cost + network.completion[state, there] * network.unit + stock_bound
         if least >= threshold:
             continue
-        walk.cost[depth], walk.visited[depth] = cost, visited
+        walk.cost[depth], walk.state[depth] = cost, state
+        for district in range(len(served)):
+            walk.served[depth + 1, district] = served[district] + more * (district == there)
         _extend(calendar, network, walk, depth)
         if depth + 1 == len(walk.cost):  # too long to follow further
             return depth, least
         depth += 1
         walk.district[depth] = -1
-        if network.completion[visited, there] == 0:
+        if network.completion[state, there] == 0:
             tested += 1
             bought = _most_bought(network, threshold - cost, len(calendar.demand))
             holding = least_holding(
@@ -173,9 +218,15 @@ def _extend(calendar: Calendar, network: Network, walk: PartialWalk, j: int) -> 
     moving[j] = moving[j - 1] + hours if j > 0 else 0.0
     for level in range(len(calendar.levels)):
         surplus[j, j, level] = network.surplus[there, level]
-    fresh = 1.0
+    districts, ready, fresh = walk.segments.districts, walk.segments.ready, 1.0
+    districts[j, j] = 1 << there
+    for stage in range(ready.shape[2]):
+        ready[j, j, stage] = network.ready[there, stage]
     for i in range(j - 1, -1, -1):
         fresh = 0.0 if walk.district[i] == there else fresh
+        districts[i, j] = districts[i, j - 1] | 1 << there
+        for stage in range(ready.shape[2]):
+            ready[i, j, stage] = ready[i, j - 1, stage] + fresh * network.ready[there, stage]
         for level in range(len(calendar.levels)):
             gained = fresh * network.surplus[there, level]
             surplus[i, j, level] = surplus[i, j - 1, level] + gained - calendar.levels[level] * hours

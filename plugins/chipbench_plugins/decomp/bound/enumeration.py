@@ -15,6 +15,7 @@ from chipbench_plugins.decomp.bound.propagation import new_domains
 from chipbench_plugins.decomp.bound.scheduling import WalkScheduling
 from chipbench_plugins.decomp.bound.state import BoundState
 from chipbench_plugins.decomp.bound.tree import BranchAndCut
+from chipbench_plugins.decomp.bound.visits import due_windows, new_windows
 from chipbench_plugins.decomp.bound.yield_classes import classify
 from chipbench_plugins.decomp.params import BoundParams
 
@@ -25,11 +26,11 @@ class WalkEnumeration:
     def __init__(self, arrays: Arrays, params: BoundParams, state: BoundState, stock_bound: float) -> None:
         self.params, self.tree_params = params.enumeration, params.tree
         self.arrays, self.state, self.stock_bound, self.bound = arrays, state, stock_bound, state.bound
-        self.solved = False
-        """Whether the best plan with splittable wood is known, which no finer relaxation of this kind can pass."""
         self.max_threshold = min(state.upper, self.params.max_threshold_ratio * state.bound + 1)
-        self.calendar = depth_first.new_calendar(arrays, self.params.levels)
-        self.network = depth_first.new_network(arrays, self.calendar.levels, self.max_threshold)
+        chains = due_windows(arrays)
+        windows = new_windows(chains, len(arrays.hours), self.params.max_states)
+        self.calendar = depth_first.new_calendar(arrays, chains, self.params.levels)
+        self.network = depth_first.new_network(arrays, self.calendar, windows, self.max_threshold)
         self.classes = classify(arrays, list(range(len(arrays.hours) + 1)), self.params.levels)
         self.longest = self.params.visits_per_district * len(arrays.move_cost) + self.params.extra_visits
         self.domains = new_domains(len(arrays.hours) + 1, self.longest)
@@ -37,6 +38,8 @@ class WalkEnumeration:
     def steps(self) -> Iterator[None]:
         """Work in short steps, until a walk cannot be ruled out."""
         yield from depth_first.fill_completion_bounds(self.arrays, self.params, self.network, self.max_threshold)
+        self.bound = max(self.bound, min(depth_first.least_cost(self.network) + self.stock_bound, self.max_threshold))
+        self.state.raise_to(self.bound)
         params, rise, effort = self.params, self.params.first_step * self.max_threshold, 0
         while self.bound < (max_threshold := min(self.max_threshold, self.state.upper)):
             threshold, earlier, effort = min(self.bound + rise, max_threshold), effort, 0
@@ -52,7 +55,7 @@ class WalkEnumeration:
     def _pass(self, threshold: float) -> Iterator[None]:
         """Raise the bound to `threshold`, or to the least bound of a walk that stays under it."""
         longest, depth, solved, params = self.longest, 0, False, self.params.as_record()
-        walk = depth_first.new_walk(longest, len(self.calendar.levels))
+        walk = depth_first.new_walk(self.network, longest)
         while depth >= 0:
             threshold = float(min(threshold, self.state.upper))
             depth, cost = depth_first.next_walk(
@@ -66,7 +69,7 @@ class WalkEnumeration:
                     threshold, solved = cost, True
                     self.state.add_walk(math.inf, cost, walk.district[:depth].tolist())
             yield
-        self.bound, self.solved = max(self.bound, threshold), solved
+        self.bound, self.state.split_solved = max(self.bound, threshold), solved
         self.state.raise_to(threshold)
 
     def _schedule(self, walk: depth_first.PartialWalk, visits: int, threshold: float) -> Generator[None, None, float]:

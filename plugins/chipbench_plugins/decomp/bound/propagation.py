@@ -2,7 +2,8 @@
 
 The unknown for each week is the visit in which the week begins. Between visit `i` at the start of week `t` and visit
 `j` at the start of week `u`, the chipper makes no more than the best stands of the districts from `i` to `j` yield in
-the hours that the moves leave. From this follow the least stock that a choice needs, going backwards, and the most
+the hours that the moves leave, nor more than is ready, and it must pass every district with a window in between.
+From this follow the least stock that a choice needs, going backwards, and the most
 that it can have, going forwards. A choice that needs more than it can have leaves the domain.
 """
 
@@ -27,6 +28,10 @@ class Calendar(NamedTuple):
     levels: Floats
     """Prices of an hour, in m³."""
     holding_cost: float
+    due: Ints
+    """By two weeks: the set of districts that due stands need visited between their starts."""
+    stage: Ints
+    """By week: a number that changes only when more wood has become ready before it."""
 
 
 class Segments(NamedTuple):
@@ -36,6 +41,10 @@ class Segments(NamedTuple):
     """By `i`, `j` and price of an hour: the surplus of the stands that pay, less the price of the moves."""
     moving: Floats
     """By visit: the hours of all moves up to it."""
+    districts: Ints
+    """By `i` and `j`: their set."""
+    ready: Floats
+    """By `i`, `j` and stage: the wood that may have been chipped."""
 
 
 class Domains(NamedTuple):
@@ -80,9 +89,9 @@ def least_holding(
 def _gain(calendar: Calendar, segments: Segments, t: int, i: int, u: int, j: int) -> float:
     """The most by which chipping can outrun demand from visit `i` in week `t` to visit `j` in week `u`."""
     hours = calendar.hours[u] - calendar.hours[t]
-    if segments.moving[j] - segments.moving[i] > hours:
+    if segments.moving[j] - segments.moving[i] > hours or calendar.due[t, u] & ~segments.districts[i, j]:
         return -_HUGE
-    volume = _HUGE
+    volume = segments.ready[i, j, calendar.stage[u]]
     for level in range(len(calendar.levels)):
         volume = min(volume, segments.surplus[i, j, level] + calendar.levels[level] * hours)
     return float(volume - calendar.demand[u] + calendar.demand[t])

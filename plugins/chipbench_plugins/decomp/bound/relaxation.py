@@ -12,6 +12,7 @@ from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats
 from chipbench_plugins.decomp.bound.connectivity import violated_cuts
 from chipbench_plugins.decomp.bound.model import Cut, Model
+from chipbench_plugins.decomp.bound.roads import Roads
 from chipbench_plugins.decomp.bound.stock import add_stock
 from chipbench_plugins.decomp.bound.walk import WalkModel
 from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, allowed_weeks, classify
@@ -21,10 +22,12 @@ from chipbench_plugins.decomp.params import AggregationParams
 class PhaseRelaxation:
     """The program for the phases that begin and end at the weeks `edges`, with wood at so many levels of yield."""
 
-    def __init__(self, arrays: Arrays, params: AggregationParams, edges: list[int], level_count: int) -> None:
+    def __init__(
+        self, arrays: Arrays, roads: Roads, params: AggregationParams, edges: list[int], level_count: int
+    ) -> None:
         self.arrays, self.params, self.edges = arrays, params, edges
         self.model = Model()
-        self.walk = WalkModel(self.model, arrays, edges)
+        self.walk = WalkModel(self.model, arrays, roads, edges)
         self.classes = classify(arrays, edges, level_count)
         self.phase_of = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
         self.allowed = allowed_weeks(arrays)
@@ -47,7 +50,7 @@ class PhaseRelaxation:
         moving = model.columns(len(week), upper=self.hours)
         self.hour_rows = len(model.rows.lower) + week
         model.rows.add(len(week), [(week[:, None], self.work, 1), (week, moving, 1)], upper=self.hours)
-        moves = (np.arange(phases)[:, None, None], self.walk.move, self.walk.hours)
+        moves = (np.arange(phases)[:, None], self.walk.move, self.walk.roads.hours)
         model.rows.add(phases, [moves, (self.phase_of, moving, -1)], upper=0)
 
     def _add_stock(self) -> None:
@@ -83,12 +86,13 @@ class PhaseRelaxation:
     def _add_visit_limits(self) -> None:
         """The work in a district, and the moves to and from it, fit in the hours of a span that visits it."""
         classes, count = self.classes, len(self.arrays.move_cost)
-        d = np.arange(count)
+        d, roads = np.arange(count), self.walk.roads
+        ends = [(end, np.flatnonzero(end < count)) for end in (roads.origin, roads.target)]
         for a, b in itertools.combinations(range(len(self.edges)), 2):
             if b - a > self.params.max_limited_span:
                 continue
             weeks, visit = slice(self.edges[a], self.edges[b]), (d, self.walk.visited[a, b], -1)
             hours = self.hours[weeks].sum()
             work = (classes.district, self.share[a:b], classes.work / hours)
-            moves = [(ends, self.walk.move[a:b], self.walk.hours[a:b] / hours) for ends in (d, d[:, None])]
+            moves = [(end[arcs], self.walk.move[a:b, arcs], roads.hours[arcs] / hours) for end, arcs in ends]
             self.model.lazy.add(count, [work, *moves, visit])

@@ -10,6 +10,8 @@ class BoundState:
 
     bound: float = 0.0
     upper: float = math.inf
+    split_solved: bool = False
+    """Whether the best plan with splittable wood is known, which no relaxation that splits stands can pass."""
     ranks: dict[tuple[int, ...], tuple[float, float]] = field(default_factory=dict)
 
     @property

@@ -12,23 +12,22 @@ import numpy as np
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Floats, Ints
 from chipbench_plugins.decomp.bound.model import Model
-from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, changeover_hours
+from chipbench_plugins.decomp.bound.roads import Roads
+from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, quickest_move
 
 
 class WalkModel:
     """The columns and rows of the walk. Phase `p` lies between edges `p` and `p + 1`."""
 
-    def __init__(self, model: Model, arrays: Arrays, edges: list[int]) -> None:
+    def __init__(self, model: Model, arrays: Arrays, roads: Roads, edges: list[int]) -> None:
         phases, districts = len(edges) - 1, len(arrays.move_cost)
         longest = np.maximum.reduceat(arrays.hours, edges[:-1])
-        fits = arrays.move_hours <= longest[:, None, None] + TOLERANCE
-        cost = shortest(np.where(fits, arrays.move_cost, np.inf))
-        hours = shortest(np.where(fits, np.maximum(arrays.move_hours - changeover_hours(arrays), 0), np.inf))
-        usable = np.isfinite(cost) & ~np.eye(districts, dtype=bool)
-        self.hours = np.where(usable, hours, 0)
-        """By phase, origin and target: a move's hours, less the changeover that its arrival saves."""
-        self.move = model.columns(phases, districts, districts, cost=np.where(usable, cost, 0), upper=usable)
-        self.arrival = model.columns(phases, districts)
+        self.roads, self.hub = roads, districts
+        usable = longest[:, None] + TOLERANCE >= quickest_move(arrays)
+        self.move = model.columns(phases, len(roads.cost), cost=roads.cost, upper=usable)
+        """By phase and arc."""
+        self.arrival = model.columns(phases, districts + 1, upper=[1] * districts + [districts])
+        """By phase, and district or hub."""
         self.visited = np.full((phases + 1, phases + 1, districts), -1)
         """By edges `a <= b` and district: whether the walk is there at some time from edge `a` to edge `b`."""
         for a, b in itertools.combinations_with_replacement(range(phases + 1), 2):
@@ -42,10 +41,10 @@ class WalkModel:
         """The districts of a whole-numbered solution, in order."""
         route = [int(values[self.visited[0, 0]].argmax())]
         for moves in values[self.move] > 0.5:
-            while moves[here := route[-1]].any():
-                route.append(int(moves[here].argmax()))
-                moves[here] = False
-        return route
+            while (onward := moves & (self.roads.origin == route[-1])).any():
+                moves[arc := onward.argmax()] = False
+                route.append(int(self.roads.target[arc]))
+        return [district for district, _ in itertools.groupby(place for place in route if place != self.hub)]
 
     def rounded(self, values: Floats, cost: Floats, threshold: float) -> list[int]:
         """A walk like a fractional solution: its likeliest places, and its likely districts put in where cheapest."""
@@ -61,22 +60,24 @@ class WalkModel:
         return [district for district, _ in itertools.groupby(itertools.chain(*legs))]
 
     def _add_flow(self, model: Model) -> None:
-        count = self.move.shape[1]
+        count, origin, target = self.hub, self.roads.origin, self.roads.target
         d: Ints = np.arange(count)
+        node = np.arange(count + 1)
         edge = np.arange(len(self.visited))
         # The first of these rows implies the others, but a first-order method is slow to find that out.
         model.rows.add(len(edge), [(edge[:, None], self.visited[edge, edge], 1)], 1, 1)
-        for p, (move, arrival) in enumerate(zip(self.move, self.arrival, strict=True)):
+        for p, (move, arrivals) in enumerate(zip(self.move, self.arrival, strict=True)):
             first, last, visited = self.visited[p, p], self.visited[p + 1, p + 1], self.visited[p, p + 1]
-            model.rows.add(count, [(d, move, 1), (d, arrival, -1)], 0, 0)
-            model.rows.add(count, [(d, first, 1), (d, arrival, 1), (d, last, -1), (d, move.T, -1)], 0, 0)
+            model.rows.add(count + 1, [(target, move, 1), (node, arrivals, -1)], 0, 0)
+            model.rows.add(count + 1, [(d, first, 1), (node, arrivals, 1), (d, last, -1), (origin, move, -1)], 0, 0)
+            arrival = arrivals[:count]
             model.rows.add(count, [(d, visited, 1), (d, first, -1), (d, arrival, -1)], upper=0)
             model.lazy.add(count, [(d, arrival, 1), (d, visited, -1)])
             model.lazy.add(count, [(d, first, 1), (d, arrival, 1), (d, last, -1), (d, visited, -1)])
 
     def _add_nesting(self, model: Model) -> None:
         """A span visits what its parts visit, and no more; what two overlapping parts share counts once."""
-        visited, count = self.visited, self.move.shape[1]
+        visited, count = self.visited, self.hub
         d = np.arange(count)
         for a, b in itertools.combinations(range(len(visited)), 2):
             early, late = visited[a, b - 1], visited[a + 1, b]

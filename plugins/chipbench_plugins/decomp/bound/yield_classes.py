@@ -38,8 +38,12 @@ class YieldClasses(NamedTuple):
 
 def changeover_hours(arrays: Arrays) -> float:
     """The hours charged to every stand. An arrival gives them back, so they may not exceed any move's."""
-    moves = arrays.move_hours[~np.eye(len(arrays.move_hours), dtype=bool)]
-    return float(moves.min(initial=arrays.stand_move_hours))
+    return min(quickest_move(arrays), float(arrays.stand_move_hours))
+
+
+def quickest_move(arrays: Arrays) -> float:
+    """Its hours; infinite with one district."""
+    return float(arrays.move_hours[~np.eye(len(arrays.move_hours), dtype=bool)].min(initial=np.inf))
 
 
 def allowed_weeks(arrays: Arrays) -> NDArray[np.bool_]:

@@ -62,6 +62,7 @@ class AggregationParams(Params):
     tree_levels: Levels = 16  # of each branch and cut
     stock_levels: Levels = 32  # of the bound on stock alone
     first_nodes: PositiveInt = 150  # of the one-phase tree: a good first bound against an early start of the rest
+    neighbours: PositiveInt = 30  # of a district, with moves of their own: tightness against columns
     max_move_columns: PositiveInt = 100_000  # memory against phases
     max_entries: PositiveInt = 2_500_000  # the same
     max_limited_span: PositiveInt = 3  # phases in a span whose hours limit a visit: tightness against rows
@@ -81,11 +82,12 @@ class EnumerationParams(Params):
     """The enumeration of walks, by iterative deepening."""
 
     max_districts: Annotated[int, Field(ge=0, le=30)] = 23  # reach against memory: 400 MB, doubled by each one more
+    max_states: PositiveInt = 1 << 22  # of the due windows, which are left out to fit: tightness against memory
     levels: Levels = 24  # of yield: tightness against time for each walk
     propagation_rounds: PositiveInt = 6  # for each walk: the same trade
     visits_per_district: PositiveInt = 2  # longer walks are bounded, not followed: tightness against memory
     extra_visits: PositiveInt = 12  # on top of those
-    max_threshold_ratio: Factor = 2  # over the first bound: reach against the precision of the completion bounds
+    max_threshold_ratio: Factor = 3  # over the first bound: reach against the precision of the completion bounds
     first_step: Fraction = 0.0025  # of the largest threshold: fewer passes against an early rise
     effort_growth: Factor = 2.5  # aimed at from pass to pass: less repeated work against rarer rises
     min_growth: Factor = 1.1  # the least that is believed: lower takes bolder steps
@@ -97,11 +99,13 @@ class EnumerationParams(Params):
 
 
 class BoundParams(Params):
-    """The two methods of the lower bound."""
+    """The methods of the lower bound, and how they share its time."""
 
     enumeration: EnumerationParams = EnumerationParams()
     aggregation: AggregationParams = AggregationParams()
     pdhg: PdhgParams = PdhgParams()
     tree: BranchAndCutParams = BranchAndCutParams()
-    best_method_share: PositiveFloat = 6.0  # time of the better method over the other's: more lets it catch up later
-    abandon_ratio: Share = 0.85  # of the other bound, under which enumeration ends: more saves time, and may be early
+    best_method_share: PositiveFloat = 6.0  # time of the leading method over another's: less lets that catch up sooner
+    forecast_doublings: NonNegativeFloat = 2  # of its time, at which a method is judged: its rise against its level
+    abandon_ratio: Share = 0.85  # of the best bound, under which a method ends: more saves time, and may be early
+    trial_seconds: NonNegativeFloat = 3  # that a method has before it may be ended: the same trade

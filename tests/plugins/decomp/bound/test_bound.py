@@ -3,11 +3,12 @@
 import functools
 import itertools
 import math
+import random
 
 import numpy as np
 import pytest
 
-from chipbench.problems.planning import from_plan, to_arrays
+from chipbench.problems.planning import Instance, from_plan, to_arrays
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate, generate_with_plan
 from chipbench_plugins.decomp.bound import BoundSearch
@@ -15,6 +16,7 @@ from chipbench_plugins.decomp.bound.enumeration import WalkEnumeration
 from chipbench_plugins.decomp.bound.pdhg import PrimalDualHybridGradient
 from chipbench_plugins.decomp.bound.phases import choose_edges
 from chipbench_plugins.decomp.bound.relaxation import PhaseRelaxation
+from chipbench_plugins.decomp.bound.roads import find_roads
 from chipbench_plugins.decomp.bound.state import BoundState
 from chipbench_plugins.decomp.bound.tree import BranchAndCut
 from chipbench_plugins.decomp.bound.yield_classes import classify
@@ -31,9 +33,38 @@ def tiny(seed, rules):
     return to_arrays(instance), brute_force(instance)
 
 
+@functools.cache
+def windowed(seed):
+    """Most stands have a narrow window, which forces revisits. Odd seeds have the other rules too."""
+    rng = random.Random(seed)
+    data = tiny_instance(seed, rules=seed % 2, stands=7, weeks=6).model_dump(exclude_none=True)
+    for week in data["weeks"]:
+        week.update(hours=rng.choice([8, 12, 40]), demand=week["demand"] / 2)
+    for stand in data["stands"]:
+        stand["earliest_week"] = rng.randint(1, len(data["weeks"]))
+        stand["due_week"] = min(stand["earliest_week"] + rng.randint(0, 1), len(data["weeks"]))
+    data["stands"][0].update(earliest_week=1, due_week=None)
+    data["stands"][1].update(due_week=None)
+    instance = Instance.model_validate(data | {"holding_cost": rng.choice([0, 0, 0.1, 3]), "initial_inventory": 25})
+    return to_arrays(instance), brute_force(instance)
+
+
 def counting_search(arrays):
     """A search whose seconds are steps."""
     return BoundSearch(arrays, PARAMS, clock=itertools.count().__next__)
+
+
+def finish(steps):
+    """What a generator returns."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+def relax(arrays, edges, levels, neighbours=30):
+    return PhaseRelaxation(arrays, finish(find_roads(arrays, neighbours)), PARAMS.aggregation, edges, levels)
 
 
 def close(formulation, upper=math.inf):
@@ -43,9 +74,9 @@ def close(formulation, upper=math.inf):
     return tree
 
 
-def enumerate_walks(arrays, start, upper=math.inf):
-    enumeration = WalkEnumeration(arrays, PARAMS, BoundState(start, upper), 0.0)
-    list(enumeration.steps())
+def enumerate_walks(arrays, start, upper=math.inf, params=PARAMS, steps=None):
+    enumeration = WalkEnumeration(arrays, params, BoundState(start, upper), 0.0)
+    list(itertools.islice(enumeration.steps(), steps))
     return enumeration
 
 
@@ -72,7 +103,7 @@ def test_a_phase_for_each_week_never_passes_the_optimum_even_when_told_a_near_pl
     branched = 0
     for case in CASES:
         arrays, optimum = tiny(*case)
-        tree = close(PhaseRelaxation(arrays, PARAMS.aggregation, list(range(len(arrays.hours) + 1)), 3), optimum + 1)
+        tree = close(relax(arrays, list(range(len(arrays.hours) + 1)), 3), optimum + 1)
         assert tree.bound <= optimum + 1e-9, case
         branched += tree.nodes > 1
     assert branched >= 15
@@ -85,15 +116,56 @@ def test_the_enumeration_never_passes_the_optimum():
         if optimum < math.inf:
             enumeration = enumerate_walks(arrays, 0.99 * optimum)
             assert enumeration.bound <= optimum + 1e-9, case
-            solved += enumeration.solved
+            solved += enumeration.state.split_solved
     assert solved >= 30
+
+
+@pytest.mark.parametrize("max_states", [1, 1000])
+def test_the_enumeration_meets_the_optimum_that_windows_force_and_never_passes_it(max_states):
+    params, met, revisits = BoundParams(enumeration={"max_states": max_states}), 0, 0
+    for seed in range(80):
+        arrays, optimum = windowed(seed)
+        if 0 < optimum < math.inf:
+            enumeration = enumerate_walks(arrays, optimum / 2, params=params, steps=80)  # free moves make endless walks
+            assert enumeration.bound <= optimum + 1e-9, seed
+            met += enumeration.bound > optimum - 0.01
+            revisits += any(len(set(walk)) < len(walk) for walk in enumeration.state.walks()[:1])
+    assert met >= 10 and revisits >= 10
+
+
+def test_the_completion_bounds_alone_know_the_revisits():
+    arrays = to_arrays(generate(0, stands=4, districts=2, weeks=8, hours=500, harvest=0))
+    weeks = np.array([0, 2, 4, 6])
+    arrays = arrays._replace(district=weeks // 2 % 2, earliest=weeks, latest=weeks + 1, required=weeks >= 0)
+    enumeration = WalkEnumeration(arrays, PARAMS, BoundState(2 * arrays.move_cost[0, 1]), 0.0)
+    first_rise = next(enumeration.bound for _ in enumeration.steps() if enumeration.bound > 2 * arrays.move_cost[0, 1])
+    assert first_rise == pytest.approx(3 * arrays.move_cost[0, 1], rel=1e-3)
+
+
+def test_moves_by_way_of_the_hub_never_pass_the_optimum():
+    cheaper = 0
+    for seed in range(80):
+        arrays, optimum = windowed(seed)
+        edges = sorted({0, len(arrays.hours) // 2, len(arrays.hours)})
+        by_hub, direct = (close(relax(arrays, edges, 3, neighbours), optimum + 1).bound for neighbours in (0, 2))
+        assert by_hub - 1e-3 <= direct <= optimum + 1e-9, seed
+        cheaper += 0 < by_hub < direct - 0.01
+    assert cheaper >= 5
+
+
+def test_a_few_neighbours_are_enough_to_find_the_cheapest_path():
+    arrays = to_arrays(generate(0, stands=40, districts=7, weeks=4, hours=500, harvest=0.8))
+    relaxation = relax(arrays, [0, 4], 4, neighbours=3)
+    tree = close(relaxation)
+    assert (relaxation.walk.roads.target == 7).any()
+    assert tree.bound == pytest.approx(cheapest_path(arrays), abs=0.01)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_with_hours_to_spare_every_method_finds_the_cheapest_path(seed):
     arrays = to_arrays(generate(seed, stands=40, districts=7, weeks=4, hours=500, harvest=0.8))
     optimum = cheapest_path(arrays)
-    trees = [close(PhaseRelaxation(arrays, PARAMS.aggregation, edges, 4)) for edges in ([0, 4], [0, 1, 3, 4])]
+    trees = [close(relax(arrays, edges, 4)) for edges in ([0, 4], [0, 1, 3, 4])]
     assert all(tree.program.cut_count > tree.program.lazy.shape[0] for tree in trees)
     assert [tree.bound for tree in trees] == pytest.approx([optimum] * 2, abs=0.01)
     assert enumerate_walks(arrays, 0.9 * optimum).bound == pytest.approx(optimum, abs=0.01)
@@ -102,15 +174,15 @@ def test_with_hours_to_spare_every_method_finds_the_cheapest_path(seed):
 @pytest.mark.parametrize("seed", range(2))
 def test_the_two_methods_agree_when_hours_bind(seed):
     arrays = to_arrays(generate(seed, stands=30, districts=4, weeks=5, hours=20, winter_hours=9, holding_cost=0.5))
-    weekly = close(PhaseRelaxation(arrays, PARAMS.aggregation, list(range(6)), 24)).bound
+    weekly = close(relax(arrays, list(range(6)), 24)).bound
     enumeration = enumerate_walks(arrays, 0.97 * weekly)
-    assert enumeration.solved and enumeration.bound == pytest.approx(weekly, rel=0.02)
-    assert weekly > close(PhaseRelaxation(arrays, PARAMS.aggregation, [0, 5], 24)).bound
+    assert enumeration.state.split_solved and enumeration.bound == pytest.approx(weekly, rel=0.02)
+    assert weekly > close(relax(arrays, [0, 5], 24)).bound
 
 
 def test_the_first_order_bound_comes_close_to_the_trees_from_below():
     arrays = to_arrays(generate(1, stands=30, districts=4, weeks=5, hours=20, winter_hours=9))
-    relaxation = PhaseRelaxation(arrays, PARAMS.aggregation, list(range(6)), 8)
+    relaxation = relax(arrays, list(range(6)), 8)
     tree = BranchAndCut(relaxation, PARAMS.tree, math.inf)
     list(tree.expand())
     pdhg = PrimalDualHybridGradient(relaxation, PARAMS.pdhg, tree.bound)
