@@ -148,12 +148,19 @@ def _exact_task(incumbent: Incumbent, arrays: Arrays, params: DecompParams) -> T
             if many_districts and incumbent.remaining() < params.exact_min_seconds:
                 return False
             search = exact.ExactSearch(arrays, params.exact)
-        search.advance(seconds, incumbent.cost)
+        search.advance(seconds, incumbent.cost, incumbent.plan)
         incumbent.offer(search.cost, search.plan)
         incumbent.raise_bound(search.bound)
         return not search.finished
 
     if many_districts:
         return Task(work, lambda: params.exact_many_districts_share, virtual_time=params.head_start)
-    easy = len(arrays.volume) <= params.exact_easy_stands
-    return Task(work, lambda: params.exact_easy_share if easy else params.exact_hard_share)
+    if len(arrays.volume) > params.exact_easy_stands:
+        return Task(work, lambda: params.exact_hard_share)
+
+    def share() -> float:
+        tried = incumbent.elapsed() > params.exact_trial_seconds
+        lags = search and search.bound < params.exact_lagging_ratio * incumbent.bound
+        return params.exact_lagging_share if tried and lags else params.exact_easy_share
+
+    return Task(work, share)

@@ -14,10 +14,11 @@ _GAP_TOLERANCE = 5e-7
 
 
 class Incumbent:
-    """The best plan and bound of all tasks, passed on to the harness. ``cost`` and ``bound`` are in ``units``."""
+    """The best ``plan``, its ``cost`` and the best ``bound`` of all tasks, all in ``units``."""
 
     def __init__(self, instance: Instance, units: Units, run: chipbench.Run, params: DecompParams) -> None:
         self.cost, self.bound = math.inf, -math.inf
+        self.plan: Plan | None = None
         self.constructed_cost = math.inf
         self._instance, self._units, self._run = instance, units, run
         self._lock = threading.Lock()
@@ -39,12 +40,13 @@ class Incumbent:
         """Begin with the plans of ``greedy``, which take no set-up."""
         for cost, plan in greedy_plans(self._units.real, self._run):
             self.cost = self.constructed_cost = cost / self._units.money
+            self.plan = self._units.scaled_plan(plan)
             self._run.submit(from_plan(self._instance, plan))
 
     def offer(self, cost: float, plan: Plan | None) -> None:
         with self._lock:
             if plan is not None and cost < self.cost and (real := self._units.real_plan(plan)):
-                self.cost = cost
+                self.cost, self.plan = cost, plan
                 self._run.submit(from_plan(self._instance, real))
 
     def raise_bound(self, value: float) -> None:

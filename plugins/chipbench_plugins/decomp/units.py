@@ -26,7 +26,7 @@ class Units:
         volume = _power_of_two(usual_volume / _ORDINARY) if usual_volume > _MOST_VOLUME else 1.0
         time = _power_of_two(usual_hours / _ORDINARY) if usual_hours > _MOST_HOURS else 1.0
         self.money = money = _money(real, usual_volume)
-        self.real, self._widened = real, volume > 1 or time > 1
+        self.real, self._volume, self._widened = real, volume, volume > 1 or time > 1
         self.arrays = real._replace(
             volume=real.volume / volume,
             demand=real.demand / volume,
@@ -41,6 +41,9 @@ class Units:
             holding_cost=real.holding_cost * volume / money,
             purchase_price=real.purchase_price * volume / money,
         )
+
+    def scaled_plan(self, real: Plan) -> Plan:
+        return real if real.purchase is None else real._replace(purchase=real.purchase / self._volume)
 
     def real_plan(self, plan: Plan) -> Plan | None:
         """None if it holds only by the wider tolerances."""

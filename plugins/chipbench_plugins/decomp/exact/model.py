@@ -1,6 +1,8 @@
 """An instance in the form that the kernels read, and the way back from sets of stands to a plan."""
 
+import copy
 from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +25,23 @@ class Model:
         self.paths = np.array([(p.visits[0], p.exit, p.hours, p.cost) for area in self._paths for p in area], PATH)
         self.record: Record = np.zeros(1, MODEL)
         self._fill(self.record[0], params)
+
+    def copy(self) -> Self:
+        """With a record of its own."""
+        twin = copy.copy(self)
+        twin.record = self.record.copy()
+        return twin
+
+    def hold(self, stand_week: NDArray[np.int64], held: NDArray[np.bool_]) -> None:
+        """Allow only plans that chip the held stands in these weeks; -1 leaves a stand standing."""
+        arrays, model = self._arrays, self.record[0]
+        weeks = np.arange(len(arrays.demand))[:, None]
+        earliest, latest = np.where(held, stand_week, arrays.earliest), np.where(held, stand_week, arrays.latest)
+        required = arrays.required | (held & (stand_week >= 0))
+        fits = arrays.chip_hours <= arrays.hours[:, None] + TOLERANCE
+        model["required"] = self._mask(required)
+        model["allowed"][: len(weeks)] = self._mask((earliest <= weeks) & (weeks <= latest) & fits)
+        model["due"][: len(weeks)] = self._mask(required & (latest <= weeks))
 
     def plan(self, chosen: Sequence[int]) -> Plan:
         """The cheapest plan that chips these sets of stands, one for each week."""
@@ -48,7 +67,7 @@ class Model:
         stands, districts, weeks = len(order), len(arrays.move_cost), len(arrays.demand)
         model["stands"], model["districts"], model["weeks"] = stands, districts, weeks
         model["head_effort"], model["child_effort"] = params.head_effort, params.child_effort
-        model["least_gap"], model["required"] = gap, self._mask(arrays.required)
+        model["least_gap"] = gap
         for name in ("holding_cost", "initial_inventory", "storage_capacity", "purchase_price", "stand_move_hours"):
             model[name] = getattr(arrays, name)
         model["start_district"] = arrays.start_district
@@ -59,16 +78,11 @@ class Model:
         model["demand"][:weeks] = arrays.demand
         model["hours"][:weeks] = arrays.hours + TOLERANCE
         model["safety_stock"][:weeks] = arrays.safety_stock
-        model["allowed"][:weeks] = [self._mask(self._allowed(week)) for week in range(weeks)]
-        model["due"][:weeks] = [self._mask(arrays.required & (arrays.latest <= week)) for week in range(weeks)]
+        self.hold(np.full(stands, -1), np.zeros(stands, np.bool_))
         model["stands_in"][:districts] = [self._mask(arrays.district == district) for district in range(districts)]
         model["shortest"][:districts, :districts] = shortest(arrays.move_cost[None])[0]
         model["first_path"][: len(self._paths) + 1] = np.cumsum([0, *map(len, self._paths)])
 
-    def _allowed(self, week: int) -> NDArray[np.bool_]:
-        arrays = self._arrays
-        fits = arrays.chip_hours <= arrays.hours[week] + TOLERANCE
-        return np.asarray((arrays.earliest <= week) & (week <= arrays.latest) & fits)
-
-    def _mask(self, members: NDArray[np.bool_]) -> int:
-        return sum(1 << bit for bit in np.flatnonzero(members[self._by_volume]).tolist())
+    def _mask(self, members: NDArray[np.bool_]) -> NDArray[np.int64]:
+        """Of each row."""
+        return np.asarray(members[..., self._by_volume] @ (1 << np.arange(len(self._by_volume))))

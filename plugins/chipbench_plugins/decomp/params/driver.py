@@ -34,5 +34,8 @@ class DecompParams(Params):
     suggested_walks: PositiveInt = 2  # of the bound's best, passed to the search: its hints against own restarts
     exact_easy_stands: PositiveInt = 40  # up to which the exact search is expected to end
     exact_easy_share: PositiveFloat = 6.0  # then: proof against plan
+    exact_trial_seconds: NonNegativeFloat = 1.5  # after which it may be found to lag: patience against the plan
+    exact_lagging_ratio: Share = 0.7  # of the best bound, under which its own lags: the same trade
+    exact_lagging_share: PositiveFloat = 1.0  # then: a late proof against the plan
     exact_hard_share: PositiveFloat = 0.5  # with more stands
     exact_many_districts_share: PositiveFloat = 1.0  # with many districts

@@ -12,8 +12,8 @@ class ExactParams(Params):
     """The exact search. A unit of effort is some nanoseconds."""
 
     many_districts: PositiveInt = 8  # from here on set-up is slow, and the next two limits hold: proofs against time
-    max_stands: PositiveInt = 30  # with many districts
-    max_weeks: PositiveInt = 6  # with many districts
+    max_stands: PositiveInt = 40  # with many districts
+    max_weeks: PositiveInt = 8  # with many districts
     effort_per_step: PositiveInt = 50_000  # overhead against keeping to the clock
     first_step: PositiveFloat = 1.0  # of the threshold: fewer passes against an early rise
     effort_growth: Factor = 3.0  # aimed at from pass to pass: less repeated work against rarer rises
@@ -35,5 +35,11 @@ class ExactParams(Params):
     probe_limit: PositiveFloat = 1e8  # promised effort at which a first probe ends: better choices against probing
     child_effort: PositiveInt = 1000  # assumed of a child with two open weeks: more probes more
     head_effort: PositiveFloat = 1.5  # subsets of the tail sorted to save one of the head: sorting against searching
+    neighbourhood_share: PositiveFloat = 1.5  # of the proof's effort, to improve the best plan: plan against proof
+    proof_head_start: PositiveInt = 20_000_000  # effort before that begins: quick proofs against an early plan
+    neighbourhood_patience: PositiveInt = 40_000_000  # effort in vain that halves that share: late gains against proof
+    neighbourhood_effort: PositiveInt = 300_000  # after which the first is dropped: many against large ones
+    neighbourhood_growth: Factor = 1.005  # of that from one to the next: the same trade, later
+    first_free_stands: PositiveInt = 10  # the size from which neighbourhoods adapt
     tail_bits: Annotated[int, Field(ge=1, le=24)] = 16  # log2 of the longest sorted list: memory against time
     table_bits: Annotated[int, Field(ge=1, le=24)] = 20  # the same of the transposition table, at 96 bytes an entry
