@@ -1,7 +1,8 @@
 """A proven lower bound on the cost of a yearly plan, which rises for as long as it is given time.
 
-Two methods share the time. Enumerating all cheap walks wins where moves are most of the cost. Aggregating weeks into
+Three methods share the time. Enumerating all cheap walks wins where moves are most of the cost. Aggregating weeks into
 phases, within which the order of events is relaxed, wins where stock is, or where districts are many.
+Weekly patterns of whole stands win where stands are few and large.
 """
 
 import math
@@ -9,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins.decomp.bound import patterns
 from chipbench_plugins.decomp.bound.aggregation import AggregatedRelaxation
 from chipbench_plugins.decomp.bound.enumeration import WalkEnumeration
 from chipbench_plugins.decomp.bound.pdhg import PrimalDualHybridGradient
@@ -52,6 +54,8 @@ class BoundSearch:
         methods: list[Method] = [aggregation]
         if len(self._arrays.move_cost) <= self._params.enumeration.max_districts:
             methods.insert(0, WalkEnumeration(self._arrays, self._params, self._state, aggregation.stock_bound))
+        if patterns.applies(self._arrays, params := self._params.patterns):
+            methods.append(patterns.PatternRelaxation(self._arrays, params, self._state, aggregation.stock_bound))
         yield from share_time(methods, self._params, lambda: self._spent)
 
 
@@ -60,4 +64,5 @@ def warm_up(arrays: Arrays, params: BoundParams) -> None:
     aggregation = AggregatedRelaxation(arrays, params, BoundState())
     list(aggregation.first_steps())
     next(PrimalDualHybridGradient(aggregation.whole_year, params.pdhg, 1.0).steps(0.0))
+    patterns.warm_up(arrays, params.patterns)
     BoundSearch(arrays, params).advance(math.inf, math.inf)

@@ -17,6 +17,7 @@ from chipbench_plugins.decomp.params.heuristic import (
     PackingParams,
     WalkParams,
 )
+from chipbench_plugins.decomp.params.patterns import PatternParams
 
 __all__ = [
     "MAX_EXCHANGED",
@@ -30,6 +31,7 @@ __all__ = [
     "HeuristicParams",
     "LotParams",
     "PackingParams",
+    "PatternParams",
     "PdhgParams",
     "WalkParams",
 ]

@@ -6,6 +6,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from chipbench_plugins._shared.params import Params
 from chipbench_plugins._shared.params import Probability as Share
+from chipbench_plugins.decomp.params.patterns import PatternParams
 from chipbench_plugins.decomp.params.ranges import Factor, Fraction, Levels, Range
 
 
@@ -104,6 +105,7 @@ class BoundParams(Params):
     enumeration: EnumerationParams = EnumerationParams()
     aggregation: AggregationParams = AggregationParams()
     pdhg: PdhgParams = PdhgParams()
+    patterns: PatternParams = PatternParams()
     tree: BranchAndCutParams = BranchAndCutParams()
     best_method_share: PositiveFloat = 6.0  # time of the leading method over another's: less lets that catch up sooner
     forecast_doublings: NonNegativeFloat = 2  # of its time, at which a method is judged: its rise against its level
