@@ -111,6 +111,11 @@ def test_no_walk_is_priced_out_of_reach_of_another_methods_bound():
     assert proven(arrays).prices and not proven(arrays, known=500).prices
 
 
+def test_a_walk_with_too_many_legs_keeps_its_quick_bound():
+    relaxation = proven(to_arrays(year([[60, 60], [90]], [100, 110])), max_legs=1)
+    assert not relaxation.prices and relaxation.bound == pytest.approx(10, abs=1e-4)
+
+
 @pytest.mark.parametrize("options", [{"districts": 17}, {"stands": 900}, {"holding_cost": 0}])
 def test_years_too_large_or_with_free_stock_are_left_to_the_other_methods(options):
     assert applies(to_arrays(generate(0)), PatternParams())

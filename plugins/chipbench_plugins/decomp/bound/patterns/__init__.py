@@ -104,11 +104,12 @@ class PatternRelaxation:
         params, fixed = self.params, self.floor + node.moves
         rise = max(params.lookahead * self.bound, params.min_stock * self.arrays.holding_cost * self.grid.span)
         target = min(self.bound + rise, self.state.upper, self._reach(node))
-        if target <= node.bound:
+        legs = self._legs(node.walk, target - fixed)
+        if target <= node.bound or legs.sum() > params.max_legs:
             self._push(node._replace(final=True))
             return
-        if (places := self._places(node.walk, target - fixed)).any(axis=1).all():
-            generation = ColumnGeneration(self.grid, params, node.walk, places, target - fixed)
+        if legs.any(axis=(1, 2)).all():
+            generation = ColumnGeneration(self.grid, params, node.walk, legs, target - fixed)
             nearest = difflib.get_close_matches(node.walk, self.prices, 1, 0)
             yield from generation.solve(self.pool, self.prices[tuple(nearest[0])] if nearest else None)
             self.pool = join([self.pool, generation.used()]).select(slice(-params.pool_size, None))
@@ -120,8 +121,8 @@ class PatternRelaxation:
                 return
         self._push(node._replace(bound=target))
 
-    def _places(self, walk: tuple[int, ...], budget: float) -> Flags:
-        """Where the visits so far have the wood for the weeks so far, and those to come for the weeks to come."""
+    def _legs(self, walk: tuple[int, ...], budget: float) -> Flags:
+        """By week, first visit and last: whether the visits so far, and those to come, have wood for their weeks."""
         arrays, least = self.arrays, np.append(0, least_supply(self.arrays))[:, None]
         wood = sets.by_set(np.bincount(arrays.district, arrays.volume * (self.forced <= budget), len(self.move_cost)))
         wood += budget / arrays.purchase_price if arrays.purchase_price > 0 else np.inf
@@ -129,7 +130,7 @@ class PatternRelaxation:
         before, after = wood[np.bitwise_or.accumulate(bits)], wood[np.bitwise_or.accumulate(bits[::-1])[::-1]]
         places = (before >= least) & (after + budget / arrays.holding_cost >= least[-1] - least)
         places[0, 1:] = places[-1, :-1] = False
-        return np.asarray(places)
+        return np.triu(places[:-1, :, None] & places[1:, None, :])
 
 
 def warm_up(arrays: Arrays, params: PatternParams) -> None:

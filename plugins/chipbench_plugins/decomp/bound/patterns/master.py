@@ -24,15 +24,15 @@ _OPTIONS = {"output_flag": False, "presolve": "off", "simplex_strategy": 4, "sim
 
 
 class ColumnGeneration:
-    """`places` says, by edge between weeks and visit, whether that can be the latest visit begun.
+    """`legs` says, by week and two visits, whether the week can begin in the one and end in the other.
 
     Only plans whose stock and purchases cost at most `budget` are bounded.
     """
 
-    def __init__(self, grid: Grid, params: PatternParams, walk: tuple[int, ...], places: Flags, budget: float) -> None:
+    def __init__(self, grid: Grid, params: PatternParams, walk: tuple[int, ...], legs: Flags, budget: float) -> None:
         self.grid, self.params, self.visits, self.budget = grid, params, len(walk), budget
+        self.week, self.first, self.last = np.nonzero(legs)
         onward = np.triu(np.ones((len(walk), len(walk)), np.bool_))
-        self.week, self.first, self.last = np.nonzero(places[:-1, :, None] & places[1:, None, :] & onward)
         self.districts = np.bitwise_or.accumulate(onward * (1 << np.array(walk)), axis=1)[self.first, self.last]
         pairs, self.pair = np.unique(np.column_stack([self.week, self.districts]), axis=0, return_inverse=True)
         self.pricing = Pricing(grid, pairs[:, 0].copy(), pairs[:, 1], grid.top(budget))
@@ -40,6 +40,8 @@ class ColumnGeneration:
         """What is proven, and the LP's cost so far, which no bound here can pass."""
         self.prices: Prices | None = None
         """Those that prove the bound."""
+        places = np.vstack([legs.any(axis=2), np.zeros(len(walk), np.bool_)])
+        places[1:] |= legs.any(axis=1)
         self.place_row = len(grid.size) + (np.cumsum(places) - 1).reshape(places.shape)
         count = len(grid.size) + int(places.sum())
         self.stock_row = count + np.arange(len(places))
