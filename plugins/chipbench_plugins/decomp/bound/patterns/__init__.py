@@ -130,7 +130,7 @@ class PatternRelaxation:
         before, after = wood[np.bitwise_or.accumulate(bits)], wood[np.bitwise_or.accumulate(bits[::-1])[::-1]]
         places = (before >= least) & (after + budget / arrays.holding_cost >= least[-1] - least)
         places[0, 1:] = places[-1, :-1] = False
-        return np.triu(places[:-1, :, None] & places[1:, None, :])
+        return np.asarray(np.triu(places[:-1, :, None] & places[1:, None, :]))
 
 
 def warm_up(arrays: Arrays, params: PatternParams) -> None:
