@@ -44,8 +44,14 @@ class AggregatedRelaxation:
         self.roads = yield from find_roads(self.arrays, self.params.neighbours)
         yield
         self.whole_year = PhaseRelaxation(self.arrays, self.roads, self.params, year, self.params.tree_levels)
-        self.first_tree = BranchAndCut(self.whole_year, self.tree_params, self.state.upper)
-        yield from self._search(self.first_tree, self.whole_year, self.params.first_nodes)
+        self.first_tree: BranchAndCut | None = None
+        yield
+        if len(self.roads.cost) > self.params.max_first_tree_arcs:
+            guess = self.stock_bound + np.sort(self.roads.cost)[: len(self.arrays.move_cost)].sum()
+            yield from self._solve_lp(self.whole_year, self.params.first_tolerance, guess)
+        else:
+            self.first_tree = BranchAndCut(self.whole_year, self.tree_params, self.state.upper)
+            yield from self._search(self.first_tree, self.whole_year, self.params.first_nodes)
 
     def steps(self) -> Iterator[None]:
         """The work after `first_steps`."""
@@ -53,11 +59,14 @@ class AggregatedRelaxation:
 
     def _refine(self) -> Iterator[None]:
         yield from self._solve_lps()
-        yield from self._search(self.first_tree, self.whole_year, math.inf)
-        for phases in self.params.tree_phases:
-            relaxation = self._relax(phases, self.params.tree_levels)
+        for phases in (1, *self.params.tree_phases):
+            relaxation = self.whole_year if phases == 1 else self._relax(phases, self.params.tree_levels)
+            if relaxation.walk.move.size > self.params.max_tree_moves:
+                return
             yield
-            yield from self._search(BranchAndCut(relaxation, self.tree_params, self.state.upper), relaxation, math.inf)
+            tree = self.first_tree if phases == 1 else None
+            tree = tree or BranchAndCut(relaxation, self.tree_params, self.state.upper)
+            yield from self._search(tree, relaxation, math.inf)
             if len(relaxation.edges) <= phases:
                 return
 
@@ -65,17 +74,21 @@ class AggregatedRelaxation:
         for index, (phases, levels, tolerance) in enumerate(self.params.lps):
             before, relaxation = self.bound, self._relax(phases, levels)
             yield
-            pdhg = PrimalDualHybridGradient(relaxation, self.pdhg_params, self.bound + 1)
-            for _ in pdhg.steps(tolerance):
-                self._raise_bound(pdhg.bound)
-                yield
-            self._raise_bound(pdhg.bound)
-            if pdhg.bound >= before:
-                walk = relaxation.walk.rounded(pdhg.values, self.arrays.move_cost, self.params.rounding_threshold)
-                self.state.add_walk(len(relaxation.edges), pdhg.bound, walk)
-            self.hour_prices = -pdhg.duals[relaxation.hour_rows]
+            yield from self._solve_lp(relaxation, tolerance, self.bound)
             if index > 0 and self.bound <= self.params.min_gain * before:
                 return
+
+    def _solve_lp(self, relaxation: PhaseRelaxation, tolerance: float, guess: float) -> Iterator[None]:
+        before, pdhg = self.bound, PrimalDualHybridGradient(relaxation, self.pdhg_params, guess + 1)
+        yield
+        for _ in pdhg.steps(tolerance):
+            self._raise_bound(pdhg.bound)
+            yield
+        self._raise_bound(pdhg.bound)
+        if pdhg.bound >= before:
+            walk = relaxation.walk.rounded(pdhg.values, self.arrays.move_cost, self.params.rounding_threshold)
+            self.state.add_walk(len(relaxation.edges), pdhg.bound, walk)
+        self.hour_prices = -pdhg.duals[relaxation.hour_rows]
 
     def _relax(self, phases: int, levels: int) -> PhaseRelaxation:
         """A relaxation with so many phases, or with as many as there is room for."""
@@ -88,15 +101,25 @@ class AggregatedRelaxation:
         return PhaseRelaxation(self.arrays, self.roads, self.params, edges, levels)
 
     def _search(self, tree: BranchAndCut, relaxation: PhaseRelaxation, nodes: float) -> Iterator[None]:
+        history: list[float] = []
         while not tree.done and tree.nodes < nodes:
             for _ in tree.expand():
                 self._raise_bound(tree.bound)
+                history.append(max(tree.bound, 0))
+                if len(history) > self.params.trial_steps and not self._pays(history):
+                    return
                 yield
                 tree.upper = self.state.upper
             self._raise_bound(tree.bound)
             while tree.solutions:
                 cost, values = tree.solutions.pop()
                 self.state.add_walk(len(relaxation.edges), cost, relaxation.walk.districts(values))
+
+    def _pays(self, history: list[float]) -> bool:
+        """Whether a tree with these bounds, step by step, is heading for a fair share of the gap."""
+        forecast = history[-1] + self.params.forecast_doublings * (history[-1] - history[len(history) // 2])
+        gap = self.state.upper - self.state.bound if self.state.upper < math.inf else 0
+        return forecast >= self.state.bound + self.params.min_gap_share * gap
 
     def _raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)

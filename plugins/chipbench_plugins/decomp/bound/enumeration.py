@@ -64,23 +64,29 @@ class WalkEnumeration:
             if cost < threshold and depth + 1 == longest:
                 threshold, solved = cost, False
             elif cost < threshold:
-                cost = max(cost, (yield from self._schedule(walk, depth, threshold)))
-                if cost < threshold:
-                    threshold, solved = cost, True
+                scheduled, exact = yield from self._schedule(walk, depth, threshold)
+                if (cost := max(cost, scheduled)) < threshold:
+                    threshold, solved = cost, exact
                     self.state.add_walk(math.inf, cost, walk.district[:depth].tolist())
             yield
         self.bound, self.state.split_solved = max(self.bound, threshold), solved
         self.state.raise_to(threshold)
 
-    def _schedule(self, walk: depth_first.PartialWalk, visits: int, threshold: float) -> Generator[None, None, float]:
-        """The least cost of the walk in hand with splittable wood, or `threshold` if that is less."""
+    def _schedule(
+        self, walk: depth_first.PartialWalk, visits: int, threshold: float
+    ) -> Generator[None, None, tuple[float, bool]]:
+        """A bound, up to `threshold`, on the walk in hand; and whether it is the least cost with splittable wood."""
         first = np.maximum.accumulate(self.domains.first)
         last = np.minimum.accumulate(self.domains.stop[::-1])[::-1] - 1
         if (first > last).any():
-            return threshold
+            return threshold, True
         moving, cost = np.diff(walk.segments.moving[:visits], prepend=0), float(walk.cost[visits - 1])
-        model = WalkScheduling(self.arrays, self.classes, walk.district[:visits], moving, first, last)
-        tree = BranchAndCut(model, self.tree_params, threshold - cost)
-        while not tree.done:
+        reward = self.params.reward_share * threshold
+        model = WalkScheduling(self.arrays, self.classes, walk.district[:visits], moving, first, last, reward)
+        yield
+        tree, risen_at, proven = BranchAndCut(model, self.tree_params, threshold - cost), 0, -math.inf
+        while not tree.done and tree.nodes <= 2 * risen_at + self.params.stall_nodes:
             yield from tree.expand()
-        return threshold if tree.bound >= tree.upper else cost + tree.bound
+            if tree.bound > proven + reward:
+                risen_at, proven = tree.nodes, tree.bound
+        return threshold if tree.bound >= tree.upper else cost + tree.bound, tree.done

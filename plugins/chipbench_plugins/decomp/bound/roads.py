@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins._shared.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints, kernel
 from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, changeover_hours
 
-_ENTRIES_PER_STEP = 10_000_000
+_ENTRIES_PER_STEP = 30_000_000
 
 
 class Roads(NamedTuple):
@@ -60,8 +60,19 @@ def _nearest(cost: Floats, count: int) -> Flags:
 
 def _close(lengths: Floats) -> Generator[None, None, Floats]:
     """Floyd and Warshall's closure, in place."""
-    for via in range(len(lengths)):
-        np.minimum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
-        if (via + 1) % (1 + _ENTRIES_PER_STEP // lengths.size) == 0:
-            yield
+    step = 1 + _ENTRIES_PER_STEP // lengths.size
+    for via in range(0, len(lengths), step):
+        _pass_through(lengths, np.empty(len(lengths)), via, min(via + step, len(lengths)))
+        yield
     return lengths
+
+
+@kernel
+def _pass_through(lengths: Floats, onward: Floats, first: int, stop: int) -> None:
+    for via in range(first, stop):
+        for target in range(len(lengths)):
+            onward[target] = lengths[via, target]
+        for origin in range(len(lengths)):
+            there = lengths[origin, via]
+            for target in range(len(lengths)):
+                lengths[origin, target] = min(lengths[origin, target], there + onward[target])

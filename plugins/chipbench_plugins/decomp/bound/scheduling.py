@@ -12,11 +12,12 @@ from chipbench_plugins.decomp.bound.yield_classes import YieldClasses
 class WalkScheduling:
     """Holding and purchases along `walk`, when week `t` begins in a visit from `first[t]` to `last[t]`.
 
-    `classes` has a phase for each week, and `moving` is the hours of the move into each visit.
+    `classes` has a phase for each week, and `moving` is the hours of the move into each visit. Chipping earns
+    a little at random, `reward` at most in all: with no costs to choose by, the simplex method stalls.
     """
 
     def __init__(
-        self, arrays: Arrays, classes: YieldClasses, walk: Ints, moving: Floats, first: Ints, last: Ints
+        self, arrays: Arrays, classes: YieldClasses, walk: Ints, moving: Floats, first: Ints, last: Ints, reward: float
     ) -> None:
         self.model, self.classes = Model(), classes
         visit = np.arange(len(walk) + 1)
@@ -30,7 +31,8 @@ class WalkScheduling:
         self.week, self.visit = np.nonzero(possible[1:, :-1] & ~sure[:-1, 1:])
         """The slots: each week with each visit that may touch it."""
         self.slot, self.kind = np.nonzero((walk[self.visit, None] == classes.district) & classes.allowed.T[self.week])
-        self.share = self.model.columns(len(self.slot))
+        rewards = np.random.default_rng(0).uniform(0, reward / max(len(classes.work), 1), len(self.slot))
+        self.share = self.model.columns(len(self.slot), cost=-rewards)
         """The share of a class of wood, `kind`, that is chipped in a `slot`."""
         add_stock(self.model, arrays, (self.week[self.slot], self.share, classes.volume[self.kind]))
         self._add_hours(moving)

@@ -46,16 +46,26 @@ def quickest_move(arrays: Arrays) -> float:
     return float(arrays.move_hours[~np.eye(len(arrays.move_hours), dtype=bool)].min(initial=np.inf))
 
 
+def stand_kinds(arrays: Arrays) -> tuple[NDArray[np.bool_], Ints]:
+    """By kind of stand and week: whether the week lies in its window and is long enough. And each stand's kind."""
+    week, lengths = np.arange(len(arrays.hours)), np.unique(arrays.hours + TOLERANCE)
+    features = (np.minimum(arrays.earliest, len(week)), np.minimum(arrays.latest, len(week)))
+    too_short = np.searchsorted(lengths, arrays.chip_hours)
+    keys = np.ravel_multi_index((*features, too_short), (len(week) + 1,) * 3)
+    _, stand, kind = np.unique(keys, return_index=True, return_inverse=True)
+    in_window = (arrays.earliest[stand, None] <= week) & (week <= arrays.latest[stand, None])
+    return in_window & (arrays.chip_hours[stand, None] <= arrays.hours + TOLERANCE), kind
+
+
 def allowed_weeks(arrays: Arrays) -> NDArray[np.bool_]:
     """By stand and week: whether the week lies in the stand's window and is long enough for it."""
-    week = np.arange(len(arrays.hours))
-    in_window = (arrays.earliest[:, None] <= week) & (week <= arrays.latest[:, None])
-    return in_window & (arrays.chip_hours[:, None] <= arrays.hours + TOLERANCE)
+    weeks, kind = stand_kinds(arrays)
+    return weeks[kind]
 
 
 def week_hours(arrays: Arrays) -> Floats:
     """The hours of each week, with the changeover that its first stand saves."""
-    return arrays.hours + changeover_hours(arrays) * allowed_weeks(arrays).any(axis=0) + TOLERANCE
+    return arrays.hours + changeover_hours(arrays) * stand_kinds(arrays)[0].any(axis=0) + TOLERANCE
 
 
 def classify(arrays: Arrays, edges: list[int], level_count: int) -> YieldClasses:
@@ -66,20 +76,31 @@ def classify(arrays: Arrays, edges: list[int], level_count: int) -> YieldClasses
     position = np.interp(yields, levels, np.arange(len(levels)))
     below = position.astype(np.int64)
     part_work = np.concatenate([work * (1 - position + below), work * (position - below)])
-    allowed = np.logical_or.reduceat(allowed_weeks(arrays), edges[:-1], axis=1)
-    features = np.column_stack([arrays.district, arrays.required, allowed])
-    parts = np.column_stack([np.concatenate([below, below + 1]), np.vstack([features, features])])[part_work > 0]
-    keys, members = np.unique(parts, axis=0, return_inverse=True)
-    class_work = np.bincount(members.ravel(), part_work[part_work > 0], len(keys)).astype(np.float64)
+    patterns, pattern = _phase_patterns(arrays, edges)
+    shape = (len(levels) + 1, len(arrays.move_cost), 2, max(len(patterns), 1))
+    features = (np.tile(feature, 2) for feature in (arrays.district, arrays.required.astype(np.int64), pattern))
+    parts = np.ravel_multi_index((np.concatenate([below, below + 1]), *features), shape)[part_work > 0]
+    keys, members = np.unique(parts, return_inverse=True)
+    class_work = np.bincount(members, part_work[part_work > 0], len(keys)).astype(np.float64)
+    level, district, required, pattern = np.unravel_index(keys, shape)
     return YieldClasses(
         levels=levels,
-        district=keys[:, 1],
-        level=keys[:, 0],
+        district=district,
+        level=level,
         work=class_work,
-        required=keys[:, 2] > 0,
-        allowed=keys[:, 3:] > 0,
+        required=required > 0,
+        allowed=patterns[pattern],
         hours=week_hours(arrays),
     )
+
+
+def _phase_patterns(arrays: Arrays, edges: list[int]) -> tuple[NDArray[np.bool_], Ints]:
+    """The distinct sets of phases in which stands are allowed, and by stand the number of its set."""
+    weeks, kind = stand_kinds(arrays)
+    by_kind = np.logical_or.reduceat(weeks, edges[:-1], axis=1)
+    packed = np.packbits(by_kind, axis=1)
+    _, first, pattern = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
+    return by_kind[first], pattern[kind]
 
 
 def yield_levels(yields: Floats, work: Floats, count: int) -> Floats:

@@ -63,6 +63,12 @@ class AggregationParams(Params):
     tree_levels: Levels = 16  # of each branch and cut
     stock_levels: Levels = 32  # of the bound on stock alone
     first_nodes: PositiveInt = 150  # of the one-phase tree: a good first bound against an early start of the rest
+    max_first_tree_arcs: PositiveInt = 2500  # with more, one phase is first solved as an LP: tightness against speed
+    first_tolerance: PositiveFloat = 0.002  # of that LP
+    max_tree_moves: PositiveInt = 15_000  # columns, above which no tree is tried: reach against the length of a step
+    trial_steps: PositiveInt = 400  # of a tree before it may be left: fewer save time, and may be early
+    forecast_doublings: NonNegativeFloat = 4  # of its steps, at which a tree is judged: the same trade
+    min_gap_share: Share = 0.02  # that it must then close: time for the plan against the last of the bound
     neighbours: PositiveInt = 30  # of a district, with moves of their own: tightness against columns
     max_move_columns: PositiveInt = 100_000  # memory against phases
     max_entries: PositiveInt = 2_500_000  # the same
@@ -95,6 +101,8 @@ class EnumerationParams(Params):
     effort_offset: PositiveInt = 5  # added to both efforts: more learns less from short passes
     min_step_ratio: Fraction = 0.5  # of a step over the last: adaptation against stability
     max_step_ratio: Factor = 1.5  # the same
+    reward_share: NonNegativeFloat = 2e-6  # of the threshold, to break ties in a walk's dates: speed against bound
+    stall_nodes: PositiveInt = 20  # of a walk's dates, with no rise, before giving up: time against the walk's bound
     sets_per_step: PositiveInt = 1 << 17  # overhead against keeping to the clock
     walks_per_step: PositiveInt = 40  # the same
 
