@@ -84,7 +84,7 @@ class WalkEnumeration:
         reward = self.params.reward_share * threshold
         model = WalkScheduling(self.arrays, self.classes, walk.district[:visits], moving, first, last, reward)
         yield
-        tree, risen_at, proven = BranchAndCut(model, self.tree_params, threshold - cost), 0, -math.inf
+        tree, risen_at, proven = BranchAndCut(model, self.tree_params, threshold - cost, reward), 0, -math.inf
         while not tree.done and tree.nodes <= 2 * risen_at + self.params.stall_nodes:
             yield from tree.expand()
             if tree.bound > proven + reward:

@@ -42,12 +42,17 @@ class Node(NamedTuple):
 
 
 class BranchAndCut:
-    """The search. Solutions that cost `upper` or more are of no interest, and the caller may lower it at any time."""
+    """The search. Solutions that cost `upper` or more are of no interest, and the caller may lower it at any time.
 
-    def __init__(self, formulation: Formulation, params: BranchAndCutParams, upper: float) -> None:
-        self.formulation, self.params, self.upper = formulation, params, upper
+    Open nodes' bounds are rounded down to the `resolution`, and the newest of equals is taken, to dive in ties.
+    """
+
+    def __init__(
+        self, formulation: Formulation, params: BranchAndCutParams, upper: float, resolution: float = 0
+    ) -> None:
+        self.formulation, self.params, self.upper, self.resolution = formulation, params, upper, resolution
         self.program = LinearProgram(formulation.model, params)
-        self.numbers = itertools.count()
+        self.numbers = itertools.count(step=-1)
         self.open = [Node(-math.inf, next(self.numbers), np.full(len(self.program.cost), _FREE, np.int8))]
         self.current = math.inf
         """The bound of the node in hand."""
@@ -86,10 +91,13 @@ class BranchAndCut:
                 yield from self._branch(node, result.values, candidates)
                 return True
             self.solutions.append((self.current, result.values))
-        if self.open and self.open[0].bound < self.current:
-            heapq.heappush(self.open, node._replace(bound=self.current, origin=None))
+        if self.open and self.open[0].bound < self._rounded(self.current):
+            heapq.heappush(self.open, node._replace(bound=self._rounded(self.current), origin=None))
             return True
         return False
+
+    def _rounded(self, bound: float) -> float:
+        return bound - bound % self.resolution if self.resolution and -math.inf < bound < self.upper else bound
 
     def _enter(self, fixed: NDArray[np.int8], start: WarmStart | None) -> None:
         model, free = self.formulation.model, fixed == _FREE
@@ -145,10 +153,10 @@ class BranchAndCut:
                     self._update_pseudocost(column, side, distance[side, index], self.current, bounds[side, index])
         index = int(self._branching_scores(candidates, distance).argmax())
         column = int(candidates[index])
-        for side in (0, 1):
+        for side in np.argsort(-distance[:, index]).tolist():  # the nearer last, and so first among equals
             origin = (column, side, distance[side, index], self.current)
             fixed = _with(node.fixed, column, side)
-            child = Node(float(bounds[side, index]), next(self.numbers), fixed, node.start, origin)
+            child = Node(self._rounded(float(bounds[side, index])), next(self.numbers), fixed, node.start, origin)
             heapq.heappush(self.open, child)
 
     def _branching_scores(self, candidates: Ints, distance: Floats) -> Floats:

@@ -29,7 +29,7 @@ class BranchAndCutParams(Params):
 class PdhgParams(Params):
     """The first-order method. More iterations and rows give a better bound, later."""
 
-    entries_per_step: PositiveInt = 20_000_000  # of the matrix: overhead against keeping to the clock
+    entries_per_step: PositiveInt = 10_000_000  # of the matrix: overhead against keeping to the clock
     first_iterations: PositiveInt = 200  # between restarts: accuracy against fresh cuts
     iteration_divisor: PositiveInt = 25  # they grow by the iterations so far over this
     max_rounds: PositiveInt = 70  # restarts of one LP
@@ -102,7 +102,7 @@ class EnumerationParams(Params):
     min_step_ratio: Fraction = 0.5  # of a step over the last: adaptation against stability
     max_step_ratio: Factor = 1.5  # the same
     reward_share: NonNegativeFloat = 2e-6  # of the threshold, to break ties in a walk's dates: speed against bound
-    stall_nodes: PositiveInt = 20  # of a walk's dates, with no rise, before giving up: time against the walk's bound
+    stall_nodes: PositiveInt = 60  # of a walk's dates, with no rise, before giving up: time against the walk's bound
     sets_per_step: PositiveInt = 1 << 17  # overhead against keeping to the clock
     walks_per_step: PositiveInt = 40  # the same
 
