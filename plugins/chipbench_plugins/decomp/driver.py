@@ -49,11 +49,8 @@ def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULT
         _run_rounds(incumbent, searches[0], rounds)
         return
     tasks = [_search_task(incumbent, search, params) for search in searches]
-    set_up = params.bound_set_up_seconds * (len(arrays.move_cost) / 1000) ** 3
-    if run.options["prove"] and set_up <= params.max_set_up_share * run.time_limit:
+    if run.options["prove"]:
         tasks.append(_bound_task(incumbent, arrays, searches[0], params))
-    elif run.options["prove"]:
-        run.note(f"a bound on so many districts needs a time limit of {math.ceil(set_up / params.max_set_up_share)} s")
     if exact.applies(arrays, params.exact):
         tasks.append(_exact_task(incumbent, arrays, params))
     lock = threading.Lock()

@@ -71,14 +71,12 @@ def test_several_threads_reach_the_same_optimum():
     assert record(DECOMP, instance, threads=3).objective == pytest.approx(brute_force(instance), abs=1e-4)
 
 
-def test_with_a_thousand_districts_it_begins_with_greedys_plans_and_leaves_out_the_bound(monkeypatch):
+def test_with_a_thousand_districts_it_begins_with_greedys_plans(monkeypatch):
     instance = generate(0, stands=2000, districts=1000, weeks=52)
     baseline = record(GREEDY, instance)
     monkeypatch.setattr(driver, "_run_tasks", lambda *_: None)  # no search has had a turn
-    monkeypatch.setattr(driver.bound, "BoundSearch", None)
     run = record(replace(DECOMP, warm_up=None), instance, time_limit=60)
     assert run.objectives == baseline.objectives and run.objective <= 539_342.88
-    assert "needs a time limit of 80 s" in run.message
 
 
 @pytest.mark.parametrize(("stands", "proven"), [(12, True), (120, False)])

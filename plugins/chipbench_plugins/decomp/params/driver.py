@@ -28,8 +28,6 @@ class DecompParams(Params):
     late_bound_share: PositiveFloat = 2.5  # afterwards
     head_start: NonNegativeFloat = 0.4  # seconds of search before slow set-ups: a first plan against a first bound
     bound_min_seconds: NonNegativeFloat = 0.3  # left, for a step of the bound: a last rise against an overrun
-    bound_set_up_seconds: NonNegativeFloat = 4.0  # expected for 1,000 districts, and growing with their cube
-    max_set_up_share: PositiveFloat = 0.05  # of the time limit, for that: a bound against a stalled search
     exact_min_seconds: NonNegativeFloat = 3.0  # left, to set up the exact search on many districts: the same trade
     suggested_walks: PositiveInt = 2  # of the bound's best, passed to the search: its hints against own restarts
     exact_easy_stands: PositiveInt = 40  # up to which the exact search is expected to end
