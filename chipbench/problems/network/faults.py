@@ -1,0 +1,111 @@
+"""What makes an instance inconsistent although each of its parts is valid."""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain, islice
+
+from chipbench.problems.network.schema import District, Instance, Site, Stand
+from chipbench.toolkit.documents import did_you_mean, ragged_rows, repeated_ids
+
+MAX_TABLE = 20_000_000
+"""The most entries in one of the tables that a solver gets."""
+_MAX_COMPLAINTS = 50
+
+
+def faults(instance: Instance) -> list[str]:
+    """Complaints, each starting with its place."""
+    kinds = (_places(instance), _weekly_lists(instance), _chippers(instance), _stands(instance))
+    return list(_sizes(instance)) or list(chain.from_iterable(islice(kind, _MAX_COMPLAINTS) for kind in kinds))
+
+
+def _sizes(instance: Instance) -> Iterator[str]:
+    weeks, stands, sites = instance.weeks, len(instance.stands), len(instance.terminals) + len(instance.plants)
+    tables = (
+        ("stands", "stands × weeks", stands * weeks),
+        ("stands", "stands × (terminals + plants)", stands * sites),
+        ("chippers", "chippers × districts²", len(instance.chippers) * len(instance.districts) ** 2),
+        ("plants", "weeks × terminals × plants", weeks * len(instance.terminals) * len(instance.plants)),
+        ("plants", "weeks × chippers × (terminals + plants)", weeks * len(instance.chippers) * sites),
+    )
+    for place, product, size in tables:
+        if size > MAX_TABLE:
+            yield f"{place}: {product} is {size:,}, above the limit of {MAX_TABLE:,}. Merge some, or plan a part."
+
+
+def _places(instance: Instance) -> Iterator[str]:
+    groups: dict[str, Sequence[District | Site]] = {
+        "districts": instance.districts,
+        "terminals": instance.terminals,
+        "plants": instance.plants,
+    }
+    first: dict[str, str] = {}
+    for group, places in groups.items():
+        for index, place in enumerate(places):
+            here = f"{group}[{index}]"
+            if first.setdefault(place.id, here) != here:
+                advice = "Give each district, terminal and plant its own id."
+                yield f"{here}.id: {place.id!r} is also the id of {first[place.id]}. {advice}"
+            if (place.x is None) != (place.y is None):
+                yield f"{here}: has half a position. Give both x and y."
+            elif place.x is None and instance.km is None:
+                yield f"{here}: has no position. Give x and y for every district, terminal and plant, or give km."
+    if instance.km is not None:
+        yield from ragged_rows("km", instance.km, sum(map(len, groups.values())), "district, terminal and plant")
+    for index, district in enumerate(instance.districts):
+        yield from _closed_weeks(f"districts[{index}]", district, instance.weeks)
+
+
+def _weekly_lists(instance: Instance) -> Iterator[str]:
+    weeks = instance.weeks
+    for name, curve in instance.drying.items():
+        if len(curve) != weeks:
+            yield f"drying: the curve {name!r} has {len(curve)} numbers. Give {weeks}, one for each week."
+    weekly = {
+        "chippers": ("hours", "overtime_hours"),
+        "terminals": ("safety_stock",),
+        "plants": ("demand", "purchase_price", "safety_stock"),
+    }
+    for group, keys in weekly.items():
+        for index, part in enumerate(getattr(instance, group)):
+            for key in keys:
+                if isinstance(figure := getattr(part, key), list) and len(figure) != weeks:
+                    advice = f"Give {weeks}, one for each week, or a single number for all."
+                    yield f"{group}[{index}].{key}: has {len(figure)} numbers. {advice}"
+
+
+def _chippers(instance: Instance) -> Iterator[str]:
+    districts = dict.fromkeys(district.id for district in instance.districts)
+    yield from repeated_ids("chippers", (chipper.id for chipper in instance.chippers))
+    for index, chipper in enumerate(instance.chippers):
+        if chipper.start_district not in districts:
+            yield _unknown(f"chippers[{index}].start_district", chipper.start_district, "districts", districts)
+
+
+def _stands(instance: Instance) -> Iterator[str]:
+    districts = dict.fromkeys(district.id for district in instance.districts)
+    yield from repeated_ids("stands", (stand.id for stand in instance.stands))
+    for index, stand in enumerate(instance.stands):
+        here = f"stands[{index}]"
+        if stand.district not in districts:
+            yield _unknown(f"{here}.district", stand.district, "districts", districts)
+        if isinstance(stand.moisture, str) and stand.moisture not in instance.drying:
+            yield _unknown(f"{here}.moisture", stand.moisture, "drying", instance.drying)
+        if (stand.x is None) != (stand.y is None):
+            yield f"{here}: stand {stand.id!r} has half a position. Give both x and y, or neither."
+        yield from _closed_weeks(here, stand, instance.weeks)
+        if stand.due_week is None:
+            continue
+        due = f"{here}.due_week: stand {stand.id!r} is due in week {stand.due_week}"
+        if stand.due_week > instance.weeks:
+            yield f"{due}, but the plan has {instance.weeks} weeks. Remove due_week if it may stay standing."
+        elif stand.due_week < (stand.earliest_week or 1):
+            yield f"{due}, before its earliest_week, {stand.earliest_week}. Change one of the two."
+
+
+def _closed_weeks(place: str, part: District | Stand, weeks: int) -> Iterator[str]:
+    if part.closed_weeks and (last := max(part.closed_weeks)) > weeks:
+        yield f"{place}.closed_weeks: has week {last}, but the plan has {weeks} weeks. Count from its first week."
+
+
+def _unknown(place: str, name: str, group: str, known: Collection[str]) -> str:
+    advice = did_you_mean(name, known) if known else "Add it there, or give a number."
+    return f"{place}: {name!r} is not in {group}. {advice}"

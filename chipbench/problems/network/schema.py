@@ -1,0 +1,190 @@
+"""The documents of the network problem. Wood is in m³ of loose chips, demand and stocks in MWh; weeks count from 1."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from chipbench.problems._forest.limits import MAX_DISTRICTS, MAX_WEEKS
+from chipbench.toolkit.documents import Amount, Id, Number, Positive, Strict, Text, refuse
+
+MAX_STANDS = 200_000
+MAX_CHIPPERS = 200
+MAX_TERMINALS = 200
+MAX_PLANTS = 1_000
+
+WeekNumber = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
+Moisture = Annotated[float, Field(strict=True, ge=0, le=80)]
+"""In per cent of the wet weight."""
+Weekly = Annotated[
+    Annotated[Amount, Tag("")] | Annotated[list[Amount], Tag(" ")],
+    Discriminator(lambda value: " " if isinstance(value, list | tuple) else ""),
+]
+"""One number for all weeks, or a list with one for each."""
+MoistureOrCurve = Annotated[
+    Annotated[Moisture, Tag("")] | Annotated[Id, Tag(" ")],
+    Discriminator(lambda value: " " if isinstance(value, str) else ""),
+]
+ClosedWeeks = Annotated[list[WeekNumber], Field(max_length=MAX_WEEKS)]
+
+
+class Haulage(Strict):
+    per_tonne: Amount
+    per_tonne_km: Amount
+
+
+class District(Strict):
+    id: Id
+    x: Number | None = None
+    y: Number | None = None
+    closed_weeks: ClosedWeeks | None = None
+    """Weeks in which none of its stands can be worked. A chipper may still move through it."""
+
+
+class Stand(Strict):
+    id: Id
+    district: Id
+    volume: Amount
+    rate: Positive
+    """m³ chipped per hour by a chipper whose rate_factor is 1."""
+    moisture: MoistureOrCurve = 40.0
+    """In per cent, or the name of a curve in drying."""
+    earliest_week: WeekNumber | None = None
+    due_week: WeekNumber | None = None
+    """It must be finished, in this week at the latest."""
+    closed_weeks: ClosedWeeks | None = None
+    x: Number | None = None
+    y: Number | None = None
+    species: Text | None = None
+
+
+class Chipper(Strict):
+    id: Id
+    start_district: Id
+    hours: Weekly
+    """Working hours at the ordinary cost."""
+    speed_kmh: Positive
+    move_hours: Amount
+    """Loading and unloading, for each move between districts."""
+    setup_hours: Amount
+    """For each stand that it begins."""
+    cost_per_hour: Amount
+    """Of chipping, setting up and moving."""
+    cost_per_km: Amount = 0.0
+    rate_factor: Positive = 1.0
+    """Multiplies the stands' rates."""
+    fixed_cost: Amount = 0.0
+    """Paid if it has any step."""
+    overtime_hours: Weekly = 0.0
+    overtime_cost: Amount = 0.0
+    """Per hour above hours, on top of cost_per_hour."""
+
+
+class Site(Strict):
+    """What terminals and plants have in common: a place and a stock."""
+
+    id: Id
+    x: Number | None = None
+    y: Number | None = None
+    capacity: Amount | None = None
+    """The most closing stock. Absent means unlimited."""
+    initial_stock: Amount = 0.0
+    safety_stock: Weekly = 0.0
+    """The least closing stock."""
+    holding_cost: Amount = 0.0
+    """Per MWh of closing stock per week."""
+    max_moisture: Moisture | None = None
+    """It takes no wetter chips. Absent means any."""
+
+
+class Terminal(Site):
+    fixed_cost: Amount = 0.0
+    """Paid if it receives anything."""
+    handling_cost: Amount = 0.0
+    """Per MWh that enters."""
+    loss: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
+    """The share of the stock that is lost each week."""
+    moisture: Moisture = 40.0
+    """Of the chips that leave it."""
+
+
+class Plant(Site):
+    demand: Weekly
+    purchase_price: Weekly | None = None
+    """Per MWh bought. Absent means no buying."""
+
+
+class Instance(Strict):
+    """A supply network and its year."""
+
+    problem: Literal["network"] = "network"
+    version: Literal[1] = 1
+    name: Id
+    origin: Text | None = None
+    """Which numbers are real and which are made up."""
+    weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)]
+    haulage: Haulage
+    drying: Annotated[dict[Id, list[Moisture]], Field(max_length=MAX_STANDS)] = Field(default={})
+    """Named curves of moisture by week."""
+    dry_density: Positive = 0.15
+    """Tonnes of dry matter per m³."""
+    districts: Annotated[list[District], Field(min_length=1, max_length=MAX_DISTRICTS)]
+    stands: Annotated[list[Stand], Field(max_length=MAX_STANDS)]
+    chippers: Annotated[list[Chipper], Field(max_length=MAX_CHIPPERS)]
+    terminals: Annotated[list[Terminal], Field(max_length=MAX_TERMINALS)] = Field(default=[])
+    plants: Annotated[list[Plant], Field(min_length=1, max_length=MAX_PLANTS)]
+    km: list[list[Amount]] | None = None
+    """From row to column, over districts, then terminals, then plants. Absent means straight lines."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        from chipbench.problems.network.faults import faults  # it imports this module
+
+        refuse(faults(self))
+        return self
+
+
+class Step(Strict):
+    """Work on a stand, or a move."""
+
+    week: WeekNumber
+    stand: Id | None = None
+    to: dict[Id, Amount] | None = None
+    """The m³ chipped for each terminal or plant."""
+    move: Id | None = None
+    """The district that the chipper moves to."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.stand is None) == (self.move is None):
+            raise ValueError("a step has either a stand or a move. Give exactly one of the two.")
+        if self.move is not None and self.to:
+            raise ValueError("a move chips nothing. Remove its to, or make a step on a stand.")
+        return self
+
+
+class Transfer(Strict):
+    week: WeekNumber
+    terminal: Id
+    plant: Id
+    amount: Amount
+    """In MWh."""
+
+
+class Purchase(Strict):
+    week: WeekNumber
+    plant: Id
+    amount: Amount
+    """In MWh."""
+
+
+class Solution(Strict):
+    """A plan for the network."""
+
+    problem: Literal["network"] = "network"
+    version: Literal[1] = 1
+    instance: Id
+    """The name of the instance that it is for."""
+    chippers: dict[Id, list[Step]] = Field(default={})
+    """Each chipper's steps in working order. One that is left out is not used."""
+    transfers: list[Transfer] = Field(default=[])
+    purchases: list[Purchase] = Field(default=[])
