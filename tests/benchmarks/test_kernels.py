@@ -8,7 +8,7 @@ import math
 import pytest
 
 from chipbench_plugins import decomp
-from chipbench_plugins.decomp.heuristic import packing, search
+from chipbench_plugins.decomp.heuristic import beam, packer, packing, search, tours
 from chipbench_plugins.decomp.heuristic.evaluation import evaluate_walk
 from chipbench_plugins.decomp.heuristic.schedule import recount
 from tests.support.recording_run import record
@@ -50,7 +50,25 @@ def test_annealing_a_walk(benchmark, year):
 
 
 @pytest.mark.benchmark(group=f"{MOVES:,} moves")
-def test_annealing_stands(benchmark, year):
+def test_annealing_a_tour(benchmark, year):
+    given = arguments_of_call(10, tours, "anneal_tour", year[0])
+    benchmark.pedantic(tours.anneal_tour, kwargs=given, rounds=50)
+    tour = given["tour"]
+    order = tour.order[: tour.state["size"][0] + 1]
+    assert tour.cost[order[:-1], order[1:]].sum() == pytest.approx(tour.state["cost"][0])
+
+
+def test_filling_a_week_of_the_beam(benchmark, year):
+    given = arguments_of_call(5, beam, "fill_week", year[0])
+    del given["steps"]
+    benchmark.pedantic(beam.fill_week, kwargs=given, rounds=50)
+    scores = given["children"].ranking.key
+    assert math.isfinite(scores[0]) and (scores[:-1] <= scores[1:]).all()
+
+
+@pytest.mark.benchmark(group=f"{MOVES:,} moves")
+def test_annealing_stands(benchmark, year, monkeypatch):
+    monkeypatch.setattr(packer.Packer, "_search_beam", lambda *_: iter(()))
     given = arguments_of_call(30, packing, "anneal_stands", year[0])
     schedule = given["schedule"]
     before = schedule.week_of.copy()

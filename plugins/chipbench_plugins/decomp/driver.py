@@ -14,7 +14,7 @@ import chipbench
 from chipbench.problems.planning import Arrays, Instance, skip_if_out_of_range, to_arrays
 from chipbench_plugins._shared.throughput import reporting
 from chipbench_plugins.decomp import WARM_UP, bound, exact
-from chipbench_plugins.decomp.heuristic.lots import oversized
+from chipbench_plugins.decomp.heuristic.pool import Pool
 from chipbench_plugins.decomp.heuristic.search import Search
 from chipbench_plugins.decomp.incumbent import Incumbent
 from chipbench_plugins.decomp.params import DecompParams
@@ -42,13 +42,12 @@ def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULT
     if not run.options["rounds"]:
         incumbent.construct()
     rngs = np.random.default_rng(run.seed).spawn(run.threads)
-    searches = [Search(arrays, params.heuristic, rng) for rng in rngs]
-    if arrays.volume[oversized(arrays, params.heuristic.lots)].sum() > params.oversized_share * arrays.volume.sum():
-        searches += [Search(arrays, params.heuristic, rng.spawn(1)[0], size_aware=True) for rng in rngs]
+    pool = Pool(params.heuristic)
+    searches = [Search(arrays, params.heuristic, rng, pool) for rng in rngs]
     if rounds := run.options["rounds"]:
         _run_rounds(incumbent, searches[0], rounds)
         return
-    tasks = [_search_task(incumbent, search, params) for search in searches]
+    tasks = [_search_task(incumbent, search) for search in searches]
     if run.options["prove"]:
         tasks.append(_bound_task(incumbent, arrays, searches[0], params))
     if exact.applies(arrays, params.exact):
@@ -57,8 +56,8 @@ def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULT
     if run.threads == 1:
         _run_tasks(incumbent, tasks, lock, params.time_slice)
         return
-    with ThreadPoolExecutor(run.threads) as pool:
-        list(pool.map(lambda _: _run_tasks(incumbent, tasks, lock, params.time_slice), rngs))
+    with ThreadPoolExecutor(run.threads) as threads:
+        list(threads.map(lambda _: _run_tasks(incumbent, tasks, lock, params.time_slice), rngs))
 
 
 def solve_while_compiling(instance: Instance, run: chipbench.Run) -> bool:
@@ -97,7 +96,7 @@ def _run_rounds(incumbent: Incumbent, search: Search, rounds: int) -> None:
                 return
 
 
-def _search_task(incumbent: Incumbent, search: Search, params: DecompParams) -> Task:
+def _search_task(incumbent: Incumbent, search: Search) -> Task:
     steps = itertools.chain.from_iterable(search.round() for _ in itertools.count())
 
     def work(seconds: float) -> bool:
@@ -108,11 +107,7 @@ def _search_task(incumbent: Incumbent, search: Search, params: DecompParams) -> 
             incumbent.offer(*search.best)
         return True
 
-    def share() -> float:
-        cost = min(search.best.cost if search.best else math.inf, incumbent.constructed_cost)
-        return 1.0 if cost <= params.lagging_ratio * incumbent.cost else params.lagging_share
-
-    return Task(work, share)
+    return Task(work, lambda: 1.0)
 
 
 def _bound_task(incumbent: Incumbent, arrays: Arrays, search: Search, params: DecompParams) -> Task:

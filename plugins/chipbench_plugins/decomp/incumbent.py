@@ -19,7 +19,6 @@ class Incumbent:
     def __init__(self, instance: Instance, units: Units, run: chipbench.Run, params: DecompParams) -> None:
         self.cost, self.bound = math.inf, -math.inf
         self.plan: Plan | None = None
-        self.constructed_cost = math.inf
         self._instance, self._units, self._run = instance, units, run
         self._lock = threading.Lock()
         reserve = params.reserve_seconds + params.reserve_per_stand * len(instance.stands)
@@ -39,7 +38,7 @@ class Incumbent:
     def construct(self) -> None:
         """Begin with the plans of ``greedy``, which take no set-up."""
         for cost, plan in greedy_plans(self._units.real, self._run):
-            self.cost = self.constructed_cost = cost / self._units.money
+            self.cost = cost / self._units.money
             self.plan = self._units.scaled_plan(plan)
             self._run.submit(from_plan(self._instance, plan))
 

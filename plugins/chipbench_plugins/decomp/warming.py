@@ -11,7 +11,7 @@ from chipbench_plugins.decomp.heuristic.search import Search
 
 
 def warm_heuristic() -> None:
-    list(Search(_tiny_year(), DEFAULTS.heuristic, np.random.default_rng(0)).round())
+    Search(_tiny_year(), DEFAULTS.heuristic, np.random.default_rng(0)).warm_up()
 
 
 def warm_bound() -> None:

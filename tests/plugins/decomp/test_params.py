@@ -28,7 +28,9 @@ def solved(instance, changes, options=None):
 
 
 def plans(**changes):
-    return solved(generate(1), {"heuristic": changes}, {"rounds": 2}).solutions
+    return solved(
+        generate(1, stands=200, districts=12, weeks=12, hours=22), {"heuristic": changes}, {"rounds": 2}
+    ).solutions
 
 
 def bounds(**changes):
@@ -49,11 +51,12 @@ def exact_bounds(**changes):
 @pytest.mark.parametrize(
     "changes",
     [
-        {"steps_per_stand": 100},
+        {"beam_subsets": 1000},
         {"lots": {"unit_time_ratio": 2}},
         {"walks": {"p_reverse": 0.04, "p_reset": 0.22}},
-        {"exchanges": {"swap_reach": 2}},
-        {"packing": {"end_temperature": 0.01}},
+        {"prices": {"soft_volume": 0.5}},
+        {"beam": {"free_stands": 2}},
+        {"tactics": {"noise_range": (1, 2)}},
     ],
     ids=str,
 )
@@ -101,7 +104,8 @@ def test_the_driver_hands_its_parameters_to_the_bound_and_the_exact_search(monke
 
 def test_the_solver_reads_every_parameter():
     files = [file for file in Path(decomp.__file__).parent.rglob("*.py") if file.parent.name != "params"]
-    read = {name for file in files for name in re.findall(r"params\.(\w+)", file.read_text(encoding="utf-8"))}
+    paths = {path for file in files for path in re.findall(r"params\.([\w.]+)", file.read_text(encoding="utf-8"))}
+    read = {name for path in paths for name in path.split(".")}
     parts = [part for part in Params.__subclasses__() if part.__module__.startswith(params.__name__)]
     declared = {name for part in parts for name in part.model_fields}
     assert declared - read == {"p_adjust", "p_one_for_many"}  # the last moves take what probability is left

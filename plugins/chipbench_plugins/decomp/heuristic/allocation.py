@@ -28,7 +28,8 @@ class Allocation(NamedTuple):
 
 def new_allocation(lots: Lots, weeks: int, visits: int) -> Allocation:
     size = 2 * len(lots.volume) + 6 * (weeks + visits)
-    state = record(week=int, requirement=float, unmet=float, hours=float, chipped=float, due=float, entries=int)
+    totals = {"due": float, "forced_stock": float, "entries": int}
+    state = record(week=int, requirement=float, unmet=float, hours=float, chipped=float, **totals)
     lot, week = np.zeros((2, size), np.int64)
     return Allocation(remaining=lots.volume.copy(), lot=lot, week=week, amount=np.zeros(size), state=state)
 
@@ -53,7 +54,7 @@ def is_open(lots: Lots, allocation: Allocation, lot: int) -> bool:
 
 
 @inlined
-def chip_due(lots: Lots, allocation: Allocation, district: int) -> bool:
+def chip_due(lots: Lots, allocation: Allocation, district: int, requirement: Floats) -> bool:
     """Chip the due lots that this week allows. Returns whether none of them is left over."""
     state, done = allocation.state[0], True
     for lot in range(lots.first_due[district], lots.first[district + 1]):
@@ -64,6 +65,11 @@ def chip_due(lots: Lots, allocation: Allocation, district: int) -> bool:
             if amount > EPSILON:
                 _chip(lots, allocation, lot, amount)
                 state.due -= amount
+                week, surplus = state.week, lots.due_size[lot] - state.requirement
+                while surplus > 0 and week < len(requirement):
+                    state.forced_stock += surplus * amount / lots.due_size[lot]
+                    week += 1
+                    surplus -= requirement[min(week, len(requirement) - 1)]
             done &= allocation.remaining[lot] <= EPSILON
     return done
 

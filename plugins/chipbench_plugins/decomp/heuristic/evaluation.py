@@ -80,7 +80,7 @@ def evaluate_walk(evaluator: ScheduleEvaluator, walk: Walk, cutoff: float, least
     for district in range(len(evaluator.last_left)):
         evaluator.last_left[district] = -1
     evaluator.last_left[walk.visits[0].district] = len(year.requirement) - 1
-    state.chipped, state.due, state.entries = 0.0, lots.due_volume, 0
+    state.chipped, state.due, state.forced_stock, state.entries = 0.0, lots.due_volume, 0.0, 0
     stack.bottom, stack.top, stack.volume, stack.visit = 0, 0, 0.0, 0
     summary.moves, summary.cost = 0.0, np.inf
     other = year.fixed_holding
@@ -95,10 +95,10 @@ def evaluate_walk(evaluator: ScheduleEvaluator, walk: Walk, cutoff: float, least
         while state.hours > 0 and _work_and_move(evaluator, walk):
             pass
         other += _carry_backlog(evaluator)
-        if max(summary.moves, least_moves) + other > cutoff:
+        if max(summary.moves, least_moves) + other + year.holding_cost * state.forced_stock > cutoff:
             return np.inf
     _close_walk(evaluator, walk)
-    summary.cost = summary.moves + other + _unmet_cost(evaluator)
+    summary.cost = summary.moves + other + year.holding_cost * state.forced_stock + _unmet_cost(evaluator)
     return float(summary.cost)
 
 
@@ -109,7 +109,7 @@ def _work_and_move(evaluator: ScheduleEvaluator, walk: Walk) -> bool:
     state, index = allocation.state[0], evaluator.stack[0].visit
     visit = walk.visits[index]
     here = visit.district
-    if not allocate.chip_due(lots, allocation, here) or state.unmet <= EPSILON:
+    if not allocate.chip_due(lots, allocation, here, year.requirement) or state.unmet <= EPSILON:
         return False
     optional = state.unmet + year.earlier_requirement[state.week] - state.due
     limit = state.chipped + min(state.unmet, visit.quota - state.chipped, optional)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins._shared.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.kernels import Floats, Ints
 from chipbench_plugins.decomp.params import LotParams
 
 
@@ -20,6 +20,8 @@ class Lots(NamedTuple):
     """Hours per m³, with the time between stands."""
     min_requirement: Floats
     """Only a week that needs this much may use the lot."""
+    due_size: Floats
+    """Of a lot of oversized due stands, the volume of one: it forces stock in a week that needs less. Otherwise 0."""
     earliest: Ints
     latest: Ints
     district_volume: Floats
@@ -52,28 +54,25 @@ class Year(NamedTuple):
     start: int
 
 
-def oversized(arrays: Arrays, params: LotParams) -> Flags:
-    """By stand: whether it may stay standing and holds more than a light week's demand, so that it can force stock."""
-    demands = arrays.demand[arrays.demand > 0]
-    light_week = np.quantile(demands, params.oversized_quantile) if len(demands) else np.inf
-    return (arrays.volume > light_week) & ~arrays.required
-
-
-def make_lots(arrays: Arrays, params: LotParams, *, size_aware: bool = False) -> tuple[Lots, Ints]:
+def make_lots(arrays: Arrays, params: LotParams) -> tuple[Lots, Ints]:
     """The lots, and the lot of each stand: -1 for one that is of no use.
 
-    If ``size_aware``, an oversized stand is kept for weeks that need about all of it.
+    A stand that holds more than a light week's demand is oversized. It can force stock, so it shares a lot only with
+    stands of its size.
     """
+    demands = arrays.demand[arrays.demand > 0]
+    light_week = np.quantile(demands, params.oversized_quantile) if len(demands) else np.inf
     fits = (arrays.chip_hours <= arrays.hours.max() + 1e-6) & (arrays.earliest < len(arrays.hours))
     stands = np.flatnonzero((fits & (arrays.volume > 0)) | arrays.required)
     volume = np.maximum(arrays.volume[stands], 1e-3)
     work = np.maximum(arrays.chip_hours[stands] + arrays.stand_move_hours, 1e-12)
     speed_class = np.floor(np.log(work / volume) / np.log(params.unit_time_ratio)).astype(np.int64)
-    held_back = oversized(arrays, params)[stands] & size_aware
-    size_class = np.where(held_back, np.log(1 + volume) // np.log(params.size_ratio), -1).astype(np.int64)
-    keys = [arrays.district[stands], arrays.required[stands], speed_class, -arrays.earliest[stands]]
+    oversized, due = volume > light_week, arrays.required[stands]
+    size_class = np.where(oversized, np.log(1 + volume) // np.log(params.size_ratio), -1).astype(np.int64)
+    keys = [arrays.district[stands], due, speed_class, -arrays.earliest[stands]]
     kinds, member = np.unique(np.column_stack([*keys, arrays.latest[stands], size_class]), axis=0, return_inverse=True)
     lot_volume = np.bincount(member, volume, len(kinds)).astype(np.float64)
+    members = np.bincount(member, minlength=len(kinds))
     group, districts = 2 * kinds[:, 0] + kinds[:, 1], len(arrays.move_cost)
     lot_of = np.full(len(arrays.volume), -1, np.int64)
     lot_of[stands] = member
@@ -82,13 +81,22 @@ def make_lots(arrays: Arrays, params: LotParams, *, size_aware: bool = False) ->
         first_due=np.searchsorted(group, 2 * np.arange(districts) + 1),
         volume=lot_volume,
         unit_time=np.bincount(member, work, len(kinds)) / lot_volume,
-        min_requirement=np.bincount(member, volume * held_back, len(kinds)) / np.bincount(member, minlength=len(kinds)),
+        min_requirement=np.bincount(member, volume * (oversized & ~due), len(kinds)) / members,
+        due_size=np.bincount(member, volume * (oversized & due), len(kinds)) / members,
         earliest=-kinds[:, 3],
         latest=kinds[:, 4].copy(),
         district_volume=np.bincount(kinds[:, 0], lot_volume, districts).astype(np.float64),
         due_volume=float(lot_volume[kinds[:, 1] == 1].sum()),
     )
     return lots, lot_of
+
+
+def with_margins(lots: Lots, waste: float, surplus: float) -> Lots:
+    """Each district leaves ``waste`` m³ behind, and a week may take a stand that is ``surplus`` m³ too large for it."""
+    district = np.repeat(np.arange(len(lots.first_due)), np.diff(lots.first))
+    optional = np.arange(len(district)) < lots.first_due[district]
+    left = optional * np.minimum(waste / lots.district_volume[district], 0.5)
+    return lots._replace(volume=lots.volume * (1 - left), min_requirement=lots.min_requirement - surplus)
 
 
 def make_year(arrays: Arrays, params: LotParams, margin: float) -> Year:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipbench.problems.planning import Arrays
+from chipbench.problems.planning import Arrays, Plan
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
 from chipbench_plugins.decomp.params import MAX_EXCHANGED
 
@@ -48,6 +48,11 @@ class Schedule(NamedTuple):
     """By week: the unit of temperature, as wood is worth far more at the end of a long spell in stock."""
 
 
+class CostedPlan(NamedTuple):
+    cost: float
+    plan: Plan
+
+
 def new_schedule(arrays: Arrays, week_of: Ints, visit_district: Ints, arrival: Ints) -> Schedule:
     weeks, districts = len(arrays.demand), len(arrays.move_cost)
     arrays_by_week = {name: np.zeros(weeks + 1) for name in Schedule._fields[Schedule._fields.index("production") :]}
@@ -62,6 +67,41 @@ def new_schedule(arrays: Arrays, week_of: Ints, visit_district: Ints, arrival: I
     )
     recount(arrays, schedule)
     return schedule
+
+
+def violations(arrays: Arrays, schedule: Schedule) -> tuple[Floats, Floats, Floats]:
+    """By week: shortage, overtime and stock above the capacity."""
+    return schedule.shortage[:-1], schedule.used[:-1] - arrays.hours, schedule.stock[:-1] - arrays.storage_capacity
+
+
+def is_feasible(arrays: Arrays, schedule: Schedule) -> bool:
+    shortage, overtime, overflow = violations(arrays, schedule)
+    missed = (schedule.week_of[arrays.required] == len(arrays.demand)).any()
+    worst = max(overtime.max(), overflow.max(), 0.0 if np.isfinite(arrays.purchase_price) else shortage.sum())
+    return bool(not missed and worst <= 2 * TOLERANCE)
+
+
+def costed_plan(arrays: Arrays, schedule: Schedule, cutoff: float = np.inf) -> CostedPlan | None:
+    """None unless the schedule is feasible and costs less than ``cutoff``."""
+    districts, bought = schedule.visit_district, schedule.shortage[:-1].copy()
+    can_buy = np.isfinite(arrays.purchase_price)
+    cost = arrays.move_cost[districts[:-1], districts[1:]].sum() + arrays.holding_cost * schedule.stock[:-1].sum()
+    cost += arrays.purchase_price * bought.sum() if can_buy else 0.0
+    if cost >= cutoff or not is_feasible(arrays, schedule):
+        return None
+    stand_week = np.where(schedule.week_of < len(arrays.demand), schedule.week_of, -1)
+    return CostedPlan(float(cost), Plan(_route(schedule), stand_week, bought if can_buy else None))
+
+
+def _route(schedule: Schedule) -> list[list[int]]:
+    """By week, the districts visited. A week's last move, if it leads back to one of them, opens the next week."""
+    visit_district, arrival = schedule.visit_district.tolist(), schedule.arrival.tolist()
+    route: list[list[int]] = [[] for _ in range(arrival[-1] + 1)]
+    for visit, district in enumerate(visit_district):
+        for week in route[arrival[visit] : arrival[visit + 1] + 1]:
+            if district not in week:
+                week.append(district)
+    return route
 
 
 @kernel

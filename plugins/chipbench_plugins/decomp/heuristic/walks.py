@@ -25,7 +25,10 @@ class WalkSearch(NamedTuple):
     visited: Ints
     """By district: working memory."""
     cache: Floats
-    """By hash of a walk, in slots that the newest takes over: the hash, and a cost that the walk is known to reach."""
+    """By hash of a walk, in slots that the newest takes over: the hash, and a cost that the walk is known to reach.
+
+    It must be cleared when the evaluator changes.
+    """
 
 
 def new_walk_search(evaluator: ScheduleEvaluator, params: WalkParams) -> WalkSearch:
@@ -64,7 +67,7 @@ def anneal_walk(
         moves = _moves_until(evaluator, search, trial, params.filter_volume * volume)
         if moves + expected_stock_cost > cutoff:
             continue
-        key = _hash(evaluator, trial)
+        key = _hash(trial)
         slot = key % len(search.cache)
         if search.cache[slot, 0] == key and search.cache[slot, 1] > cutoff:
             continue
@@ -224,9 +227,9 @@ def _merge_repeats(walk: Walk) -> None:
 
 
 @inlined
-def _hash(evaluator: ScheduleEvaluator, walk: Walk) -> int:
-    """52 bits, so that a float holds them. The margin of hours is part of it, as it changes the cost."""
-    key = np.uint64(evaluator.year.hours[0] * 1e6)
+def _hash(walk: Walk) -> int:
+    """52 bits, so that a float holds them."""
+    key = np.uint64(1)
     for index in range(walk.summary[0].size):
         visit = walk.visits[index]
         settings = int(min(visit.quota, 1e8) * 1e3) * 7919 + int(visit.threshold * 1e6)

@@ -1,5 +1,6 @@
 """The tuning parameters of every part of the solver. They change how soon a result comes, never whether it is valid."""
 
+from chipbench_plugins.decomp.params.beam import BeamParams, PriceParams, TacticParams
 from chipbench_plugins.decomp.params.bound import (
     AggregationParams,
     BoundParams,
@@ -15,6 +16,7 @@ from chipbench_plugins.decomp.params.heuristic import (
     HeuristicParams,
     LotParams,
     PackingParams,
+    TourParams,
     WalkParams,
 )
 from chipbench_plugins.decomp.params.patterns import PatternParams
@@ -22,6 +24,7 @@ from chipbench_plugins.decomp.params.patterns import PatternParams
 __all__ = [
     "MAX_EXCHANGED",
     "AggregationParams",
+    "BeamParams",
     "BoundParams",
     "BranchAndCutParams",
     "DecompParams",
@@ -33,5 +36,8 @@ __all__ = [
     "PackingParams",
     "PatternParams",
     "PdhgParams",
+    "PriceParams",
+    "TacticParams",
+    "TourParams",
     "WalkParams",
 ]

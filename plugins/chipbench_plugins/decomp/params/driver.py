@@ -7,7 +7,6 @@ from chipbench_plugins._shared.params import Probability as Share
 from chipbench_plugins.decomp.params.bound import BoundParams
 from chipbench_plugins.decomp.params.exact import ExactParams
 from chipbench_plugins.decomp.params.heuristic import HeuristicParams
-from chipbench_plugins.decomp.params.ranges import Factor
 
 
 class DecompParams(Params):
@@ -20,9 +19,6 @@ class DecompParams(Params):
     reserve_seconds: NonNegativeFloat = 0.15  # kept to submit the last plan: search time against a late plan
     reserve_per_stand: NonNegativeFloat = 2e-5  # on top of that
     max_reserve_share: Share = 0.25  # of the time limit
-    oversized_share: Share = 0.05  # of the wood, at which a size-aware search joins: its plans against its time
-    lagging_ratio: Factor = 1.1  # of the best cost, above which a search lags: lower commits sooner
-    lagging_share: PositiveFloat = 0.25  # of such a search: its chance to recover against the others' time
     early_seconds: NonNegativeFloat = 10.0  # for which plans come before the bound
     early_bound_share: PositiveFloat = 0.2  # until then: bound against plan
     late_bound_share: PositiveFloat = 2.5  # afterwards

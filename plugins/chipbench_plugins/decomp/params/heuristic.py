@@ -6,6 +6,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from chipbench_plugins._shared.params import Params
 from chipbench_plugins._shared.params import Probability as Share
+from chipbench_plugins.decomp.params.beam import BeamParams, PriceParams, TacticParams
 from chipbench_plugins.decomp.params.ranges import Factor, Fraction, Range
 
 MAX_EXCHANGED = 20
@@ -59,6 +60,26 @@ class WalkParams(Params):
     cache_size: PositiveInt = 2**16  # costs of walks remembered: memory against evaluations
 
 
+class TourParams(Params):
+    """The annealing over paths without dates. Temperatures are in units of about the cost of a short move."""
+
+    p_remove: Share = 0.1  # one district fewer
+    p_reverse: Share = 0.45  # 2-opt; or, with an unvisited neighbour, an insertion that may replace an adjacent visit
+    p_relocate: Share = 0.45  # or-opt; or an insertion that may replace any visit
+    insert_and_remove: Share = 0.6  # of insertions, those that do replace one
+    neighbours: PositiveInt = 14  # that a move may join a district to: more reaches further, and fails more often
+    any_place: Share = 0.05  # of the moves, those that join it to any visit instead
+    longest_segment: PositiveInt = 4  # of a relocation: fewer is accepted more often
+    steps_per_district: PositiveInt = 10_000  # a shorter path against time
+    max_districts: PositiveInt = 300  # beyond which the search grows no longer
+    steps_per_call: PositiveInt = 20_000  # between changes of the penalty: overhead against its keeping up
+    min_calls: PositiveInt = 20  # however short the search: the same trade
+    start_temperature: PositiveFloat = 1.2  # hotter moves the path further across the map
+    end_temperature: PositiveFloat = 0.08  # colder polishes more, and explores less
+    feasible_share: Share = 0.25  # of the steps, at which the penalty on a lack of wood stays: less crosses more freely
+    penalty_step: Factor = 1.15  # its change per call
+
+
 class ExchangeParams(Params):
     """The moves of the annealing over whole stands. Those with more stands are slower, and fit volumes better."""
 
@@ -110,14 +131,20 @@ class HeuristicParams(Params):
 
     lots: LotParams = LotParams()
     walks: WalkParams = WalkParams()
+    tours: TourParams = TourParams()
     exchanges: ExchangeParams = ExchangeParams()
     packing: PackingParams = PackingParams()
+    prices: PriceParams = PriceParams()
+    beam: BeamParams = BeamParams()
+    tactics: TacticParams = TacticParams()
+    rank_bias: PositiveFloat = 3  # towards the first of the elite walks when one is drawn: refining against diversity
     pool_size: PositiveInt = 12  # elite walks kept: diversity against attempts at each
     first_effort: PositiveFloat = 0.1  # length of the first round: an early plan against a good one
     doubling_rounds: PositiveInt = 4  # rounds that double in length: more puts off the long ones
     effort_exponent: NonNegativeFloat = 0.3  # growth of later rounds: depth against restarts
     steps_per_call: PositiveInt = 2_000  # of the kernel for walks: overhead against keeping to the clock
     steps_per_district: PositiveInt = 4_500  # of a search for walks
+    min_districts: PositiveInt = 28  # with fewer, a round makes several such searches: new walks against whole stands
     max_districts: PositiveInt = 40  # beyond which that search grows no longer
     end_temperature: PositiveFloat = 0.05  # colder polishes more, and explores less
     polish_temperature: PositiveFloat = 0.1  # the first of a short run that refits a walk: hotter strays further
@@ -130,18 +157,24 @@ class HeuristicParams(Params):
     suggestion_scale: PositiveFloat = 0.25  # of temperature and steps from a suggested walk: less trusts it more
     alternative_divisor: PositiveFloat = 20  # the alternative walk gets the steps over this
     restart_probability: Share = 0.6  # new tours against refining elite walks
+    tour_probability: Share = 0.6  # of restarts, those from a path without dates: cheap moves against good dates
+    redraw_margins: Share = 0.4  # of the searches, those with narrow margins, against those of an elite walk
     restart_floor: Share = 0.05  # added to it, and never decays
     restart_decay: Share = 0.85  # per round, where stock dominates: less turns to refining sooner
     stock_dominance: PositiveFloat = 2  # cost over that of moves at which it does
-    pack_probability: Share = 0.2  # the least chance that a round packs: stands against walks
-    pack_gap: PositiveFloat = 0.003  # the gap between plan and lots that makes it certain
-    failure_gap: NonNegativeFloat = 0.1  # assumed for a walk that failed to pack: more gives up on it sooner
-    margin: NonNegativeFloat = 0.05  # of a mean stand's hours, kept back each week: easy packing against cheap walks
-    refit_probability: Share = 0.4  # of another margin on a further attempt: diversity against time
-    refit_margin: NonNegativeFloat = 0.25  # the largest such margin, traded as ``margin`` is
-    refit_growth: Factor = 1.5  # its growth with each failure
-    max_failures: PositiveInt = 6  # after which it grows no more
-    refit_steps: PositiveInt = 20_000  # to fit the walk to that margin
-    steps_per_stand: PositiveInt = 400  # of a packing
+    long_walk: PositiveInt = 30  # visits, beyond which restarts decay too
+    trials: PositiveFloat = 10  # on elite walks, in a round: whole stands against new walks
+    pack_probability: Share = 0.15  # the least chance that such a trial is made: the same trade
+    pack_gap: PositiveFloat = 0.015  # the gap between plan and lots that makes it certain
+    vary_probability: Share = 0.5  # that it varies the walk, against the tactics for packing it
+    keep_perturbed: Share = 0.4  # that a varied walk is not polished: diversity against cheap moves
+    refit_steps: PositiveInt = 6_000  # to polish it
+    hopeless_gap: NonNegativeFloat = 0.03  # above the best plan, from which a walk is not packed: time against chances
+    failure_gap: NonNegativeFloat = 0.05  # assumed for each failure to pack a walk: more gives up on it sooner
+    optimism: Share = 0.4  # of a first packing's excess, that another might save: more insists on cheap walks
+    beam_subsets: PositiveInt = 12_000  # listed in a week of a first beam search: its width against the walks tried
+    max_beam_cells: PositiveInt = 10**7  # its nodes times the stands: memory against width
+    steps_per_stand: PositiveInt = 400  # of packing by annealing
     stands_per_week: PositiveInt = 20  # what a week counts for in that
-    max_attempt_factor: PositiveInt = 5  # each attempt at a walk is longer, up to this many times the first
+    attempt_growth: Factor = 1.5  # each attempt at a walk may be so much longer
+    max_attempt_factor: PositiveInt = 8  # up to this many times the first
