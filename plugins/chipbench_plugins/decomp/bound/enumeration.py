@@ -24,7 +24,7 @@ class WalkEnumeration:
     """The passes. `stock_bound` is a bound on holding and purchases alone."""
 
     def __init__(self, arrays: Arrays, params: BoundParams, state: BoundState, stock_bound: float) -> None:
-        self.params, self.tree_params = params.enumeration, params.tree
+        self.params, self.tree_params, self.abandon_ratio = params.enumeration, params.tree, params.abandon_ratio
         self.arrays, self.state, self.stock_bound, self.bound = arrays, state, stock_bound, state.bound
         self.max_threshold = min(state.upper, self.params.max_threshold_ratio * state.bound + 1)
         chains = due_windows(arrays)
@@ -36,7 +36,7 @@ class WalkEnumeration:
         self.domains = new_domains(len(arrays.hours) + 1, self.longest)
 
     def steps(self) -> Iterator[None]:
-        """Work in short steps, until a walk cannot be ruled out."""
+        """Work in short steps, until a walk cannot be ruled out, or another method is far ahead."""
         yield from depth_first.fill_completion_bounds(self.arrays, self.params, self.network, self.max_threshold)
         self.bound = max(self.bound, min(depth_first.least_cost(self.network) + self.stock_bound, self.max_threshold))
         self.state.raise_to(self.bound)
@@ -44,6 +44,8 @@ class WalkEnumeration:
         while self.bound < (max_threshold := min(self.max_threshold, self.state.upper)):
             threshold, earlier, effort = min(self.bound + rise, max_threshold), effort, 0
             for _ in self._pass(threshold):
+                if self.bound < self.abandon_ratio * self.state.bound:  # passes only get slower
+                    return
                 effort += 1
                 yield
             if self.bound < threshold:
