@@ -14,7 +14,7 @@ from chipbench_plugins.decomp.bound.relaxation import PhaseRelaxation
 from chipbench_plugins.decomp.bound.roads import find_roads
 from chipbench_plugins.decomp.bound.state import BoundState
 from chipbench_plugins.decomp.bound.tree import BranchAndCut
-from chipbench_plugins.decomp.bound.yield_classes import changeover_hours, classify
+from chipbench_plugins.decomp.bound.yield_classes import TOLERANCE, changeover_hours, classify
 from chipbench_plugins.decomp.params import BoundParams
 
 
@@ -28,6 +28,7 @@ class AggregatedRelaxation:
         self.stock_bound = 0.0
         """A bound on holding and purchases alone."""
         self.bound = 0.0
+        self.first_tree: BranchAndCut | None = None
 
     def first_steps(self) -> Iterator[None]:
         """Bound the cost with free moves, then search a little with the whole year as one phase."""
@@ -40,16 +41,16 @@ class AggregatedRelaxation:
         self._raise_bound(self.stock_bound)
         if result.values is not None:
             self.hour_prices = -program.row_duals()[free.hour_rows]
+        self.hours_bind = bool((self.hour_prices[self.arrays.hours > 0] > TOLERANCE).any())
         yield
         self.roads = yield from find_roads(self.arrays, self.params.neighbours)
         yield
         self.whole_year = PhaseRelaxation(self.arrays, self.roads, self.params, year, self.params.tree_levels)
-        self.first_tree: BranchAndCut | None = None
         yield
         if len(self.roads.cost) > self.params.max_first_tree_arcs:
             guess = self.stock_bound + np.sort(self.roads.cost)[: len(self.arrays.move_cost)].sum()
             yield from self._solve_lp(self.whole_year, self.params.first_tolerance, guess)
-        else:
+        if len(self.roads.cost) <= self.params.max_tree_moves:
             self.first_tree = BranchAndCut(self.whole_year, self.tree_params, self.state.upper)
             yield from self._search(self.first_tree, self.whole_year, self.params.first_nodes)
 
@@ -59,23 +60,25 @@ class AggregatedRelaxation:
 
     def _refine(self) -> Iterator[None]:
         yield from self._solve_lps()
-        for phases in (1, *self.params.tree_phases):
-            relaxation = self.whole_year if phases == 1 else self._relax(phases, self.params.tree_levels)
+        if self.first_tree is not None:
+            yield from self._search(self.first_tree, self.whole_year, math.inf)
+        for phases in self.params.tree_phases:
+            relaxation = self._relax(phases, self.params.tree_levels)
             if relaxation.walk.move.size > self.params.max_tree_moves:
                 return
             yield
-            tree = self.first_tree if phases == 1 else None
-            tree = tree or BranchAndCut(relaxation, self.tree_params, self.state.upper)
-            yield from self._search(tree, relaxation, math.inf)
+            yield from self._search(BranchAndCut(relaxation, self.tree_params, self.state.upper), relaxation, math.inf)
             if len(relaxation.edges) <= phases:
                 return
 
     def _solve_lps(self) -> Iterator[None]:
+        """A second LP may gain where the first did not. It is not tried if it is large and hours are to spare."""
+        patient = len(self.roads.cost) <= self.params.max_first_tree_arcs or self.hours_bind
         for index, (phases, levels, tolerance) in enumerate(self.params.lps):
             before, relaxation = self.bound, self._relax(phases, levels)
             yield
             yield from self._solve_lp(relaxation, tolerance, self.bound)
-            if index > 0 and self.bound <= self.params.min_gain * before:
+            if (index > 0 or not patient) and self.bound <= self.params.min_gain * before:
                 return
 
     def _solve_lp(self, relaxation: PhaseRelaxation, tolerance: float, guess: float) -> Iterator[None]:
@@ -106,14 +109,14 @@ class AggregatedRelaxation:
             for _ in tree.expand():
                 self._raise_bound(tree.bound)
                 history.append(max(tree.bound, 0))
-                if len(history) > self.params.trial_steps and not self._pays(history):
-                    return
                 yield
                 tree.upper = self.state.upper
             self._raise_bound(tree.bound)
             while tree.solutions:
                 cost, values = tree.solutions.pop()
                 self.state.add_walk(len(relaxation.edges), cost, relaxation.walk.districts(values))
+            if len(history) > self.params.trial_steps and not self._pays(history):
+                return
 
     def _pays(self, history: list[float]) -> bool:
         """Whether a tree with these bounds, step by step, is heading for a fair share of the gap."""

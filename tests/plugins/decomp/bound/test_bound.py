@@ -12,6 +12,7 @@ from chipbench.problems.planning import Instance, from_plan, to_arrays
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.generator import generate, generate_with_plan
 from chipbench_plugins.decomp.bound import BoundSearch
+from chipbench_plugins.decomp.bound.aggregation import AggregatedRelaxation
 from chipbench_plugins.decomp.bound.enumeration import WalkEnumeration
 from chipbench_plugins.decomp.bound.pdhg import PrimalDualHybridGradient
 from chipbench_plugins.decomp.bound.phases import choose_edges
@@ -206,6 +207,27 @@ def test_a_full_year_is_bounded_below_a_plan_and_yields_a_walk_with_enough_wood(
     assert 0 < search.advance(3000, cost) < cost
     assert search.finished
     assert arrays.volume[np.isin(arrays.district, search.walks()[0])].sum() >= arrays.demand.sum()
+
+
+def test_many_districts_are_bounded_below_a_plan_without_a_tree():
+    instance, plan = generate_with_plan(1, stands=200, districts=60, weeks=8)
+    arrays, cost = to_arrays(instance), check(instance, from_plan(instance, plan)).objective
+    params = BoundParams(aggregation={"neighbours": 8, "max_first_tree_arcs": 100, "max_tree_moves": 100})
+    aggregation = AggregatedRelaxation(arrays, params, BoundState())
+    list(aggregation.first_steps())
+    assert aggregation.first_tree is None and aggregation.state.walks()
+    assert 0.9 * (exact := close(aggregation.whole_year).bound) < aggregation.bound <= exact < cost
+
+
+def test_trees_are_left_when_they_cannot_close_enough_of_the_gap():
+    arrays = to_arrays(generate(1, stands=30, districts=4, weeks=5, hours=20, winter_hours=9))
+
+    def steps(upper):
+        changes = {"lps": (), "tree_phases": (5,), "trial_steps": 3}
+        aggregation = AggregatedRelaxation(arrays, BoundParams(aggregation=changes), BoundState(upper=upper))
+        return len([*aggregation.first_steps(), *aggregation.steps()])
+
+    assert steps(1e9) < steps(math.inf)
 
 
 def test_the_work_resumes_where_it_stopped():
