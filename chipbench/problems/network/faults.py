@@ -1,6 +1,6 @@
 """What makes an instance inconsistent although each of its parts is valid."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence, Sized
 from itertools import chain, islice
 
 from chipbench.problems.network.schema import District, Instance, Site, Stand
@@ -17,18 +17,32 @@ def faults(instance: Instance) -> list[str]:
     return list(_sizes(instance)) or list(chain.from_iterable(islice(kind, _MAX_COMPLAINTS) for kind in kinds))
 
 
-def _sizes(instance: Instance) -> Iterator[str]:
-    weeks, stands, sites = instance.weeks, len(instance.stands), len(instance.terminals) + len(instance.plants)
+def too_large(
+    weeks: int, districts: int, stands: int, chippers: int, terminals: int, plants: int
+) -> Iterator[tuple[str, str]]:
+    """For each table that these numbers make too large: a key to blame, and what is wrong."""
     tables = (
         ("stands", "stands × weeks", stands * weeks),
-        ("stands", "stands × (terminals + plants)", stands * sites),
-        ("chippers", "chippers × districts²", len(instance.chippers) * len(instance.districts) ** 2),
-        ("plants", "weeks × terminals × plants", weeks * len(instance.terminals) * len(instance.plants)),
-        ("plants", "weeks × chippers × (terminals + plants)", weeks * len(instance.chippers) * sites),
+        ("stands", "stands × (terminals + plants)", stands * (terminals + plants)),
+        ("chippers", "chippers × districts²", chippers * districts**2),
+        ("plants", "weeks × terminals × plants", weeks * terminals * plants),
+        ("plants", "weeks × chippers × (terminals + plants)", weeks * chippers * (terminals + plants)),
     )
-    for place, product, size in tables:
+    for key, product, size in tables:
         if size > MAX_TABLE:
-            yield f"{place}: {product} is {size:,}, above the limit of {MAX_TABLE:,}. Merge some, or plan a part."
+            yield key, f"{product} is {size:,}, above the limit of {MAX_TABLE:,}"
+
+
+def _sizes(instance: Instance) -> Iterator[str]:
+    lists: tuple[Sized, ...] = (
+        instance.districts,
+        instance.stands,
+        instance.chippers,
+        instance.terminals,
+        instance.plants,
+    )
+    for key, excess in too_large(instance.weeks, *map(len, lists)):
+        yield f"{key}: {excess}. Merge some, or plan a part of the network."
 
 
 def _places(instance: Instance) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from chipbench import Problem, hookimpl
 from chipbench.problems._bundled import bundled_folder
+from chipbench.problems.network import generator
 from chipbench.problems.network.checker import check
 from chipbench.problems.network.schema import Instance, Solution
 
@@ -22,6 +23,8 @@ def chipbench_problems() -> list[Problem]:
             description="Several chippers, terminals and plants, with drying and haulage",
             default_solver="decomp",
             size=_size,
+            generate=generator.generate,
+            generate_options=generator.OPTIONS,
             bundled=bundled_folder("network"),
         )
     ]
