@@ -62,7 +62,9 @@ class PrimalDualHybridGradient:
             rise = self.bound - history[-1 - params.stall_rounds]
             if rounds_near >= params.stop_rounds and rise <= tolerance * abs(self.bound) + 1e-3:
                 return
+            yield
             self._renew_cuts()
+            yield
 
     def _round(self) -> Iterator[None]:
         """Iterate from the present point, restart, and work out a bound."""
@@ -75,6 +77,7 @@ class PrimalDualHybridGradient:
         primal = _new_iterate(scaled.T.tocsr(), *box, self.values[columns] / by_column)
         dual = _new_iterate(scaled, row_lower * by_row, row_upper * by_row, self.duals / by_row)
         cost = params.cost_discount * model.cost[columns] * by_column
+        yield
         count = params.first_iterations + self.iterations // params.iteration_divisor
         chunk = 1 + params.entries_per_step // (scaled.nnz + 1)
         for first in range(0, count, chunk):
