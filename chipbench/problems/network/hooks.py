@@ -1,9 +1,10 @@
 """Registers the network problem."""
 
-from chipbench import Problem, hookimpl
+from chipbench import Formulation, Problem, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.network import generator
 from chipbench.problems.network.checker import check
+from chipbench.problems.network.formulations import FORMULATIONS
 from chipbench.problems.network.schema import Instance, Solution
 
 
@@ -28,3 +29,8 @@ def chipbench_problems() -> list[Problem]:
             bundled=bundled_folder("network"),
         )
     ]
+
+
+@hookimpl
+def chipbench_formulations() -> list[Formulation]:
+    return list(FORMULATIONS)
