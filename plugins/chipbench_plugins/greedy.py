@@ -1,13 +1,18 @@
-"""A plain baseline for the yearly plan. ``_shared.construction`` has the method, with which ``decomp`` also begins."""
+"""Plain baselines. ``_shared.construction`` and ``_shared.network_construction`` have the methods."""
 
 import chipbench
-from chipbench.problems.planning import Instance, from_plan, to_arrays
-from chipbench_plugins._shared.construction import greedy_plans
+from chipbench.problems import network, planning
+from chipbench_plugins._shared import construction, network_construction
 
 
-def solve(instance: Instance, run: chipbench.Run) -> None:
-    for _, plan in greedy_plans(to_arrays(instance), run):
-        run.submit(from_plan(instance, plan))
+def solve(instance: planning.Instance | network.Instance, run: chipbench.Run) -> None:
+    if isinstance(instance, planning.Instance):
+        for _, year in construction.greedy_plans(planning.to_arrays(instance), run):
+            run.submit(planning.from_plan(instance, year))
+    else:
+        network.skip_if_out_of_range(data := network.to_arrays(instance))
+        for _, plan in network_construction.greedy_plans(data, run):
+            run.submit(network.from_plan(instance, plan))
 
 
 @chipbench.hookimpl
@@ -15,9 +20,9 @@ def chipbench_solvers() -> list[chipbench.Solver]:
     return [
         chipbench.Solver(
             name="greedy",
-            problems=["planning"],
+            problems=["planning", "network"],
             solve=solve,
-            description="A baseline: the fastest stands first, then the nearest district",
+            description="A baseline that plans a week at a time, as one would by hand",
             rules=["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"],
             formulations=[],
         )

@@ -1,16 +1,26 @@
 """Registers the network problem."""
 
-from chipbench import Formulation, Problem, hookimpl
+from pathlib import Path
+
+from chipbench import Formulation, Problem, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.network import generator
 from chipbench.problems.network.checker import check
+from chipbench.problems.network.edge_cases import edge_cases
 from chipbench.problems.network.formulations import FORMULATIONS
 from chipbench.problems.network.schema import Instance, Solution
+from chipbench.problems.network.units import cost_unit
 
 
 def _size(instance: Instance) -> str:
-    sites = len(instance.terminals) + len(instance.plants)
-    return f"{len(instance.stands):,} stands, {len(instance.chippers)} chippers, {sites} sites, {instance.weeks} weeks"
+    counts = {"stand": len(instance.stands), "chipper": len(instance.chippers), "plant": len(instance.plants)}
+    return ", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in (counts | {"week": instance.weeks}).items())
+
+
+def _why_infeasible(instance: Instance) -> list[Violation]:
+    from chipbench.problems.network.infeasibility import infeasibility  # workers need none of it
+
+    return infeasibility(instance)
 
 
 @hookimpl
@@ -23,10 +33,17 @@ def chipbench_problems() -> list[Problem]:
             check,
             description="Several chippers, terminals and plants, with drying and haulage",
             default_solver="decomp",
+            assumed_rules=(),
             size=_size,
+            cost_unit=cost_unit,
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("network"),
+            starter=Path(__file__).with_name("starter.py"),
+            edge_cases=edge_cases,
+            why_infeasible=_why_infeasible,
+            infeasible_advice="Moves and stands that must be finished may take more hours or storage than the totals "
+            "suggest. To see what helps, run chipbench whatif with --vary chippers=+1, hours or purchase_price.",
         )
     ]
 

@@ -1,7 +1,6 @@
 """Shares the clock between the heuristic, the lower bound and, on small instances, the exact search."""
 
 import itertools
-import math
 import threading
 import time
 from collections.abc import Callable
