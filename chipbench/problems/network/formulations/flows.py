@@ -117,7 +117,7 @@ class Flows:
         source = self.source(stand, week)
         hauls = np.array([value(self.haul[*source, k]) if (*source, k) in self.haul else 0.0 for k in self.sites])
         hauls[hauls < ROUND_OFF] = 0.0
-        return hauls / (float(hauls.sum()) or 1.0)
+        return np.asarray(hauls / (hauls.sum() or 1.0))
 
     def transfers_and_purchases(self, value: Value) -> tuple[Floats, Floats]:
         """As a ``Plan`` has them."""
