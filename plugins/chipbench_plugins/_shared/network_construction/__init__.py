@@ -44,10 +44,11 @@ def _attempts(data: Arrays, seed: int, params: ConstructionParams) -> Iterator[t
         Policy(ahead, terminals, caution)
         for ahead in dict.fromkeys(min(ahead, data.demand.shape[1] - 1) for ahead in params.weeks_ahead)
         for terminals in (False, True)[: 1 + bool(data.terminals)]
-        for caution in ("none", "due first", "due only")
-        if caution == "none" or data.required.any()
+        for caution in ("none", "due first", "needs only")
+        if caution != "due first" or data.required.any()
     ]
     yield from ((policy, np.ones(len(data.volume))) for policy in policies)
     rng = np.random.default_rng(seed)
     for _ in range(params.random_passes):
-        yield policies[rng.integers(len(policies))], rng.lognormal(0, params.noise, len(data.volume))
+        policy = policies[rng.integers(len(policies))]._replace(any_stand=bool(rng.integers(2)))
+        yield policy, rng.lognormal(0, params.noise, len(data.volume))

@@ -14,7 +14,7 @@ class Dispatcher:
 
     def __init__(self, fleet: Fleet, offered: Flags, bias: Floats, move_weeks: float) -> None:
         data, week = fleet.data, fleet.week
-        self.fleet, self.move_weeks = fleet, move_weeks
+        self.fleet, self.bias, self.move_weeks = fleet, bias, move_weeks
         self.energy, self.moisture = data.energy[data.drying, week], data.moisture[data.drying, week]
         self.weight = data.tonnes[data.drying, week] / self.energy
         stands = np.flatnonzero(offered & data.open[:, week] & ~fleet.begun & (data.volume > DUST))
@@ -46,7 +46,7 @@ class Dispatcher:
             if choice < len(self.heads):
                 fleet.begin(chipper, stand := stands[choice])
                 if not fleet.begun[stand]:
-                    fleet.hours[chipper] = 0.0  # it waits there for next week
+                    fleet.hours[chipper] *= fleet.here[chipper] != fleet.data.district[stand]  # else it waits there
                     continue
                 self.heads[choice] += 1
                 self.standing[fleet.data.district[stand]] -= fleet.left[stand] * self.energy[stand]
@@ -74,7 +74,7 @@ class Dispatcher:
         spread = np.minimum(self.standing[districts], self.move_weeks * ordered[:new]).clip(DUST)
         cost = np.full(running.shape, np.inf)
         beginning = running[:, :new] + hourly * data.setup_hours[:, None] / size + moving / spread
-        cost[:, :new] = np.where(possible, beginning, np.inf)
+        cost[:, :new] = np.where(possible, beginning * self.bias[heads], np.inf)
         busy = np.flatnonzero((fleet.current >= 0) & data.open[fleet.current, fleet.week])
         cost[busy, new + busy] = running[busy, new + busy]
         cost[fleet.hours <= DUST] = np.inf

@@ -10,6 +10,22 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 
+def first_legs(data: Arrays) -> Ints:
+    """By chipper, origin and target: where to move. That is the target, unless no week is long enough to get there."""
+    via = np.broadcast_to(np.arange(len(data.move_km)), data.move_hours.shape)
+    too_long = data.move_hours > (data.hours + data.overtime_hours).max(axis=1)[:, None, None]
+    if too_long.any():
+        from scipy.sparse.csgraph import dijkstra
+
+        via = via.copy()
+        for chipper, barred in enumerate(too_long):
+            before = dijkstra(np.where(barred, 0.0, data.move_hours[chipper] + DUST**0.5).T, return_predecessors=True)[
+                1
+            ].T
+            via[chipper] = np.where(barred & (before >= 0), before, via[chipper])
+    return via
+
+
 class Fleet:
     """``current`` is each chipper's unfinished stand or -1, and ``hours`` what is left of its week with overtime."""
 
@@ -23,6 +39,7 @@ class Fleet:
         self.hours = np.zeros(len(hired))
         self.entered = np.zeros((len(hired), len(data.move_km)), np.bool_)
         self.steps: list[list[tuple[int, int, int, Floats]]] = [[] for _ in hired]
+        self.via = first_legs(data)
         self.output = np.zeros(len(hired))
         self.cost = 0.0
 
@@ -43,23 +60,29 @@ class Fleet:
         A move that leaves no time to set up is made only as the first work of a week.
         """
         data, here = self.data, self.here[:, None]
+        final, districts = districts, self.via[self.chippers[:, None], here, districts]
         hours = data.move_hours[self.chippers[:, None], here, districts]
         cost = hours * self.hourly_cost()[:, None] + data.move_km[here, districts] * data.cost_per_km[:, None]
         fresh = self.hours >= data.hours[:, self.week] + data.overtime_hours[:, self.week]
         moving = districts != here
-        needed = hours + data.setup_hours[:, None] * ~(moving & fresh[:, None])
-        barred = (needed > self.hours[:, None]) | (moving & self.entered[:, districts]) | (self.current >= 0)[:, None]
+        needed = hours + data.setup_hours[:, None] * ~(moving & (fresh[:, None] | (districts != final)))
+        barred = (
+            (needed > self.hours[:, None])
+            | (moving & self.entered[self.chippers[:, None], districts])
+            | (self.current >= 0)[:, None]
+        )
         return np.where(barred, np.inf, hours), cost
 
     def begin(self, chipper: int, stand: int) -> None:
-        """Go to a stand and, if there is still time, set up."""
-        data, origin, target = self.data, self.here[chipper], int(self.data.district[stand])
+        """Go to a stand, or the first leg of the way, and set up if it is there and has time."""
+        data, origin = self.data, self.here[chipper]
+        target = int(self.via[chipper, origin, data.district[stand]])
         if origin != target:
             self._spend(chipper, data.move_hours[chipper, origin, target])
             self.cost += data.move_km[origin, target] * data.cost_per_km[chipper]
             self.here[chipper], self.entered[chipper, target] = target, True
             self._add_step(chipper, -1, target)
-        if data.setup_hours[chipper] <= self.hours[chipper]:
+        if target == data.district[stand] and data.setup_hours[chipper] <= self.hours[chipper]:
             self._spend(chipper, data.setup_hours[chipper])
             self._add_step(chipper, stand, -1)
             self.begun[stand], self.current[chipper] = True, stand if self.left[stand] > DUST else -1

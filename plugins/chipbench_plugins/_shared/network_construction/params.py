@@ -12,9 +12,11 @@ class Policy(NamedTuple):
     """The weeks of demand that are stocked up for."""
     terminals: bool
     """Whether terminals hold what the plants have no room for."""
-    caution: Literal["none", "due first", "due only"]
+    caution: Literal["none", "due first", "needs only"]
     """With ``due first``, due stands are begun as early as can be, and until they are done no other is carried over.
-    With ``due only``, plants that can buy also get no other wood until then."""
+    With ``needs only``, plants that can buy also get no wood but that of due stands."""
+    any_stand: bool = False
+    """Whether a stand may be begun that will close before it is finished."""
 
 
 class ConstructionParams(Params):

@@ -71,6 +71,10 @@ class Stocks:
                 price = data.purchase_price[site, self.week] if buyers else 0.0
                 worth[terminal] += part * (price - data.transfer_cost[terminal, plant])
         worth = worth / np.maximum(amount, DUST) - data.holding_cost * self.policy.ahead * stock_up
+        weeks = min(self.policy.ahead, data.demand.shape[1] - 1 - self.week) * stock_up
+        amount[:first] += np.minimum(
+            amount[:first] * (1 / np.maximum((1 - data.loss[:first]) ** weeks, DUST) - 1), space
+        )
         ordered = np.where(amount > 0, amount + data.safety_stock[:, self.week] - self.level, 0.0)
         return Orders(ordered, worth if buyers else None)
 
@@ -82,6 +86,8 @@ class Stocks:
     def draw(self, buyers: bool) -> None:
         """Cover this week's needs of those plants from the terminals."""
         floor = self.data.safety_stock[:, self.week]
+        if buyers and self.policy.caution == "needs only":
+            return
         keep = np.minimum(self.targets[:, self.week], self.data.capacity) if buyers else floor
         self._transfer(np.where(self.can_buy == buyers, floor, -np.inf), keep)
 

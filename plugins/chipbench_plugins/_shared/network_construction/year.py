@@ -9,7 +9,7 @@ from chipbench.problems.network import Arrays, Plan
 from chipbench_plugins._shared.network_construction.dispatch import Dispatcher
 from chipbench_plugins._shared.network_construction.fleet import Flags, Fleet
 from chipbench_plugins._shared.network_construction.params import ConstructionParams, Policy
-from chipbench_plugins._shared.network_construction.stocks import DUST, Floats, Stocks
+from chipbench_plugins._shared.network_construction.stocks import DUST, Floats, Orders, Stocks
 
 
 class Outcome(NamedTuple):
@@ -42,7 +42,8 @@ def plan_year(
             _work_on_due(fleet, stand)
         if hired.any() and len(data.volume):
             careful = policy.caution != "none" and bool((fleet.left[required] > DUST).any())
-            _fill_orders(Dispatcher(fleet, _offered(fleet, pace), bias, params.move_weeks), policy, careful)
+            offered = _offered(fleet, pace) | policy.any_stand
+            _fill_orders(Dispatcher(fleet, offered, bias, params.move_weeks), policy, careful)
         if not stocks.close_week():
             return None
     if not fleet.begun[required].all() or (fleet.left[required] > DUST).any():
@@ -59,12 +60,15 @@ def _offered(fleet: Fleet, pace: Floats) -> Flags:
 
 
 def _fill_orders(dispatcher: Dispatcher, policy: Policy, careful: bool) -> None:
-    """Sites that cannot buy come first, and this week's needs before stocking up."""
+    """Sites that cannot buy come first, the most particular of them foremost, and this week's needs before stocking up."""
     stocks = dispatcher.fleet.stocks
-    for buyers in (False, True)[: 1 if careful and policy.caution == "due only" else 2]:
+    for buyers in (False, True)[: 1 if policy.caution == "needs only" else 2]:
         for stock_up in (False, True)[: 2 if policy.ahead else 1]:
             whole = careful and (buyers or stock_up)
-            dispatcher.fill(stocks.orders(buyers, stock_up), whole)
+            amount, worth = stocks.orders(buyers, stock_up)
+            limits = np.zeros_like(amount) if buyers else stocks.data.max_moisture
+            for limit in np.unique(limits[amount > DUST]):
+                dispatcher.fill(Orders(np.where(limits == limit, amount, 0.0), worth), whole)
             if policy.terminals:
                 dispatcher.fill(stocks.terminal_orders(buyers, stock_up), whole)
                 stocks.draw(buyers)
@@ -82,9 +86,14 @@ def _work_on_due(fleet: Fleet, stand: int) -> None:
             if not busy:
                 return
             _chip_for_any(fleet, busy.pop())
-        overrun = (hours + data.chip_hours[stand] / data.rate_factor - fleet.hours).clip(0)
+        overrun = (hours + data.setup_hours + data.chip_hours[stand] / data.rate_factor - fleet.hours).clip(0)
+        later = (data.hours + data.overtime_hours)[:, fleet.week + 1 :] @ data.open[stand, fleet.week + 1 :]
         unused = np.array([not steps for steps in fleet.steps]) & (data.chipper_fixed_cost > 0)
-        fleet.begin(int(np.lexsort((hours, overrun, unused, np.isinf(hours)))[0]), stand)
+        chipper = int(np.lexsort((hours, overrun, unused, (overrun - later).clip(0)))[0])
+        fleet.begin(chipper, stand)
+        if not fleet.begun[stand] and fleet.here[chipper] != data.district[stand]:
+            _work_on_due(fleet, stand)
+            return
     for chipper in np.flatnonzero(fleet.current == stand).tolist():
         _chip_for_any(fleet, chipper)
 
