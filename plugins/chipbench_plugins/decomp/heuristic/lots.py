@@ -1,5 +1,6 @@
 """A relaxation in which like stands form splittable lots and demand is what must be chipped."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -66,10 +67,15 @@ def make_lots(arrays: Arrays, params: LotParams) -> tuple[Lots, Ints]:
     stands = np.flatnonzero((fits & (arrays.volume > 0)) | arrays.required)
     volume = np.maximum(arrays.volume[stands], 1e-3)
     work = np.maximum(arrays.chip_hours[stands] + arrays.stand_move_hours, 1e-12)
-    speed_class = np.floor(np.log(work / volume) / np.log(params.unit_time_ratio)).astype(np.int64)
-    oversized, due = volume > light_week, arrays.required[stands]
+    oversized, due, earliest = volume > light_week, arrays.required[stands], arrays.earliest[stands]
+    # Dates would split the lots into single stands, so stands with dates are grouped more coarsely.
+    spread = np.log(params.unit_time_ratio) * np.where(due | (earliest > 0), params.dated_coarsening, 1)
+    speed_class = np.floor(np.log(work / volume) / spread).astype(np.int64)
+    step = math.ceil(params.date_step * len(arrays.demand)) or 1
+    earliest = np.where(due, earliest, np.minimum(-(-earliest // step) * step, len(arrays.demand) - 1))
+    speed_class = np.round((speed_class + 0.5) * spread / np.log(params.unit_time_ratio) - 0.5).astype(np.int64)
     size_class = np.where(oversized, np.log(1 + volume) // np.log(params.size_ratio), -1).astype(np.int64)
-    keys = [arrays.district[stands], due, speed_class, -arrays.earliest[stands]]
+    keys = [arrays.district[stands], due, speed_class, -earliest]
     kinds, member = np.unique(np.column_stack([*keys, arrays.latest[stands], size_class]), axis=0, return_inverse=True)
     lot_volume = np.bincount(member, volume, len(kinds)).astype(np.float64)
     members = np.bincount(member, minlength=len(kinds))

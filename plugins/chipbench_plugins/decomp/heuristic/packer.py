@@ -30,8 +30,11 @@ class Packer:
         # With free storage any stock will do, but a small price on it still shows the search where to go.
         yearly = (min(arrays.purchase_price, 1.0) or 1.0) * params.packing.surrogate_holding
         self._surrogate = self.arrays._replace(holding_cost=arrays.holding_cost or yearly / len(arrays.demand))
-        fine = params.lots.model_copy(update={"unit_time_ratio": params.prices.unit_time_ratio})
-        self._lots, _ = make_lots(self.arrays, fine)
+        for widening in (1, 2, 4, 8):
+            fine = {"unit_time_ratio": params.prices.unit_time_ratio**widening, "date_step": 0}
+            self._lots, _ = make_lots(self.arrays, params.lots.model_copy(update=fine))
+            if len(self._lots.volume) <= params.prices.max_lots:
+                break
 
     def pack(
         self,

@@ -43,6 +43,7 @@ class Search:
             self._tactics = replace(self._tactics, surplus=math.inf)
         self._evaluator = self._new_evaluator()
         self._walks = new_walk_search(self._evaluator, params.walks)
+        self._heat = 1.0
         self._suggested: list[Sequence[int]] = []
         nearest = np.sort(arrays.move_cost, axis=1)[:, min(1, len(arrays.move_cost) - 1)]
         self._short_move = float(nearest.mean()) or float(arrays.move_cost.mean()) or 1e-3
@@ -68,7 +69,7 @@ class Search:
             candidate = self.pool.draw(self._rng)
             gain = 1 - min(candidate.least_cost, candidate.relaxed_cost) / (self.pool.cost or 1.0)
             if self._rng.random() < gain / params.pack_gap + params.pack_probability * (gain > 1e-7):
-                vary = self._rng.random() < params.vary_probability
+                vary = self._rng.random() < params.vary_probability or (self.best is None and candidate.attempts % 2)
                 yield from self._vary(candidate, effort) if vary else self._pack_again(candidate, effort)
         self.rounds += 1
 
@@ -128,23 +129,31 @@ class Search:
     def _vary(self, parent: Candidate, effort: float) -> Iterator[None]:
         """A dearer walk may suit whole stands better, by as much as whole stands now cost extra."""
         params = self._params
-        self._use(parent.tactics.vary_margins(params.tactics, self._rng))
+        failed = math.isinf(parent.packed_cost) and parent.attempts
+        self._use((parent.tactics.widen_margins if failed else parent.tactics.vary_margins)(params.tactics, self._rng))
         self._start_at(parent.visits)
         gap = max(min(parent.packed_cost, self.pool.cost) - parent.relaxed_cost, 0.0) if self.best else 0.0
-        temperature = gap * self._rng.uniform(*params.perturbation_range) / math.sqrt(len(parent.visits))
+        temperature = max(gap / math.sqrt(len(parent.visits)), params.polish_temperature * self._short_move)
+        temperature *= self._heat * self._rng.uniform(*params.perturbation_range)
         anneal_walk(self._evaluator, self._walks, self._random, params.steps_per_call, temperature, True)
         if self._rng.random() < params.keep_perturbed:
             self._start_at(self._candidate(self._walks.current).visits)
             yield from self._anneal(params.steps_per_call, params.polish_temperature, reorder=False)
         else:
             yield from self._anneal(params.refit_steps, params.polish_temperature)
-        yield from self._try(self._candidate(self._walks.best), effort)
+        candidate = self._candidate(self._walks.best)
+        yield from self._try(candidate, effort)
+        heat = self._heat / params.heat_step if candidate.attempts else self._heat * params.heat_step
+        self._heat = min(max(heat, 1.0), params.max_heat) if candidate.least_cost < self._hopeless() else 1.0
+
+    def _hopeless(self) -> float:
+        fixed = self._evaluator.year.fixed_holding
+        return fixed + (self.pool.cost - fixed) * (1 + self._params.hopeless_gap)
 
     def _try(self, candidate: Candidate, effort: float) -> Iterator[None]:
         """Pack a walk that has not been met before, if it could give a better plan."""
         if self.pool.is_new(candidate):
-            fixed = self._evaluator.year.fixed_holding
-            if candidate.least_cost - fixed < (self.pool.cost - fixed) * (1 + self._params.hopeless_gap):
+            if candidate.least_cost < self._hopeless():
                 yield from self._pack(candidate, candidate.tactics, min(effort, 1.0))
             self.pool.add(candidate)
         elif not self.pool.ranked():

@@ -66,6 +66,13 @@ class Tactics:
             surplus=(first.surplus, self.surplus, math.inf)[rng.integers(3)],
         )
 
+    def widen_margins(self, params: TacticParams, rng: np.random.Generator) -> Self:
+        """For a walk that could not be packed."""
+        hours, waste = (
+            min(margin * params.widening ** rng.random(), 1.0) for margin in (self.hours_margin, self.waste)
+        )
+        return replace(self, hours_margin=hours, waste=waste)
+
     def vary_packing(self, params: TacticParams, rng: np.random.Generator) -> Self:
         drift = int(rng.integers(params.max_drift + 1)) if rng.random() < params.change else self.drift
         method = _METHODS[rng.integers(len(_METHODS))] if rng.random() < params.change_method else self.method

@@ -259,14 +259,14 @@ def _visited_volume(evaluator: ScheduleEvaluator, search: WalkSearch, walk: Walk
 
 @inlined
 def _moves_until(evaluator: ScheduleEvaluator, search: WalkSearch, walk: Walk, volume: float) -> float:
-    """The cost of the moves that reach this much wood: a quick way to dismiss a walk without evaluating it."""
-    cost = 0.0
+    """The cost of the moves that reach this much wood, and the last due lots: a quick way to dismiss a walk."""
+    lots, cost, needed = evaluator.lots, 0.0, 0.0
     search.visited[:] = 0
     for index in range(walk.summary[0].size - 1):
-        district = walk.visits[index].district
-        if volume <= 0:
-            break
-        volume -= 0.0 if search.visited[district] else evaluator.lots.district_volume[district]
+        district, before = walk.visits[index].district, walk.visits[index + 1].district
+        cost += evaluator.year.move_cost[before, district]
+        if volume > 0 or lots.first_due[before] < lots.first[before + 1]:
+            needed = cost
+        volume -= 0.0 if search.visited[district] else lots.district_volume[district]
         search.visited[district] = 1
-        cost += evaluator.year.move_cost[walk.visits[index + 1].district, district]
-    return cost
+    return needed

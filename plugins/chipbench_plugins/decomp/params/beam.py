@@ -11,6 +11,7 @@ class PriceParams(Params):
     """The linear program that prices wood and hours. Its soft limits give a price to what is nearly used up."""
 
     unit_time_ratio: Factor = 1.04  # spread of hours per m³ in a lot: wider solves faster, and prices less exactly
+    max_lots: PositiveInt = 1200  # beyond which that spread is widened
     soft_hours: PositiveFloat = 1.5  # mean stands' hours at the end of a week that cost something: more spares more
     last_hours: PositiveFloat = 0.3  # of those, the ones that cost more
     last_hour_factor: Factor = 5  # and by how much: the same trade
@@ -51,5 +52,6 @@ class TacticParams(Params):
     change: Share = 0.35  # the chance that a variation changes each tactic: exploring against refining
     step: PositiveFloat = 0.25  # of its range, the standard deviation of such a change: the same trade
     change_method: Share = 0.15  # the chance that it changes the method
+    widening: Factor = 10  # the most that a margin grows after a failure: a plan soon against a cheap one
     any_surplus: Share = 0.1  # that it lets every stand into every week, which a year of large stands needs
     ample_wood: Factor = 1.2  # of the requirement, in stands that are not oversized, to begin without that

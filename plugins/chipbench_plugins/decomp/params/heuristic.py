@@ -17,6 +17,8 @@ class LotParams(Params):
     """Aggregating stands into lots, and the penalties of a schedule of lots."""
 
     unit_time_ratio: Factor = 1.15  # spread of hours per m³ in a lot: wider is faster to evaluate, and less exact
+    dated_coarsening: PositiveInt = 4  # widens that spread for stands with an earliest or due week: the same trade
+    date_step: Share = 0.05  # of the year, to which an earliest week is rounded up: the same trade
     size_ratio: Factor = 1.25  # the same, for the volumes of oversized stands
     oversized_quantile: Share = 0.1  # of weekly demand, above which a stand is oversized: lower restricts more stands
     fast_share: Share = 0.45  # of the year's requirement, in the stands that set the usual unit time: more moves less
@@ -167,6 +169,8 @@ class HeuristicParams(Params):
     pack_probability: Share = 0.15  # the least chance that such a trial is made: the same trade
     pack_gap: PositiveFloat = 0.015  # the gap between plan and lots that makes it certain
     vary_probability: Share = 0.5  # that it varies the walk, against the tactics for packing it
+    heat_step: Factor = 1.5  # of that temperature, up after a walk that was met before and down after a new one
+    max_heat: Factor = 50  # its greatest rise: new walks against good ones
     keep_perturbed: Share = 0.4  # that a varied walk is not polished: diversity against cheap moves
     refit_steps: PositiveInt = 6_000  # to polish it
     hopeless_gap: NonNegativeFloat = 0.03  # above the best plan, from which a walk is not packed: time against chances
