@@ -75,6 +75,15 @@ def chip_due(lots: Lots, allocation: Allocation, district: int, requirement: Flo
 
 
 @inlined
+def awaits_due_week(lots: Lots, allocation: Allocation, district: int) -> bool:
+    """Whether the district has a due lot for which this week is too late."""
+    late = False
+    for lot in range(lots.first_due[district], lots.first[district + 1]):
+        late |= lots.latest[lot] < allocation.state[0].week and allocation.remaining[lot] > EPSILON
+    return late
+
+
+@inlined
 def least_hours(lots: Lots, allocation: Allocation, district: int, volume: float) -> tuple[float, float]:
     """The hours that the district's fastest wood takes, up to ``volume``, and how much is then still missing."""
     hours = 0.0

@@ -2,7 +2,8 @@
 
 The year is filled backwards, so all wood is chipped as late as it can be: what a week cannot chip is a backlog for
 the week before, and so stock. A walk is therefore listed from the year's end. The chipper stays in a district while
-it can meet the requirement there; each visit's quota and threshold let the search decide otherwise.
+it can meet the requirement there; each visit's quota and threshold let the search decide otherwise. It also
+stays until the district's due lots are in time, if it has no earlier visit there: so lateness costs stock, by degrees.
 A walk that is too short is extended, and one that is too long is cut.
 """
 
@@ -34,6 +35,8 @@ class ScheduleEvaluator(NamedTuple):
     allocation: Allocation
     last_left: Ints
     """By district: the last week filled in which the chipper left it."""
+    last_visit: Ints
+    """By district of the walk: its last visit to be filled."""
     backlog: Floats
     """By week: the stock that later weeks need from before its end."""
     layer_week: Ints
@@ -54,6 +57,7 @@ def new_evaluator(lots: Lots, year: Year) -> ScheduleEvaluator:
         year=year,
         allocation=new_allocation(lots, weeks, len(new_walk(lots, year).visits)),
         last_left=np.zeros(len(lots.first), np.int64),
+        last_visit=np.zeros(len(lots.first), np.int64),
         backlog=np.zeros(weeks),
         layer_week=np.zeros(weeks, np.int64),
         layer=np.zeros(weeks),
@@ -79,6 +83,8 @@ def evaluate_walk(evaluator: ScheduleEvaluator, walk: Walk, cutoff: float, least
         allocation.remaining[lot] = lots.volume[lot]
     for district in range(len(evaluator.last_left)):
         evaluator.last_left[district] = -1
+    for index in range(summary.size):
+        evaluator.last_visit[walk.visits[index].district] = index
     evaluator.last_left[walk.visits[0].district] = len(year.requirement) - 1
     state.chipped, state.due, state.forced_stock, state.entries = 0.0, lots.due_volume, 0.0, 0
     stack.bottom, stack.top, stack.volume, stack.visit = 0, 0, 0.0, 0
@@ -112,6 +118,9 @@ def _work_and_move(evaluator: ScheduleEvaluator, walk: Walk) -> bool:
     if not allocate.chip_due(lots, allocation, here, year.requirement) or state.unmet <= EPSILON:
         return False
     optional = state.unmet + year.earlier_requirement[state.week] - state.due
+    if evaluator.last_visit[here] <= index and allocate.awaits_due_week(lots, allocation, here):
+        allocate.chip_fastest(lots, allocation, here, min(state.unmet, optional), np.inf, np.inf, 0.0)
+        return False
     limit = state.chipped + min(state.unmet, visit.quota - state.chipped, optional)
     if limit - state.chipped >= state.unmet - EPSILON:
         hours, missing = least_hours(lots, allocation, here, state.unmet)
