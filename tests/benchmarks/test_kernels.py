@@ -8,7 +8,7 @@ import math
 import pytest
 
 from chipbench_plugins import decomp
-from chipbench_plugins.decomp.heuristic import beam, packer, packing, search, tours
+from chipbench_plugins.decomp.heuristic import annealer, beam, packer, packing, tours
 from chipbench_plugins.decomp.heuristic.evaluation import evaluate_walk
 from chipbench_plugins.decomp.heuristic.schedule import recount
 from tests.support.recording_run import record
@@ -40,10 +40,10 @@ def arguments_of_call(number, caller, name, instance):
 
 @pytest.mark.benchmark(group=f"{MOVES:,} moves")
 def test_annealing_a_walk(benchmark, year):
-    given = arguments_of_call(2, search, "anneal_walk", year[0])
+    given = arguments_of_call(2, annealer, "anneal_walk", year[0])
     walks = given["search"].current, given["search"].best
     before = [walk.summary["cost"][0] for walk in walks]
-    benchmark.pedantic(search.anneal_walk, kwargs=given, rounds=10)
+    benchmark.pedantic(annealer.anneal_walk, kwargs=given, rounds=10)
     after = [walk.summary["cost"][0] for walk in walks]
     assert after != before and after[1] <= before[1]
     assert after == pytest.approx([evaluate_walk(given["evaluator"], walk, math.inf, 0.0) for walk in walks])

@@ -84,6 +84,17 @@ def awaits_due_week(lots: Lots, allocation: Allocation, district: int) -> bool:
 
 
 @inlined
+def chip_dated(lots: Lots, allocation: Allocation, district: int, volume: float, slowest: float) -> None:
+    """Chip up to ``volume`` of the lots that open last, as earlier weeks cannot, but none slower than ``slowest``."""
+    for index in range(lots.first_dated[district], lots.first_dated[district + 1]):
+        lot = lots.dated[index]
+        if volume > EPSILON and lots.unit_time[lot] <= slowest and is_open(lots, allocation, lot):
+            amount = min(allocation.remaining[lot], volume)
+            _chip(lots, allocation, lot, amount)
+            volume -= amount
+
+
+@inlined
 def least_hours(lots: Lots, allocation: Allocation, district: int, volume: float) -> tuple[float, float]:
     """The hours that the district's fastest wood takes, up to ``volume``, and how much is then still missing."""
     hours = 0.0

@@ -118,16 +118,18 @@ def _work_and_move(evaluator: ScheduleEvaluator, walk: Walk) -> bool:
     if not allocate.chip_due(lots, allocation, here, year.requirement) or state.unmet <= EPSILON:
         return False
     optional = state.unmet + year.earlier_requirement[state.week] - state.due
-    if evaluator.last_visit[here] <= index and allocate.awaits_due_week(lots, allocation, here):
-        allocate.chip_fastest(lots, allocation, here, min(state.unmet, optional), np.inf, np.inf, 0.0)
-        return False
-    limit = state.chipped + min(state.unmet, visit.quota - state.chipped, optional)
+    waits = evaluator.last_visit[here] <= index and allocate.awaits_due_week(lots, allocation, here)
+    limit = state.chipped + min(state.unmet, np.inf if waits else visit.quota - state.chipped, optional)
+    if len(lots.dated) > 0:
+        allocate.chip_dated(lots, allocation, here, limit - state.chipped, state.hours / state.unmet)
+        if state.unmet <= EPSILON:
+            return False
     if limit - state.chipped >= state.unmet - EPSILON:
         hours, missing = least_hours(lots, allocation, here, state.unmet)
         if missing <= EPSILON and hours <= state.hours:
             allocate.chip_blend(lots, allocation, here, state.unmet, state.hours / state.unmet)
             return False
-    before = _previous_district(evaluator, walk)
+    before = -1 if waits else _previous_district(evaluator, walk)
     move = _move_hours(evaluator, before, here)
     if move + year.free_hours <= state.hours:
         _finish_visit(evaluator, visit, before, state.hours - move, limit)

@@ -25,6 +25,9 @@ class Lots(NamedTuple):
     """Of a lot of oversized due stands, the volume of one: it forces stock in a week that needs less. Otherwise 0."""
     earliest: Ints
     latest: Ints
+    dated: Ints
+    """The optional lots that have an earliest week: by district, and from the one that opens last."""
+    first_dated: Ints
     district_volume: Floats
     due_volume: float
 
@@ -82,6 +85,8 @@ def make_lots(arrays: Arrays, params: LotParams) -> tuple[Lots, Ints]:
     group, districts = 2 * kinds[:, 0] + kinds[:, 1], len(arrays.move_cost)
     lot_of = np.full(len(arrays.volume), -1, np.int64)
     lot_of[stands] = member
+    dated = np.flatnonzero((kinds[:, 1] == 0) & (kinds[:, 3] < 0))
+    dated = dated[np.lexsort((kinds[dated, 3], kinds[dated, 0]))]
     lots = Lots(
         first=np.searchsorted(group, 2 * np.arange(districts + 1)),
         first_due=np.searchsorted(group, 2 * np.arange(districts) + 1),
@@ -91,6 +96,8 @@ def make_lots(arrays: Arrays, params: LotParams) -> tuple[Lots, Ints]:
         due_size=np.bincount(member, volume * (oversized & due), len(kinds)) / members,
         earliest=-kinds[:, 3],
         latest=kinds[:, 4].copy(),
+        dated=dated,
+        first_dated=np.searchsorted(kinds[dated, 0], np.arange(districts + 1)),
         district_volume=np.bincount(kinds[:, 0], lot_volume, districts).astype(np.float64),
         due_volume=float(lot_volume[kinds[:, 1] == 1].sum()),
     )

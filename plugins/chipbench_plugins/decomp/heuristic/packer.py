@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from chipbench.problems.planning import Arrays
-from chipbench_plugins._shared.kernels import Ints
+from chipbench_plugins.decomp.heuristic.annealer import WalkAnnealer
 from chipbench_plugins.decomp.heuristic.beam import beam_search
-from chipbench_plugins.decomp.heuristic.evaluation import ScheduleEvaluator, Walk
+from chipbench_plugins.decomp.heuristic.evaluation import ScheduleEvaluator
 from chipbench_plugins.decomp.heuristic.lots import make_lots, with_margins
 from chipbench_plugins.decomp.heuristic.packing import Packing
 from chipbench_plugins.decomp.heuristic.pool import Candidate, Pool
@@ -36,23 +36,19 @@ class Packer:
             if len(self._lots.volume) <= params.prices.max_lots:
                 break
 
-    def pack(
-        self,
-        candidate: Candidate,
-        tactics: Tactics,
-        effort: float,
-        evaluator: ScheduleEvaluator,
-        walk: Walk,
-        lot_of: Ints,
-    ) -> Iterator[None]:
-        """``walk`` is the candidate's, and the last that ``evaluator`` has evaluated. ``lot_of`` refers to its lots."""
-        params = self._params
+    def pack(self, candidate: Candidate, tactics: Tactics, effort: float, annealer: WalkAnnealer) -> Iterator[None]:
+        """Annealing steps in for the beam while no plan is known."""
+        annealer.use(tactics)
+        annealer.start_at(candidate.visits)
+        params, evaluator = self._params, annealer.evaluator
         candidate.attempts += 1
         if tactics.method != "anneal" and self._lots.volume.any():
             yield from self._search_beam(candidate, tactics, effort, evaluator)
             if self._pool.best is not None:
                 return
-        packing = Packing(self.arrays, self._surrogate, params, lot_of, evaluator, walk, self._rng)
+        packing = Packing(
+            self.arrays, self._surrogate, params, annealer.lot_of, evaluator, annealer.walks.best, self._rng
+        )
         size = len(packing.active) + params.stands_per_week * len(self.arrays.demand)
         for _ in packing.anneal(int(effort * params.steps_per_stand * size)):
             self._record(candidate, tactics, packing.best)

@@ -57,9 +57,7 @@ def anneal_walk(
     params, current, trial, fixed = search.params, search.current, search.trial, evaluator.year.fixed_holding
     volume = _visited_volume(evaluator, search, current)
     for _ in range(steps):
-        _copy(current, trial)
-        adjusted = _random_move(evaluator, search, random, reorder)
-        _merge_repeats(trial)
+        adjusted = random_neighbour(evaluator, search, random, reorder)
         summary = current.summary[0]
         score = summary.cost + params.first_visit_penalty * _first_visit_cost(evaluator, current)
         cutoff = score + kernels.tolerance(random, temperature)
@@ -75,12 +73,12 @@ def anneal_walk(
         cost = evaluate_walk(evaluator, trial, limit, moves)
         search.cache[slot, 0], search.cache[slot, 1] = key, min(cost, limit)
         if _optimistic_cost(evaluator, search, trial) < _optimistic_cost(evaluator, search, search.alternative):
-            _copy(trial, search.alternative)
+            copy_walk(trial, search.alternative)
         if cost < search.best.summary[0].cost:
-            _copy(trial, search.best)
+            copy_walk(trial, search.best)
         cost += params.first_visit_penalty * _first_visit_cost(evaluator, trial)
         if cost <= cutoff and not (adjusted and abs(cost - score) < 1e-7):
-            _copy(trial, current)
+            copy_walk(trial, current)
             volume = _visited_volume(evaluator, search, current)
 
 
@@ -105,8 +103,9 @@ def _optimistic_cost(evaluator: ScheduleEvaluator, search: WalkSearch, walk: Wal
 
 
 @subroutine
-def _random_move(evaluator: ScheduleEvaluator, search: WalkSearch, random: Random, reorder: bool) -> bool:
-    """Change the trial. Returns whether it adjusted a visit, which must change the cost, or it hinders others."""
+def random_neighbour(evaluator: ScheduleEvaluator, search: WalkSearch, random: Random, reorder: bool) -> bool:
+    """Make the trial one. Returns whether a visit was adjusted, which must change the cost, or it hinders others."""
+    copy_walk(search.current, search.trial)
     walk, params = search.trial, search.params
     size = walk.summary[0].size
     index, other = below(random, size), below(random, size)
@@ -134,6 +133,7 @@ def _random_move(evaluator: ScheduleEvaluator, search: WalkSearch, random: Rando
     else:
         _adjust(walk, params, random, index)
         return True
+    _merge_repeats(walk)
     return False
 
 
@@ -239,7 +239,7 @@ def _hash(walk: Walk) -> int:
 
 
 @inlined
-def _copy(source: Walk, target: Walk) -> None:
+def copy_walk(source: Walk, target: Walk) -> None:
     target.summary[0] = source.summary[0]
     for index in range(source.summary[0].size):
         target.visits[index] = source.visits[index]

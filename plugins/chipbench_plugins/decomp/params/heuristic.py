@@ -159,8 +159,12 @@ class HeuristicParams(Params):
     suggestion_scale: PositiveFloat = 0.25  # of temperature and steps from a suggested walk: less trusts it more
     alternative_divisor: PositiveFloat = 20  # the alternative walk gets the steps over this
     restart_probability: Share = 0.6  # new tours against refining elite walks
-    tour_probability: Share = 0.6  # of restarts, those from a path without dates: cheap moves against good dates
+    tour_probability: Share = 0.7  # of restarts, those from a path without dates: cheap moves against good dates
     redraw_margins: Share = 0.4  # of the searches, those with narrow margins, against those of an elite walk
+    order_steps_per_district: PositiveInt = 25_000  # of the search for an order that meets due weeks
+    order_temperature_range: Range = (0.45, 3.0)  # its last and first
+    revisit_range: Range = (0.4, 1.2)  # of the time to a first deadline, from which a due lot needs a second visit
+    order_penalty: PositiveFloat = 4  # its first for a week's wood late or lacking, in short moves: more crosses less
     restart_floor: Share = 0.05  # added to it, and never decays
     restart_decay: Share = 0.85  # per round, where stock dominates: less turns to refining sooner
     stock_dominance: PositiveFloat = 2  # cost over that of moves at which it does
