@@ -123,7 +123,7 @@ CORNERS = {
         ),
         8,
     ),
-    "endless hours": (small([[0, 2], [2, 0]], [(1, 5, {})], [1e12], 3, chipper={"fixed_cost": 7}), 12),
+    "endless hours": (small([[0, 2], [2, 0]], [(1, 5, {})], [1e9], 3, chipper={"fixed_cost": 7}), 12),
     "no chippers": (small([[0]], [(0, 5, {})], [9], 3, plant=NO_STORE, chippers=[]), 30),
     "no stands for the demand": (small([[0]], [], [9], 1), math.inf),
     "the safety stock does not fit": (

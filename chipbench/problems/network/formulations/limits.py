@@ -1,13 +1,12 @@
-"""The networks for which no model is built."""
+"""The size beyond which no model is built."""
 
 import numpy as np
 
 from chipbench import Skip
-from chipbench.problems._units import skip_if_large, skip_if_small
 from chipbench.problems.network.arrays import Arrays
 
 MAX_VARIABLES = 500_000
-"""Pyomo and an engine take some kilobytes for each."""
+"""Building takes about 2 kB for each, and the engine more."""
 _PER_STAND_WEEK, _PER_VISIT = 8, 5
 
 
@@ -23,14 +22,3 @@ def skip_if_too_large(data: Arrays) -> None:
             f"too large: the formulation would have up to {count:,} variables, and its limit is {MAX_VARIABLES:,}. "
             "Use the default solver, or plan fewer stands, weeks or chippers"
         )
-
-
-def skip_if_out_of_range(data: Arrays) -> None:
-    """Raise ``Skip`` if amounts are so small or so large that the checker's tolerance has no meaning."""
-    longest = (data.hours + data.overtime_hours).max(initial=0.0)
-    skip_if_small("the largest stand's volume", data.volume.max(initial=0.0), "volume")
-    skip_if_small("the largest weekly demand", data.demand.max(), "energy")
-    skip_if_small("the longest week's working time", longest, "time")
-    skip_if_large("the largest stand's volume", data.volume.max(initial=0.0), "volume")
-    energy = data.demand.sum(axis=1) + data.safety_stock.max(axis=1) + data.initial_stock
-    skip_if_large("the sum of a site's demand and stocks", energy.max(), "energy")

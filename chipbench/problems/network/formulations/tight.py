@@ -13,11 +13,12 @@ from chipbench.mip import Model
 from chipbench.problems.network.arrays import to_arrays
 from chipbench.problems.network.formulations.builder import Builder
 from chipbench.problems.network.formulations.flows import Flows
-from chipbench.problems.network.formulations.limits import skip_if_out_of_range, skip_if_too_large
+from chipbench.problems.network.formulations.limits import skip_if_too_large
 from chipbench.problems.network.formulations.stands import Key, Stands, present
 from chipbench.problems.network.formulations.translation import Translation
 from chipbench.problems.network.formulations.walks import Walks
 from chipbench.problems.network.schema import Instance
+from chipbench.problems.network.units import skip_if_out_of_range
 
 
 def build(instance: Instance) -> Model:
