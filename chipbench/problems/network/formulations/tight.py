@@ -9,6 +9,8 @@ from collections import defaultdict
 from itertools import product
 from typing import Any
 
+from pyomo.common.gc_manager import PauseGC
+
 from chipbench.mip import Model
 from chipbench.problems.network.arrays import to_arrays
 from chipbench.problems.network.formulations.builder import Builder
@@ -25,12 +27,13 @@ def build(instance: Instance) -> Model:
     data = to_arrays(instance)
     skip_if_too_large(data)
     skip_if_out_of_range(data)
-    builder = Builder(data)
-    walks = Walks(builder)
-    stands = Stands(builder, walks.hours)
-    _Visits(builder, walks, stands)
-    translation = Translation(instance, walks, stands, Flows(builder, stands))
-    builder.minimise()
+    with PauseGC():  # collecting would take a third of the time, and find nothing
+        builder = Builder(data)
+        walks = Walks(builder)
+        stands = Stands(builder, walks.hours)
+        _Visits(builder, walks, stands)
+        translation = Translation(instance, walks, stands, Flows(builder, stands))
+        builder.minimise()
     return Model(builder.model, translation.decode, translation.encode)
 
 
