@@ -56,6 +56,11 @@ class Invocation:
         self._console = common.results_console()
         self._interrupted = False
 
+    @property
+    def interrupted(self) -> bool:
+        """Whether the user has interrupted a ``solve``, so that no more should be started."""
+        return self._interrupted
+
     def instance(self, name: str, problem: str = "") -> Any:
         """The instance in a file, or a bundled one. If ``problem`` is given, one of another problem is refused."""
         case = Catalog(self._registry).case(name)
@@ -176,7 +181,7 @@ def plugin_command(
     def command(**given: Any) -> None:
         call = Invocation(registry)
         code = function(call, **{name: given[name] for name in own})
-        raise typer.Exit(common.INTERRUPTED if call._interrupted else int(code or 0))
+        raise typer.Exit(common.INTERRUPTED if call.interrupted else int(code or 0))
 
     flags = own | {name: flag for name, flag in (more or {}).items() if name not in own}
     return with_flags(command, flags | {"plugins_dirs": (common.PluginsDirs, None)}, function.__doc__ or summary)

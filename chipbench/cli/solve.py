@@ -31,7 +31,7 @@ def solve(
     from chipbench.harness.finishing import finish
     from chipbench.harness.in_process import run_in_process
     from chipbench.harness.schedule import make_jobs
-    from chipbench.harness.solving import reasons_against, solve_each, what_to_try
+    from chipbench.harness.solving import reasons_against, remarks_on, solve_each, what_to_try
     from chipbench.io.documents import to_text
     from chipbench.io.streams import output_to_stderr
     from chipbench.io.wording import number
@@ -67,12 +67,16 @@ def solve(
         trusted = run.status in ("optimal", "feasible") and not summary.contradictions
         proof = proof_entry(case.problem.solution, run.bound if trusted else None, run.solver, case.hash)
         common.write(out, to_text({**run.solution, **proof}))
-    common.write_json(json_file, run.to_data() | {"figures": figures, "reasons": [asdict(r) for r in reasons]})
+    remarks = remarks_on(case, run.solution, common.warn) if run.solution else []
+    findings = {"figures": figures, "remarks": remarks, "reasons": [asdict(reason) for reason in reasons]}
+    common.write_json(json_file, run.to_data() | findings)
     console = common.results_console(out, json_file)
     print_runs(console, runs, best_known)
     print_costs(console, run.costs)
     for name, value in figures.items():
         say(console, f"{name.replace('_', ' ')}: {number(value)}")
+    for remark in remarks:
+        say(console, remark)
     print_findings(console, summary)
     if reasons:
         print_reasons(console, reasons)

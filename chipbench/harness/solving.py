@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from chipbench.catalog.cases import Case
 from chipbench.harness.comparison import Monitor, run_comparison
 from chipbench.harness.job import Job
 from chipbench.harness.runner import new_record
+from chipbench.io.escaping import one_line
 from chipbench.io.streams import output_to_stderr
 from chipbench.io.wording import number
 from chipbench.plugin.problem import Problem, Violation
@@ -38,6 +40,18 @@ def reasons_against(case: Case, warn: Callable[[str], object]) -> list[Violation
             return [Violation(reason.rule, reason.message, dict(reason.where), reason.amount) for reason in found]
     except Exception as error:
         warn(f"why_infeasible of {case.problem.name!r} failed ({type(error).__name__}: {error}).")
+        return []
+
+
+def remarks_on(case: Case, solution: Any, warn: Callable[[str], object]) -> list[str]:
+    """The problem's own sentences on a checked solution, given as data. If they fail, the solution still stands."""
+    if case.problem.remarks is None:
+        return []
+    try:
+        with output_to_stderr():
+            return [one_line(remark) for remark in case.problem.remarks(case.instance, case.solution(solution))]
+    except Exception as error:
+        warn(f"remarks of {case.problem.name!r} failed ({type(error).__name__}: {error}).")
         return []
 
 

@@ -112,6 +112,8 @@ class Problem:
 
     Gaps and contradictions allow for round-off in proportion to it. Without it they allow 1e-12.
     """
+    remarks: Callable[[Any, Any], Iterable[str]] | None = None
+    """``remarks(instance, solution)`` gives sentences on what a feasible solution decides, which ``solve`` prints."""
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,20 @@
 from chipbench import Command, hookimpl
 
 _FOR_PLANNERS = (
-    ("replan", "planning.replanning", "Keep the weeks that are done, and plan the rest on updated data."),
-    ("whatif", "planning.what_if", "Plan the year under other figures, and compare cost and stock."),
-    ("convert", "network.converting", "Make a supply network from a yearly plan's instance."),
-    ("chain", "pidrp.chain", "Make an instance for truck routes from a yearly plan and a sheet of heating plants."),
+    ("replan", "planning.replanning.command", "Keep the weeks that are done, and plan the rest on updated data."),
+    ("whatif", "_what_if", "Plan the year under other figures, and compare cost and stock."),
+    ("convert", "network.converting.command", "Make a supply network from a yearly plan's instance."),
+    (
+        "chain",
+        "pidrp.chain.command",
+        "Make an instance for truck routes from a yearly plan and a sheet of heating plants.",
+    ),
 )
 
 
 @hookimpl
 def chipbench_commands() -> list[Command]:
     return [
-        Command(name, f"{__package__}.{package}.command:{name}", summary, audience="planners")
-        for name, package, summary in _FOR_PLANNERS
+        Command(name, f"{__package__}.{module}:{name}", summary, audience="planners")
+        for name, module, summary in _FOR_PLANNERS
     ]

@@ -1,6 +1,8 @@
 """Registers the network problem."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from chipbench import Formulation, Problem, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
@@ -23,6 +25,24 @@ def _why_infeasible(instance: Instance) -> list[Violation]:
     return infeasibility(instance)
 
 
+def _picture(instance: Instance, solution: Solution) -> str:
+    from chipbench.problems.network.show.charts import picture  # it imports matplotlib
+
+    return picture(instance, solution)
+
+
+def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
+    from chipbench.problems.network.show.views import views  # workers need none of it
+
+    return views(*arguments)
+
+
+def _remarks(instance: Instance, solution: Solution) -> list[str]:
+    from chipbench.problems.network.show.decisions import remarks  # workers need none of it
+
+    return remarks(instance, solution)
+
+
 @hookimpl
 def chipbench_problems() -> list[Problem]:
     return [
@@ -39,6 +59,10 @@ def chipbench_problems() -> list[Problem]:
             generate=generator.generate,
             generate_options=generator.OPTIONS,
             bundled=bundled_folder("network"),
+            picture=_picture,
+            views=_views,
+            view_options=(),
+            remarks=_remarks,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
             why_infeasible=_why_infeasible,

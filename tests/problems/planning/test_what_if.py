@@ -1,13 +1,19 @@
 import pytest
 
 from chipbench import InputError
+from chipbench.problems._forest.what_if import settings
+from chipbench.problems._forest.what_if.settings import title
+from chipbench.problems._forest.what_if.study import Row, best_row
 from chipbench.problems.planning import Solution
-from chipbench.problems.planning.what_if.study import best_row
-from chipbench.problems.planning.what_if.variations import grid, title, varied
+from chipbench.problems.planning.what_if import SUBJECT, VARIABLES, varied
 from chipbench.results.record import RunRecord
 from tests.support.exact import small_year
 
 YEAR = small_year([[0]], [(0, 10), (0, 12)], [(10, 40), (0, 0)], storage_capacity=50, safety_stock=2)
+
+
+def grid(options):
+    return settings.grid(options, VARIABLES)
 
 
 def under(option):
@@ -63,5 +69,5 @@ def test_a_case_takes_the_cheapest_plan_that_works_for_it(status, expected):
         return Solution(instance="small", weeks=weeks)
 
     run = RunRecord(instance="small", solver="any", seed=0, status=status)
-    row = best_row((), YEAR, run, [chipping("S0"), chipping("S0", "S1"), chipping("S1")])
+    row = best_row(Row(SUBJECT, (), status), YEAR, YEAR, run, [chipping("S0"), chipping("S0", "S1"), chipping("S1")])
     assert (row.status, row.cost, row.stock) == (expected, 4, [2, 2])

@@ -2,50 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
+from chipbench.problems._forest.tables import Table, columns_of
 from chipbench.problems.planning.show.timetable import TRANSPORT, Stay, Step
 from chipbench.problems.planning.show.year import ACCEPTED_RISK, WeekFigures, Year
 
-Kind = Literal["text", "list", "count", "amount", "share", "date", "time", "moment"]
 WEEKS_IN_A_BLOCK = 13
 
 
-class Column(NamedTuple):
-    header: str
-    kind: Kind
-
-    @property
-    def numeric(self) -> bool:
-        return self.kind in ("count", "amount", "share")
-
-
-@dataclass(frozen=True)
-class Table:
-    columns: list[Column]
-    rows: list[Sequence[Any]]
-    """None is an empty cell."""
-
-    def without(self, *headers: str) -> "Table":
-        kept = [place for place, column in enumerate(self.columns) if column.header not in headers]
-        return Table([self.columns[place] for place in kept], [[row[place] for place in kept] for row in self.rows])
-
-    def place(self, header: str) -> int:
-        return [column.header for column in self.columns].index(header)
-
-    def empty_columns(self) -> list[str]:
-        return [c.header for place, c in enumerate(self.columns) if all(row[place] is None for row in self.rows)]
-
-
-def _columns(*runs: tuple[Kind, str]) -> list[Column]:
-    """Each run is a kind, and the headers of that kind with bars between them."""
-    return [Column(header, kind) for kind, headers in runs for header in headers.split("|")]
-
-
 def weeks(year: Year) -> Table:
-    columns = _columns(
+    columns = columns_of(
         ("count", "Week"),
         ("date", "Monday"),
         ("list", "Districts"),
@@ -75,7 +43,7 @@ def visits(year: Year, most_stands: int) -> Table:
         more = len(ids) - most_stands
         return ", ".join(ids[:most_stands]) + (f" and {more:,} more" if more > 0 else "") or "no chipping"
 
-    columns = _columns(
+    columns = columns_of(
         ("count", "Week"), ("text", "District"), ("moment", "Start|End"), ("amount", "m³|Hours|km"), ("list", "Stands")
     )
     rows: list[Sequence[Any]] = [
@@ -94,7 +62,7 @@ def steps(year: Year) -> Table:
     def when(moment: datetime) -> tuple[Any, ...]:
         return f"{moment:%A}", year.clock.start_date and moment.date(), moment.time()
 
-    columns = _columns(
+    columns = columns_of(
         *(("count", "Week"), ("text", "Day"), ("date", "Date"), ("time", "Start")),
         *(("text", "End day"), ("date", "End date"), ("time", "End")),
         *(("text", "Activity|District|Stand"), ("amount", "Volume m³|Hours|km")),
@@ -124,7 +92,7 @@ def work_list(year: Year) -> Table:
             yield stay.week, step.start, step.end, *what, *way
             approach = None
 
-    columns = _columns(
+    columns = columns_of(
         *(("count", "Week"), ("moment", "Start|End"), ("text", "Job|District|Stand|Species")),
         ("amount", "m³|Hours|Move before, h|km"),
     )
@@ -141,7 +109,7 @@ def by_week(table: Table) -> defaultdict[int, list[Sequence[Any]]]:
 
 
 def left_standing(year: Year) -> Table:
-    columns = _columns(("text", "District|Stand|Species"), ("amount", "Volume m³|m³ per hour"))
+    columns = columns_of(("text", "District|Stand|Species"), ("amount", "Volume m³|m³ per hour"))
     rows: list[Sequence[Any]] = [(s.district, s.id, s.species, s.volume, s.rate) for s in year.left_standing]
     table = Table(columns, sorted(rows, key=lambda row: row[0]))
     return table.without(*{"Species"}.intersection(table.empty_columns()))
@@ -155,7 +123,7 @@ def districts(year: Year) -> Table:
         chipped[stay.visit.district] += stay.volume
     for stand in year.left_standing:
         left[stand.district].append(stand.volume)
-    columns = _columns(("text", "District"), ("count", "Stands|Left standing"), ("amount", "Chipped m³|Left m³"))
+    columns = columns_of(("text", "District"), ("count", "Stands|Left standing"), ("amount", "Chipped m³|Left m³"))
     ids = [district.id for district in year.instance.districts]
     return Table(columns, [(id_, stands[id_], len(left[id_]), chipped[id_], sum(left[id_])) for id_ in ids])
 

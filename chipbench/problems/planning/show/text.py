@@ -3,20 +3,17 @@
 from datetime import date, time
 from typing import Any
 
+from chipbench.problems._forest.tables import Column, Table
 from chipbench.problems.planning.show import tables, wording
-from chipbench.problems.planning.show.tables import Column, Table
 from chipbench.problems.planning.show.year import Year
 from chipbench.toolkit.tables import csv_text, text_table
 
 _STANDS_NAMED = 8
 _NOT_IN_TERMINAL = "Districts", "Policy m³", "Chipping h", "Stand moves h", "District moves h", "Stock for 5% m³"
-_FORMATS = {"count": ",", "amount": "z,.2f", "share": ".0%", "time": "%H:%M"}
 
 
 def spell(year: Year, column: Column, value: Any) -> str:
-    if value is None:
-        return ""
-    return year.clock.spell(value) if column.kind == "moment" else format(value, _FORMATS.get(column.kind, ""))
+    return year.clock.spell(value) if column.kind == "moment" and value is not None else column.spell(value)
 
 
 def terminal(year: Year) -> str:

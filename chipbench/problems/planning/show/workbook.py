@@ -3,9 +3,9 @@
 from itertools import pairwise
 from typing import Any
 
+from chipbench.problems._forest.cells import BLUE, HEADER, RULED, Cells
+from chipbench.problems._forest.tables import Column, Table
 from chipbench.problems.planning.show import tables, wording
-from chipbench.problems.planning.show.cells import BLUE, HEADER, RULED, Cells
-from chipbench.problems.planning.show.tables import Table
 from chipbench.problems.planning.show.year import Year
 from chipbench.toolkit.tables import one_line
 
@@ -60,7 +60,7 @@ def _summary(cells: Cells, year: Year) -> None:
     figures = {"Total cost": verdict.objective} | {f"of which {part}": cost for part, cost in verdict.costs.items()}
     figures |= {"Mean stock, m³": year.mean_stock, "Stock under today's policy, m³": year.policy_stock}
     figures |= {"Holding cost saved": year.saving} if verdict.feasible else {}
-    styles = cells.styles([tables.Column("", "text"), tables.Column("", "amount")], bg_color="#f5f7f9")
+    styles = cells.styles([Column("", "text"), Column("", "amount")], bg_color="#f5f7f9")
     for row, figure in enumerate(figures.items(), start=len(sentences) + 3):
         cells.write_row(sheet, row, figure, styles)
 

@@ -60,7 +60,7 @@ def _offered(fleet: Fleet, pace: Floats) -> Flags:
 
 
 def _fill_orders(dispatcher: Dispatcher, policy: Policy, careful: bool) -> None:
-    """Sites that cannot buy come first, the most particular of them foremost, and this week's needs before stocking up."""
+    """Sites that cannot buy come first, the most particular foremost, and this week's needs before stocking up."""
     stocks = dispatcher.fleet.stocks
     for buyers in (False, True)[: 1 if policy.caution == "needs only" else 2]:
         for stock_up in (False, True)[: 2 if policy.ahead else 1]:

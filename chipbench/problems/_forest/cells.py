@@ -1,16 +1,17 @@
-"""Typed, formatted cells and printable sheets for the schedule workbook."""
+"""Typed, formatted cells and printable sheets for the workbook of a plan."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from chipbench.problems.planning.show.tables import Column, Table
+from chipbench.problems._forest.tables import Column, Table
 from chipbench.toolkit.workbooks import write_cell
 
 BLUE = "#0067a1"
 HEADER = {"bold": True, "font_color": "white", "bg_color": "#1b2430", "text_wrap": True, "valign": "vcenter"}
 RULED = {"bottom": 1, "bottom_color": "#d9dee5", "valign": "top"}
-_NUMBER_FORMATS = {"count": "#,##0", "amount": "#,##0.00", "share": "0%", "date": "yyyy-mm-dd", "time": "hh:mm"}
-_WIDTHS = {"count": 10, "amount": 12, "share": 9, "date": 12, "time": 8, "moment": 18}
+_NUMBER_FORMATS = {"count": "#,##0", "amount": "#,##0.00", "whole": "#,##0", "share": "0%"}
+_NUMBER_FORMATS |= {"date": "yyyy-mm-dd", "time": "hh:mm"}
+_WIDTHS = {"count": 10, "amount": 12, "whole": 13, "share": 9, "date": 12, "time": 8, "moment": 18}
 _WIDEST, _LETTERS_IN_WIDEST = 60, 48
 _A4 = 9
 
