@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chipbench.problems.network import Arrays
-from chipbench.problems.network.arrays import mwh_per_tonne
-from chipbench_plugins._shared.kernels import Floats, Ints
+from chipbench_plugins._shared.kernels import Floats, Ints, kernel
 from chipbench_plugins.decomp.network.bound.series import SeriesModel
 from chipbench_plugins.decomp.network.bound.stands import TOLERANCE
 
@@ -60,8 +59,8 @@ def cheapest_supply(arrays: Arrays) -> float:
     count, per_hour = arrays.terminals, (arrays.cost_per_hour / arrays.rate_factor).min(initial=np.inf)
     chipping = np.full(len(arrays.haul_cost), np.inf)
     np.minimum.at(chipping, arrays.district, per_hour / arrays.rate / arrays.energy.max(axis=1)[arrays.drying])
-    driest = arrays.moisture.min() if arrays.moisture.size else np.zeros(1)
-    delivered = (chipping[:, None] + arrays.haul_cost / mwh_per_tonne(driest)).min(axis=0)
+    lightest = (arrays.tonnes / arrays.energy).min() if arrays.energy.size else 0.0
+    delivered = (chipping[:, None] + arrays.haul_cost * lightest).min(axis=0)
     stored = ((delivered + arrays.handling_cost)[:count, None] + arrays.transfer_cost).min(axis=0, initial=np.inf)
     price = np.minimum(np.minimum(delivered[count:], stored), arrays.purchase_price[count:].min(axis=1))
     price[np.isinf(price)] = 0
@@ -72,16 +71,21 @@ def cheapest_supply(arrays: Arrays) -> float:
 def haul_costs(arrays: Arrays, classes: Ints) -> Floats:
     """By district, drying class, site and week: per MWh, with handling; infinite where no such wood can go."""
     shape = (len(arrays.haul_cost), classes.max(initial=0) + 1, arrays.demand.shape[1])
-    driest, kind = np.full(shape, np.inf), arrays.district * shape[1] + classes[arrays.drying]
-    order = np.argsort(kind, kind="stable")
-    kinds, starts = np.unique(kind[order], return_index=True)
-    for week in range(shape[2] if len(kind) else 0):
-        moisture = np.where(arrays.open[order, week], arrays.moisture[arrays.drying[order], week], np.inf)
-        driest[kinds // shape[1], kinds % shape[1], week] = np.minimum.reduceat(moisture, starts)
-    present = np.isfinite(driest)
-    tonnes = 1 / mwh_per_tonne(np.where(present, driest, 0))
-    cost = arrays.haul_cost[:, None, :, None] * tonnes[:, :, None] + arrays.handling_cost[:, None]
-    return np.where(present[:, :, None] & (driest[:, :, None] <= arrays.max_moisture[:, None]), cost, np.inf)
+    kind, (driest, tonnes) = arrays.district * shape[1] + classes[arrays.drying], np.full((2, *shape), np.inf)
+    _least_by_kind(arrays, kind, arrays.moisture, driest.reshape(-1, shape[2]))
+    _least_by_kind(arrays, kind, arrays.tonnes / arrays.energy, tonnes.reshape(-1, shape[2]))
+    present = np.isfinite(driest)[:, :, None]
+    cost = arrays.haul_cost[:, None, :, None] * np.where(present, tonnes[:, :, None], 0) + arrays.handling_cost[:, None]
+    return np.where(present & (driest[:, :, None] <= arrays.max_moisture[:, None]), cost, np.inf)
+
+
+@kernel
+def _least_by_kind(arrays: Arrays, kind: Ints, figure: Floats, least: Floats) -> None:
+    """Lower `least`, by kind and week, to the `figure` of the curve of each stand that is open."""
+    for stand in range(len(kind)):
+        for week in range(least.shape[1]):
+            if arrays.open[stand, week]:
+                least[kind[stand], week] = min(least[kind[stand], week], figure[arrays.drying[stand], week])
 
 
 def add_sites(
