@@ -13,7 +13,7 @@ class RelaxationParams(Params):
     max_moves: Count = 700_000  # columns for moves: more keep unlike chippers apart. Above it, walks are left out
     max_hauls: Count = 1_500_000  # columns for hauls: above it, only the bound from the cheapest wood is given
     max_classes: Count = 4  # of drying curves: more price the haulage of wet wood better
-    lot_weeks: Count = 40_000  # columns for lots of stands: more give prices that suit the single stands better
+    lot_weeks: Count = 130_000  # columns for lots of stands: more give prices that suit the single stands better
     near_weeks: Annotated[int, Field(ge=0)] = 17_000  # plants times near districts times weeks: more see longer hauls
     max_near: Count = 24  # districts near one plant: the same trade
     region_growth: Annotated[float, Field(gt=1)] = 1.5  # from one region around a plant to the next: less gives more

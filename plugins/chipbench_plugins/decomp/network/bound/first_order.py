@@ -20,6 +20,8 @@ from chipbench_plugins.decomp.network.bound_params import FirstOrderParams
 
 Box = tuple[Floats, Floats]
 _TINY = 1e-9
+_NEGLIGIBLE = 1e-6
+"""Of a column's size. The checker's tolerance lets a little be hauled even in a week without hours."""
 _LEAST_LOAD = 1e-3
 """Limits the step of a series that has next to no entries."""
 
@@ -137,8 +139,8 @@ class FirstOrder:
         if bound > cost and relaxation.bound(duals, reduced - self.columns.cost, *box) > 0:
             bound = math.inf
         used, welcome = np.zeros(self.columns.count, np.bool_), point.welcome.copy()
-        used[values.series] = values.table.any(axis=1)
-        share = np.where(box[1] > 0, reduced / (self.columns.cost + _TINY), np.inf).min(axis=1)
+        used[values.series] = values.table.max(axis=1) > _NEGLIGIBLE * self.column_size[values.series]
+        share = np.where(box[1] > _NEGLIGIBLE * self.column_size[:, None], reduced / (self.columns.cost + _TINY), np.inf).min(axis=1)
         for block in relaxation.optional:
             promising = self._few(np.where(used[block], np.inf, share[block]), self.params.pricing_share)
             welcome[block] = np.where(used[block] | promising, self.params.idle_rounds, welcome[block] - 1)
