@@ -26,7 +26,7 @@ class FirstOrderParams(Params):
     first_iterations: Count = 100  # of a round: overhead against stale step sizes and columns
     iteration_divisor: Count = 8  # a round grows by the node's iterations so far, divided by this: the same trade
     max_iterations: Count = 500  # of a round: the same trade
-    entries_per_step: Count = 150_000_000  # overhead against keeping to the clock
+    entries_per_step: Count = 80_000_000  # overhead against keeping to the clock
     pricing_share: Positive = 0.15  # of its cost, the reduced cost below which a move or haul may take part
     priced: Count = 3  # unused moves or hauls that join, for each origin and target: slower iterations, fewer rounds
     idle_rounds: Count = 2  # before an unused one leaves: larger programs against columns that come back

@@ -140,7 +140,9 @@ class FirstOrder:
             bound = math.inf
         used, welcome = np.zeros(self.columns.count, np.bool_), point.welcome.copy()
         used[values.series] = values.table.max(axis=1) > _NEGLIGIBLE * self.column_size[values.series]
-        share = np.where(box[1] > _NEGLIGIBLE * self.column_size[:, None], reduced / (self.columns.cost + _TINY), np.inf).min(axis=1)
+        share = np.where(
+            box[1] > _NEGLIGIBLE * self.column_size[:, None], reduced / (self.columns.cost + _TINY), np.inf
+        ).min(axis=1)
         for block in relaxation.optional:
             promising = self._few(np.where(used[block], np.inf, share[block]), self.params.pricing_share)
             welcome[block] = np.where(used[block] | promising, self.params.idle_rounds, welcome[block] - 1)

@@ -11,7 +11,7 @@ from chipbench_plugins.decomp.network.bound.fleets import add_fleet, form_fleets
 from chipbench_plugins.decomp.network.bound.series import SeriesModel, Table, compress, padded, product
 from chipbench_plugins.decomp.network.bound.sites import add_sites, haul_costs, plant_needs
 from chipbench_plugins.decomp.network.bound.stands import TOLERANCE, StandRows, add_lots, drying_classes, stand_costs
-from chipbench_plugins.decomp.network.bound.visits import add_visits
+from chipbench_plugins.decomp.network.bound.visits import add_reach, add_visits
 from chipbench_plugins.decomp.network.bound_params import RelaxationParams
 
 _ROUND_OFF = 1e-12
@@ -70,15 +70,18 @@ class Relaxation:
         self.places = np.array([(walk.at, walk.arrive) for walk in walks], np.int64).ravel()
         """The columns that say where the chippers are."""
         yield from add_visits(model, walks, len(self.used), self.needs, near, supplies.met, params)
+        self.reached = add_reach(model, arrays, walks)
         self.proof_rows, self.proof_columns = model.row_axis.count, model.column_axis.count
-        add_lots(model, arrays, self.stand_rows, self.classes, params)
+        add_lots(model, arrays, self.stand_rows, self.reached, self.classes, params)
         yield
         model.close()
         yield
         self.transposed = compress(model.entries, model.patterns, model.column_axis.count, model.width, transposed=True)
 
     def reduced_costs(self, duals: Table) -> Table:
-        columns = self.model.column_axis
+        """Without the rows of lots."""
+        columns, duals = self.model.column_axis, duals.copy()
+        duals[self.proof_rows :] = 0
         return np.asarray(columns.cost - product(self.transposed, duals, columns.yearly, self.model.weeks))
 
     def bound(self, duals: Table, reduced: Table, lower: Table, upper: Table) -> float:
@@ -86,8 +89,10 @@ class Relaxation:
         rows, columns, priced = slice(self.proof_rows), slice(self.proof_columns), self.stand_rows
         stands, axis = np.empty(len(self.arrays.volume)), self.model.row_axis
         stand_costs(self.arrays, self.classes, duals[priced.hours], duals[priced.setups], duals[priced.energy], stands)
+        reduced, weeks = reduced[columns].copy(), self.model.weeks
+        if np.isinf(stands).any():
+            return np.inf
+        reduced[self.reached, :weeks] += np.bincount(self.arrays.district, stands, len(self.reached))[:, None] / weeks
         sides = (axis.lower[rows].ravel() - TOLERANCE, axis.upper[rows].ravel() + TOLERANCE)
         box = (lower[columns].ravel(), upper[columns].ravel())
-        return dual_bound(duals[rows].ravel(), sides, reduced[columns].ravel(), box) + float(
-            stands.sum() - _ROUND_OFF * np.abs(stands).sum(where=np.isfinite(stands))
-        )
+        return dual_bound(duals[rows].ravel(), sides, reduced.ravel(), box) - _ROUND_OFF * float(abs(stands).sum())

@@ -35,7 +35,9 @@ def drying_classes(arrays: Arrays, most: int) -> Ints:
     return np.asarray(rank * min(most, len(rank)) // max(len(rank), 1))
 
 
-def add_lots(model: SeriesModel, arrays: Arrays, rows: StandRows, classes: Ints, params: RelaxationParams) -> None:
+def add_lots(
+    model: SeriesModel, arrays: Arrays, rows: StandRows, reached: Ints, classes: Ints, params: RelaxationParams
+) -> None:
     """A column for the share of each lot that is chipped in each week."""
     stands, weeks = arrays.open.shape
     if not stands:
@@ -49,10 +51,9 @@ def add_lots(model: SeriesModel, arrays: Arrays, rows: StandRows, classes: Ints,
     model.enter(rows.setups[district], share, -np.bincount(lot))
     energy = model.weekly(by_curve @ arrays.energy)
     model.enter(rows.energy[district, classes[arrays.drying[first]]], share, pattern=energy)
-    whole = model.rows(
-        len(first), lower=np.where(arrays.required[first, None], 1 / weeks, -np.inf), upper=1 / weeks, yearly=True
-    )
+    whole = model.rows(len(first), lower=np.where(arrays.required[first, None], 0, -np.inf), upper=0, yearly=True)
     model.enter(whole, share)
+    model.enter(whole, reached[district], -1 / weeks)
 
 
 def _lots(arrays: Arrays, classes: Ints, wanted: int) -> Ints:

@@ -118,6 +118,8 @@ class Tree:
             column, span = relaxation.fleet_size[0], slice(0, weeks)
         elif at_stake.any():
             column, span = chosen[at_stake.argmax()], slice(0, weeks)
+        elif fraction[relaxation.reached, 0].any():
+            column, span = relaxation.reached[fraction[relaxation.reached, 0].argmax()], slice(0, weeks)
         elif (places := fraction[relaxation.places]).any():
             place, week = divmod(int(places.argmax()), places.shape[1])
             column, span = relaxation.places[place], slice(week, week + 1)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from chipbench.problems.network import Arrays
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 from chipbench_plugins.decomp.network.bound.fleets import Walk
 from chipbench_plugins.decomp.network.bound.series import SeriesModel
@@ -38,6 +39,19 @@ def add_visits(
             model.enter(row, met[plant, span])
             model.enter(row, regions[key][kind], -1, lag, pattern)
         yield
+
+
+def add_reach(model: SeriesModel, arrays: Arrays, walks: list[Walk]) -> Ints:
+    """Yearly columns, by district: whether a chipper is ever there. No stand gives a greater share than that."""
+    due = np.bincount(arrays.district, arrays.required, len(arrays.haul_cost)) > 0
+    reached = model.columns(len(due), lower=due[:, None], upper=1, yearly=True)
+    if walks:
+        entered = model.rows(len(due), upper=0, yearly=True)
+        model.enter(entered, reached, 1 / model.weeks)
+        for walk in walks:
+            model.enter(entered, walk.at, -1, pattern=model.weekly(np.arange(model.weeks) == 0))
+            model.enter(entered, walk.arrive, -1)
+    return reached
 
 
 def _windows(least: Floats, most: Floats, longest: int) -> tuple[Flags, Floats]:
