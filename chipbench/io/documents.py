@@ -27,6 +27,7 @@ _CURES = {
     "string_too_short": "is empty. Give some text.",
     "list_type": "is {found}. Give a list in square brackets.",
     "model_type": "is {found}. Give an object in curly brackets.",
+    "dict_type": "is {found}. Give an object in curly brackets.",
     "greater_than_equal": "is {found}. Give a number of at least {ge:g}.",
     "less_than_equal": "is {found}. Give a number of at most {le:g}.",
     "too_long": "has more than the limit of {max_length:,} entries. Give fewer.",

@@ -30,7 +30,7 @@ def edge_cases() -> Iterator[tuple[Instance, Solution | None]]:
 
     wet = 0.15 / 0.5 * (19.2 - 0.2164 * 50) / 3.6
     terminals = [{"id": "T", **_HERE, "fixed_cost": 70, "handling_cost": 1, "loss": 0.5, "holding_cost": 1}]
-    stands, plant = [_stand(300, moisture=50, closed_weeks=[2])], {"max_moisture": 40}
+    stands, plant = [_stand(300, moisture=50, closed_weeks=[2])], {"max_moisture": 40, "capacity": 0}
     through = _instance("dried-in-a-terminal", [0, 100 * wet], stands, plant, terminals=terminals)
     transfers = [{"week": 2, "terminal": "T", "plant": "P", "amount": 100 * wet}]
     yield through, _solution(through, [_chip(1, 1, T=200)], transfers=transfers)

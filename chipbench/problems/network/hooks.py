@@ -8,6 +8,7 @@ from chipbench import Formulation, Problem, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.network import generator
 from chipbench.problems.network.checker import check
+from chipbench.problems.network.doubts import doubts
 from chipbench.problems.network.edge_cases import edge_cases
 from chipbench.problems.network.formulations import FORMULATIONS
 from chipbench.problems.network.schema import Instance, Solution
@@ -65,6 +66,7 @@ def chipbench_problems() -> list[Problem]:
             remarks=_remarks,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
+            doubts=doubts,
             why_infeasible=_why_infeasible,
             infeasible_advice="Moves and stands that must be finished may take more hours or storage than the totals "
             "suggest. To see what helps, run chipbench whatif with --vary chippers=+1, hours or purchase_price.",

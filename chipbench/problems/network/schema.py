@@ -1,8 +1,8 @@
 """The documents of the network problem. Wood is in m³ of loose chips, demand and stocks in MWh; weeks count from 1."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import ConfigDict, Field, TypeAdapter, WrapValidator, model_validator
 
 from chipbench.problems._forest.limits import MAX_DISTRICTS, MAX_WEEKS
 from chipbench.toolkit.documents import Amount, Id, Number, Positive, Strict, Text, refuse
@@ -15,15 +15,18 @@ MAX_PLANTS = 1_000
 WeekNumber = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
 Moisture = Annotated[float, Field(strict=True, ge=0, le=80)]
 """In per cent of the wet weight."""
-Weekly = Annotated[
-    Annotated[Amount, Tag("")] | Annotated[list[Amount], Tag(" ")],
-    Discriminator(lambda value: " " if isinstance(value, list | tuple) else ""),
-]
+_ByWeek = Annotated[list[Amount], Field(max_length=MAX_WEEKS)]
+
+
+def _number_or(number: Any, other: Any, kinds: tuple[type, ...]) -> WrapValidator:
+    """Validates a union as the one member that a value's type points to, so that it draws a single complaint."""
+    first, second = (TypeAdapter(each, config=ConfigDict(allow_inf_nan=False)) for each in (number, other))
+    return WrapValidator(lambda value, _: (second if isinstance(value, kinds) else first).validate_python(value))
+
+
+Weekly = Annotated[Amount | _ByWeek, _number_or(Amount, _ByWeek, (list, tuple))]
 """One number for all weeks, or a list with one for each."""
-MoistureOrCurve = Annotated[
-    Annotated[Moisture, Tag("")] | Annotated[Id, Tag(" ")],
-    Discriminator(lambda value: " " if isinstance(value, str) else ""),
-]
+MoistureOrCurve = Annotated[Moisture | Id, _number_or(Moisture, Id, (str,))]
 ClosedWeeks = Annotated[list[WeekNumber], Field(max_length=MAX_WEEKS)]
 
 
