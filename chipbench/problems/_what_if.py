@@ -65,10 +65,8 @@ def whatif(
             call.say(one_line(f"{row.title}: {note}"))
     if noise:
         call.say(noise)
-    call.write(
-        json_file,
-        {"instance": base.name, "noise": spread if len(costs) > 1 else None, "cases": [row.to_data() for row in rows]},
-    )
+    measured = {"noise": spread if len(costs) > 1 else None} if subject.finding else {}
+    call.write(json_file, {"instance": base.name, **measured, "cases": [row.to_data() for row in rows]})
     call.write(csv, study.to_csv(rows))
     if html:
         from chipbench.problems._forest.what_if.page import page  # it imports matplotlib

@@ -9,7 +9,11 @@ _DENSEST_WOOD = 1.5
 
 
 def doubts(instance: Instance) -> Iterator[str]:
-    groups: dict[str, Sequence[object]] = {"terminals": instance.terminals, "plants": instance.plants, "stands": instance.stands}
+    groups: dict[str, Sequence[object]] = {
+        "terminals": instance.terminals,
+        "plants": instance.plants,
+        "stands": instance.stands,
+    }
     moistures = [(f"drying[{name!r}]", max(curve)) for name, curve in instance.drying.items()]
     moistures += [
         (f"{group}[{index}].{key}", value)
