@@ -77,6 +77,7 @@ def test_the_seasons_are_found_from_the_demand():
         ("haulage:P=2", "for the whole instance"),
         ("chippers=-2", "makes -1 chippers"),
         ("chippers=1e300", "Give 0 to 200"),
+        ("new_terminal=each", "each stands for nothing"),
         ("chippers=1.5", "not a value"),
         ("wet_summer=5%", "points of moisture"),
         ("wetsummer=5", "Did you mean 'wet_summer'"),

@@ -87,6 +87,8 @@ def _axis(option: str, variables: Mapping[str, Variable]) -> list[Setting]:
         raise InputError(f"--vary {option}: {name} is varied for the whole instance. Leave out :{target}.")
     texts = [text for value in values.split(",") if (text := value.strip())]
     if variable.plain == "id":
+        if "each" in texts and not variable.each:
+            raise InputError(f"--vary {option}: each stands for nothing in this instance. Give {variable.values}.")
         texts = [id_ for text in texts for id_ in (variable.each if text == "each" else [text])]
     if not texts:
         raise InputError(f"--vary {option}: has no values. Write {name}=A,B,C, each {variable.values}.")

@@ -117,8 +117,10 @@ def _chippers(setting: Setting, data: Row) -> None:
     """More are copies of those that it has, in turn; for fewer, the last ones go."""
     fleet = data["chippers"]
     count = int(setting.number + len(fleet) * (setting.how == "add"))
-    if not 0 <= count <= MAX_CHIPPERS * bool(fleet):
-        raise InputError(f"--vary {setting}: makes {count:,} chippers. Give 0 to {MAX_CHIPPERS * bool(fleet)}.")
+    if count > 0 and not fleet:
+        raise InputError(f"--vary {setting}: the instance has no chipper to copy. Add one to its file.")
+    if not 0 <= count <= MAX_CHIPPERS:
+        raise InputError(f"--vary {setting}: makes {count:,.6g} chippers. Give 0 to {MAX_CHIPPERS}.")
     for index in range(count - len(fleet)):
         fleet.append(fleet[index] | {"id": _unused(f"C{len(fleet) + 1}", data, ["chippers", "terminals"])})
     del fleet[count:]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import chipbench
 from chipbench_plugins._shared.network_construction.fleet import Flags, Fleet, Ints
 from chipbench_plugins._shared.network_construction.stocks import DUST, Floats, Orders
 
@@ -12,9 +13,9 @@ class Dispatcher:
     Only the head of each queue and the chippers' current stands compete for an order.
     """
 
-    def __init__(self, fleet: Fleet, offered: Flags, bias: Floats, move_weeks: float) -> None:
+    def __init__(self, fleet: Fleet, offered: Flags, bias: Floats, move_weeks: float, run: chipbench.Run) -> None:
         data, week = fleet.data, fleet.week
-        self.fleet, self.bias, self.move_weeks = fleet, bias, move_weeks
+        self.fleet, self.bias, self.move_weeks, self.run = fleet, bias, move_weeks, run
         self.energy, self.moisture = data.energy[data.drying, week], data.moisture[data.drying, week]
         self.weight = data.tonnes[data.drying, week] / self.energy
         stands = np.flatnonzero(offered & data.open[:, week] & ~fleet.begun & (data.volume > DUST))
@@ -32,7 +33,7 @@ class Dispatcher:
     def fill(self, orders: Orders, whole: bool = False) -> None:
         """With ``whole``, no stand is begun that would be carried over for want of hours or orders."""
         fleet, amount = self.fleet, orders.amount.copy()
-        while len(sites := np.flatnonzero(amount > DUST)) and (fleet.hours > DUST).any():
+        while len(sites := np.flatnonzero(amount > DUST)) and (fleet.hours > DUST).any() and self.run.remaining():
             live = self.heads < self.ends
             self.heads, self.ends = self.heads[live], self.ends[live]
             stands = np.concatenate([self.stands[self.heads], fleet.current])

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 import chipbench
 from chipbench.problems.network import Arrays, Plan
@@ -30,6 +31,7 @@ def plan_year(
     weekly = pace[pace > 0].mean() if pace.any() else 1.0
     required = np.flatnonzero(data.required)
     hours_ahead = np.cumsum((data.open[required] * np.maximum(pace, DUST))[:, ::-1], axis=1)[:, ::-1]
+    closings = _closings(data)
     for week in range(len(pace)):
         stocks.open_week(week)
         fleet.open_week(week)
@@ -39,11 +41,12 @@ def plan_year(
         spare = (hours_ahead[:, week] - fleet.left[required] / data.rate[required]) / weekly
         urgent = pending & data.open[required, week] & ((spare <= params.due_lead) | (policy.caution != "none"))
         for stand in required[urgent][np.argsort((spare * bias[required])[urgent], kind="stable")].tolist():
-            _work_on_due(fleet, stand)
+            if run.remaining():
+                _work_on_due(fleet, stand)
         if hired.any() and len(data.volume):
             careful = policy.caution != "none" and bool((fleet.left[required] > DUST).any())
-            offered = _offered(fleet, pace) | policy.any_stand
-            _fill_orders(Dispatcher(fleet, offered, bias, params.move_weeks), policy, careful)
+            offered = _offered(fleet, pace, closings[:, week]) | policy.any_stand
+            _fill_orders(Dispatcher(fleet, offered, bias, params.move_weeks, run), policy, careful)
         if not stocks.close_week():
             return None
     if not fleet.begun[required].all() or (fleet.left[required] > DUST).any():
@@ -51,11 +54,17 @@ def plan_year(
     return Outcome(float(stocks.cost + fleet.cost), fleet.plan(), fleet.output)
 
 
-def _offered(fleet: Fleet, pace: Floats) -> Flags:
+def _closings(data: Arrays) -> NDArray[np.int16]:
+    """By stand and week: the first week from then on in which it is closed, or else the number of weeks."""
+    weeks = data.open.shape[1]
+    closed = np.where(data.open, np.int16(weeks), np.arange(weeks, dtype=np.int16))
+    return np.minimum.accumulate(closed[:, ::-1], axis=1)[:, ::-1]
+
+
+def _offered(fleet: Fleet, pace: Floats, closes: NDArray[np.int16]) -> Flags:
     """The stands that will not close on a chipper before it is done, unless only such are left."""
-    data, week = fleet.data, fleet.week
-    stays_open = np.logical_and.accumulate(data.open[:, week:], axis=1)
-    safe: Flags = stays_open[:, -1] | (stays_open @ pace[week:] >= data.chip_hours + pace[week])
+    week, hours = fleet.week, np.append(0.0, pace.cumsum())
+    safe: Flags = (closes == len(pace)) | (hours[closes] - hours[week + 1] >= fleet.data.chip_hours)
     return safe if (safe & ~fleet.begun).any() else np.ones_like(safe)
 
 
