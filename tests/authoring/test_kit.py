@@ -191,7 +191,7 @@ def test_the_command_that_is_printed_repeats_a_failure(cli, tmp_path, monkeypatc
 
 
 @pytest.mark.parametrize(
-    ("spec", "names"), [("highs:formulation=tight", {"planning"}), ("highs:start=lk", {"routing"})]
+    ("spec", "names"), [("highs:formulation=tight", {"network", "planning"}), ("highs:start=lk", {"routing"})]
 )
 def test_an_engine_is_tried_only_on_the_problems_that_its_options_fit(spec, names):
     tried = set()

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 from pathlib import Path
 
@@ -63,6 +64,16 @@ def test_a_stand_of_several_weeks_has_a_plan_once_the_year_is_a_network(cli):
     )
     run = json.loads(cli("solve", "net.json", "--solver", "greedy", "--json", "-").stdout)
     assert run["status"] == "feasible" and run["remarks"][0] == "Chippers used: C1 (for a plant that cannot buy)."
+
+
+@pytest.mark.skipif(not os.environ.get("CHIPBENCH_PUBLIC_DATA"), reason="CHIPBENCH_PUBLIC_DATA is not set")
+def test_finnish_stands_with_billund_heat_have_a_plan_only_as_a_network(cli):
+    forest = Path(os.environ["CHIPBENCH_PUBLIC_DATA"], "forest")
+    sheets = ["--stands", forest / "finland_stands_225.csv", "--demand", forest / "billund_heat_hourly.csv"]
+    cli("import", *sheets, "--holding-cost", 1, "--rate", 40, "--demand-share", 0.9, "--out", "year.json")
+    assert "No solution exists" in cli("solve", "year.json", "--solver", "greedy").output
+    cli("convert", "year.json", "--out", "net.json")
+    assert cli("solve", "net.json", "--solver", "greedy").exit_code == 0
 
 
 @pytest.mark.parametrize("name", ["hard-yard", "hard-ferries"])

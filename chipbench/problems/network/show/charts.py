@@ -31,7 +31,9 @@ def charts(ledger: Ledger) -> Iterator[tuple[str, str, Markup]]:
     if _has_positions(ledger.instance):
         with drawing(9.0, 6.0) as figure:
             _map(figure.add_subplot(), ledger)
-            caption = "A line's width is the year's MWh. A terminal that is not used is hollow."
+            caption = (
+                "A line's width is the year's MWh; orange ones go to or from a terminal. An unused terminal is hollow."
+            )
             yield "Haulage", caption, inline_svg(figure, "A map of the year's flows")
     if shown := np.unique(ledger.plan.chipper)[:_MOST_CHIPPERS].tolist():
         with drawing(9.0, 1.1 + 0.5 * len(shown)) as figure:
