@@ -55,7 +55,7 @@ class Round(NamedTuple):
     bound: float
     """Infinite if the box holds no plan."""
     cost: float
-    """Of the point, which need not be feasible."""
+    """Of the point, which need not be feasible, less what single stands save on lots. The bound tends to it."""
 
 
 class FirstOrder:
@@ -125,19 +125,26 @@ class FirstOrder:
             yield
         primal_side, primal_distance = self._side(primal, columns, point.values.moved, step)
         dual_side, dual_distance = self._side(dual, rows, point.duals.moved, dual_step)
+        result = yield from self._assess(Point(primal_side, dual_side, point.welcome, point.weight), box)
         weight = self._weight(point.weight, primal_distance, dual_distance)
-        return (yield from self._assess(Point(primal_side, dual_side, point.welcome, weight), box))
+        # Near the optimum, round-off swallows short primal steps, and a weight that answered that would run away.
+        if abs(result.cost - result.bound) < params.steady_gap * abs(result.cost):
+            weight = min(weight, point.weight)
+        return result._replace(point=result.point._replace(weight=weight))
 
     def _assess(self, point: Point, box: Box) -> Generator[None, None, Round]:
         """Work out the bound, and choose the next round's columns."""
         relaxation, values = self.relaxation, point.values
         duals = usable_duals(point.duals.whole(), self.rows.lower, self.rows.upper)
         reduced = relaxation.reduced_costs(duals)
-        bound = relaxation.bound(duals, reduced, *box)
+        stands = relaxation.stand_costs(duals)
+        bound = relaxation.bound(duals, stands, reduced, *box)
         cost = float((values.table * self.columns.cost[values.series]).sum())
         yield
-        if bound > cost and relaxation.bound(duals, reduced - self.columns.cost, *box) > 0:
+        if bound > cost and relaxation.bound(duals, stands, reduced - self.columns.cost, *box) > 0:
             bound = math.inf
+        elif math.isfinite(bound):
+            cost += (stands - relaxation.lot_costs(reduced)) @ values.whole()[relaxation.reached, 0]
         used, welcome = np.zeros(self.columns.count, np.bool_), point.welcome.copy()
         used[values.series] = values.table.max(axis=1) > _NEGLIGIBLE * self.column_size[values.series]
         share = np.where(
@@ -172,7 +179,7 @@ class FirstOrder:
         table = np.nan_to_num(half.point.reshape(step.shape), posinf=0, neginf=0)
         squares, moved = (table - half.anchor.reshape(step.shape)).astype(np.float64) ** 2, moved * self.params.memory
         moved[series] += np.sqrt(squares.sum(axis=1))
-        return Side(series, table, moved), math.sqrt((squares / np.where(step > 0, step, 1)).sum())
+        return Side(series, table, moved), math.sqrt((squares / np.where(step > 0, step, np.inf)).sum())
 
     def _weight(self, weight: float, primal_distance: float, dual_distance: float) -> float:
         """Balance the two halves' steps by how far each has moved."""

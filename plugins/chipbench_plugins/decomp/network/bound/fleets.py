@@ -12,7 +12,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from chipbench.problems.network import Arrays
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 from chipbench_plugins.decomp.network.bound.series import SeriesModel
-from chipbench_plugins.decomp.network.bound.stands import TOLERANCE, StandRows
+from chipbench_plugins.decomp.network.bound.stands import TOLERANCE, StandRows, by_district
 
 
 class Walk(NamedTuple):
@@ -47,7 +47,7 @@ def add_fleet(
     extra = arrays.overtime_hours[members]
     longest = hours + extra
     room = longest + setup
-    there = np.bincount(arrays.district, arrays.chip_hours + TOLERANCE / arrays.rate, districts)[:, None]
+    there = by_district(arrays, arrays.chip_hours + TOLERANCE / arrays.rate)[:, None]
     stands = np.bincount(arrays.district, minlength=districts)[:, None]
     most_work = np.minimum((room * factor).sum(axis=0), there)
     most_setups = np.minimum(room.sum(axis=0) / setup, stands) if setup else stands
@@ -78,14 +78,37 @@ def add_fleet(
     possible = (move_hours[:, :, None] <= longest.max(axis=0)) & ~np.eye(districts, dtype=np.bool_)[:, :, None]
     walk = _add_walk(model, arrays.start_district[members], used, move_cost, possible)
     model.enter(shared_rest, walk.move, -move_hours)
-    # In a district, a chipper has at most the week's hours, less the shortest move there if it arrives that week.
-    shortest = np.where(possible, move_hours[:, :, None], longest.max(axis=0)).min(axis=0)
-    on_arrival = ((longest[:, None] - shortest) * factor[:, None]).max(axis=0)
+    # Hours, here at a rate factor of 1, begin the week where the chipper does, and get elsewhere only by its moves.
+    full, beyond, slowest = (room * factor).max(axis=0), (extra * factor).max(axis=0), factor.min()
+    brought, taken = model.columns(2, districts, upper=full * count)
+    late = model.columns(districts, upper=beyond * count)
     present = model.rows(districts, upper=0)
-    model.enter(present, [work, setups], [[1], [setup * factor.min()]])
-    model.enter(present, walk.at, -1, pattern=model.weekly((room * factor).max(axis=0)))
-    model.enter(present, walk.arrive, -1, pattern=model.weekly(on_arrival))
+    model.enter(present, [work, setups, taken, brought, late], [[1], [setup * slowest], [1], [-1], [-1]])
+    model.enter(present, walk.move, move_hours * slowest)
+    model.enter(present, walk.at, -1, pattern=model.weekly(((hours + setup) * factor).max(axis=0)))
+    arriving, leaving, staying = model.rows(3, districts, upper=0)
+    model.enter([arriving, leaving, staying], [brought, taken, late])
+    model.enter(arriving, walk.arrive, -1, pattern=model.weekly(full))
+    model.enter(leaving, [walk.at, walk.arrive, walk.at], [[-1], [-1], [1]], [[0], [0], [-1]], model.weekly(full))
+    model.enter(staying, walk.at, -1, pattern=model.weekly(beyond))
+    moved, paid = model.rows(2, upper=0)
+    model.enter(moved, [brought, taken], [[1], [-1]])
+    model.enter(paid, late)
+    model.enter(paid, overtime, -factor[:, 0])
+    _limit_stays(model, walk, work, there[:, 0], count)
     return walk
+
+
+def _limit_stays(model: SeriesModel, walk: Walk, work: Ints, there: Floats, count: int) -> None:
+    """One stay in a district does no more than all the work that is `there`. What is left of that goes when it ends."""
+    left = model.columns(len(there), upper=there[:, None] * count)
+    drawn, kept = model.rows(2, len(there), upper=0)
+    model.enter(drawn, [left, work])
+    model.enter(drawn, left, -1, lag=1)
+    model.enter(drawn, walk.arrive, -there)
+    model.enter(drawn, walk.at, -there, pattern=model.weekly(np.arange(model.weeks) == 0))
+    model.enter(kept, left)
+    model.enter(kept, walk.at, -there, lag=-1)
 
 
 def _add_walk(model: SeriesModel, starts: Ints, used: Ints, cost: Floats, possible: Flags) -> Walk:
@@ -105,3 +128,13 @@ def _add_walk(model: SeriesModel, starts: Ints, used: Ints, cost: Floats, possib
     model.enter(kept, at, -1, lag=-1)
     model.enter(kept[:, None], move, -1)
     return Walk(at, arrive, move)
+
+
+def forbid_returns(model: SeriesModel, walk: Walk, km: Floats, neighbours: int) -> None:
+    """No chipper goes from a district to a neighbour and back in one week."""
+    loop = km + km.T + np.diag(np.full(len(km), np.inf))
+    close = loop.argsort(axis=1).argsort(axis=1) < min(neighbours, len(km) - 1)
+    here, there = np.nonzero(close | close.T)
+    once = model.rows(len(here), upper=0)
+    model.enter(once, [walk.move[here, there], walk.move[there, here]])
+    model.enter(once, [walk.at[here], walk.arrive[here]], -1)

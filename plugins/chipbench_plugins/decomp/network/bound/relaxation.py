@@ -5,12 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from chipbench.problems.network import Arrays
-from chipbench_plugins._shared.kernels import Ints
+from chipbench_plugins._shared.kernels import Floats, Ints
 from chipbench_plugins.decomp.bound.model import dual_bound
-from chipbench_plugins.decomp.network.bound.fleets import add_fleet, form_fleets
+from chipbench_plugins.decomp.network.bound.fleets import add_fleet, forbid_returns, form_fleets
 from chipbench_plugins.decomp.network.bound.series import SeriesModel, Table, compress, padded, product
 from chipbench_plugins.decomp.network.bound.sites import add_sites, haul_costs, plant_needs
-from chipbench_plugins.decomp.network.bound.stands import TOLERANCE, StandRows, add_lots, drying_classes, stand_costs
+from chipbench_plugins.decomp.network.bound.stands import (
+    TOLERANCE,
+    StandRows,
+    add_lots,
+    by_district,
+    drying_classes,
+    price_stands,
+)
 from chipbench_plugins.decomp.network.bound.visits import add_reach, add_visits
 from chipbench_plugins.decomp.network.bound_params import RelaxationParams
 
@@ -51,10 +58,11 @@ class Relaxation:
         energy = model.rows(*cost.shape[:2], lower=0, upper=0)
         self.stand_rows = StandRows(hours, setups, energy)
         yield
-        fleets, walks = params.max_moves // (districts**2 * model.width), []
+        fleets, walks = min(params.max_moves // (districts**2 * model.width), params.max_fleets), []
         for members in form_fleets(arrays, max(fleets, 1)):
             first = model.column_axis.count
             if walk := add_fleet(model, arrays, members, self.used[members], self.stand_rows, fleets > 0):
+                forbid_returns(model, walk, arrays.move_km, params.neighbours)
                 walks.append(walk)
             self.dependants.append((self.used[members], np.arange(first, model.column_axis.count)))
             yield
@@ -72,7 +80,7 @@ class Relaxation:
         yield from add_visits(model, walks, len(self.used), self.needs, near, supplies.met, params)
         self.reached = add_reach(model, arrays, walks)
         self.proof_rows, self.proof_columns = model.row_axis.count, model.column_axis.count
-        add_lots(model, arrays, self.stand_rows, self.reached, self.classes, params)
+        self.lots = add_lots(model, arrays, self.stand_rows, self.reached, self.classes, params)
         yield
         model.close()
         yield
@@ -84,15 +92,24 @@ class Relaxation:
         duals[self.proof_rows :] = 0
         return np.asarray(columns.cost - product(self.transposed, duals, columns.yearly, self.model.weeks))
 
-    def bound(self, duals: Table, reduced: Table, lower: Table, upper: Table) -> float:
-        """What usable duals and their reduced costs prove of plans in a box, without the constant cost."""
-        rows, columns, priced = slice(self.proof_rows), slice(self.proof_columns), self.stand_rows
-        stands, axis = np.empty(len(self.arrays.volume)), self.model.row_axis
-        stand_costs(self.arrays, self.classes, duals[priced.hours], duals[priced.setups], duals[priced.energy], stands)
-        reduced, weeks = reduced[columns].copy(), self.model.weeks
+    def stand_costs(self, duals: Table) -> Floats:
+        """By district: the least that its stands cost at these prices, less the worth of their wood."""
+        stands, priced = np.empty(len(self.arrays.volume)), self.stand_rows
+        price_stands(self.arrays, self.classes, duals[priced.hours], duals[priced.setups], duals[priced.energy], stands)
+        return by_district(self.arrays, stands - _ROUND_OFF * abs(np.nan_to_num(stands)))
+
+    def lot_costs(self, reduced: Table) -> Floats:
+        """The same of its lots."""
+        share, district, required = self.lots
+        least = np.where(self.model.column_axis.upper[share] > 0, reduced[share], np.inf).min(axis=1)
+        return np.bincount(district, np.where(required, least, least.clip(max=0)), len(self.reached)).astype(np.float64)
+
+    def bound(self, duals: Table, stands: Floats, reduced: Table, lower: Table, upper: Table) -> float:
+        """What usable duals, with their stand and reduced costs, prove of plans in a box, without the constant cost."""
         if np.isinf(stands).any():
             return np.inf
-        reduced[self.reached, :weeks] += np.bincount(self.arrays.district, stands, len(self.reached))[:, None] / weeks
+        rows, columns, axis = slice(self.proof_rows), slice(self.proof_columns), self.model.row_axis
+        reduced, weeks = reduced[columns].copy(), self.model.weeks
+        reduced[self.reached, :weeks] += stands[:, None] / weeks
         sides = (axis.lower[rows].ravel() - TOLERANCE, axis.upper[rows].ravel() + TOLERANCE)
-        box = (lower[columns].ravel(), upper[columns].ravel())
-        return dual_bound(duals[rows].ravel(), sides, reduced.ravel(), box) - _ROUND_OFF * float(abs(stands).sum())
+        return dual_bound(duals[rows].ravel(), sides, reduced.ravel(), (lower[columns].ravel(), upper[columns].ravel()))

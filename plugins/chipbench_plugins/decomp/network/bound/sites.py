@@ -11,7 +11,7 @@ import numpy as np
 from chipbench.problems.network import Arrays
 from chipbench_plugins._shared.kernels import Floats, Ints, kernel
 from chipbench_plugins.decomp.network.bound.series import SeriesModel
-from chipbench_plugins.decomp.network.bound.stands import TOLERANCE
+from chipbench_plugins.decomp.network.bound.stands import TOLERANCE, by_district
 
 
 class Needs(NamedTuple):
@@ -120,7 +120,7 @@ def add_sites(
     takes = np.concatenate([store + 2 * TOLERANCE + intake.sum(axis=0), intake])
     power = arrays.rate_factor @ (arrays.hours + arrays.overtime_hours + TOLERANCE) * arrays.rate.max(initial=0)
     takes = np.minimum(takes, power * arrays.energy.max(axis=0, initial=0))
-    there = np.bincount(arrays.district, (arrays.volume + TOLERANCE) * arrays.energy.max(initial=0), len(cost))
+    there = by_district(arrays, (arrays.volume + TOLERANCE) * arrays.energy.max(initial=0))
     hauls = _priced_columns(model, cost, np.minimum(takes, there[:, None, None, None]))
     model.enter(energy[:, :, None], hauls, -1)
     model.enter(into.T[:, None], hauls)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from chipbench.problems.network import Arrays
-from chipbench_plugins._shared.kernels import Floats, Ints, kernel
+from chipbench_plugins._shared.kernels import Flags, Floats, Ints, kernel
 from chipbench_plugins.decomp.network.bound.series import SeriesModel
 from chipbench_plugins.decomp.network.bound_params import RelaxationParams
 
@@ -29,6 +29,18 @@ class StandRows(NamedTuple):
     """By district and drying class: what is chipped is hauled."""
 
 
+class Lots(NamedTuple):
+    share: Ints
+    """Their columns."""
+    district: Ints
+    required: Flags
+
+
+def by_district(arrays: Arrays, figure: Floats | Flags) -> Floats:
+    """The sums of the stands' figures."""
+    return np.bincount(arrays.district, figure, len(arrays.haul_cost)).astype(np.float64)
+
+
 def drying_classes(arrays: Arrays, most: int) -> Ints:
     """By curve: its class. Curves of similar mean moisture share one."""
     rank = np.argsort(np.argsort(arrays.moisture.mean(axis=1), kind="stable"))
@@ -37,12 +49,12 @@ def drying_classes(arrays: Arrays, most: int) -> Ints:
 
 def add_lots(
     model: SeriesModel, arrays: Arrays, rows: StandRows, reached: Ints, classes: Ints, params: RelaxationParams
-) -> None:
+) -> Lots:
     """A column for the share of each lot that is chipped in each week."""
     stands, weeks = arrays.open.shape
     if not stands:
-        return
-    lot = _lots(arrays, classes, max(params.lot_weeks // model.width, 1))
+        return Lots(arrays.district, arrays.district, arrays.required)
+    lot = _lots(arrays, classes, max(min(params.lot_weeks // model.width, params.lots_per_district * len(reached)), 1))
     first = np.unique(lot, return_index=True)[1]
     by_curve = sparse.csr_array((arrays.volume, (lot, arrays.drying)), (len(first), len(arrays.energy)))
     members = sparse.csr_array((np.ones(stands, np.bool_), (lot, np.arange(stands))))
@@ -54,6 +66,7 @@ def add_lots(
     whole = model.rows(len(first), lower=np.where(arrays.required[first, None], 0, -np.inf), upper=0, yearly=True)
     model.enter(whole, share)
     model.enter(whole, reached[district], -1 / weeks)
+    return Lots(share, district, arrays.required[first])
 
 
 def _lots(arrays: Arrays, classes: Ints, wanted: int) -> Ints:
@@ -75,7 +88,7 @@ def _lots(arrays: Arrays, classes: Ints, wanted: int) -> Ints:
 
 
 @kernel
-def stand_costs(
+def price_stands(
     arrays: Arrays, classes: Ints, per_hour: Floats, per_setup: Floats, per_mwh: Floats, least: Floats
 ) -> None:
     """Fills `least`, by stand: the least that it costs at these prices, less the worth of its wood."""

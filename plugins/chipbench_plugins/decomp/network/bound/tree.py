@@ -1,6 +1,6 @@
 """Branch and bound, which gives each round of the first-order method to the node with the lowest bound.
 
-It branches on the number of chippers, then on the chippers and terminals, then on where the chippers are.
+It branches on the number of chippers, then on the chippers and terminals, then on where the chippers go.
 """
 
 import heapq
@@ -63,7 +63,8 @@ class Tree:
                 max(node.bound, own), point, node.limits, node.rounds + 1, node.iterations + count, settled, own
             )
             spent = node.rounds >= params.max_rounds
-            sides = self._branch(point) if spent or settled >= params.settled_rounds else []
+            fine = spent or abs(cost - own) <= params.fine_gap * abs(cost)
+            sides = self._branch(point, fine) if spent or settled >= params.settled_rounds else []
             heapq.heappop(self.open)
             if node.bound < self.upper:
                 children = [Node(node.bound, point, (*node.limits, side)) for side in sides]
@@ -108,7 +109,8 @@ class Tree:
                 upper[dependants] = lower[dependants]
         return lower, upper
 
-    def _branch(self, point: Point) -> list[Limit]:
+    def _branch(self, point: Point, fine: bool) -> list[Limit]:
+        """The two sides, if any. Only a `fine` point is branched on more than chippers and terminals."""
         relaxation, values, weeks = self.relaxation, point.values.whole(), self.relaxation.model.weeks
         fraction: Floats = abs(values - values.round())
         fraction[fraction < self.params.tree.min_fraction] = 0
@@ -118,6 +120,8 @@ class Tree:
             column, span = relaxation.fleet_size[0], slice(0, weeks)
         elif at_stake.any():
             column, span = chosen[at_stake.argmax()], slice(0, weeks)
+        elif not fine:
+            return []
         elif fraction[relaxation.reached, 0].any():
             column, span = relaxation.reached[fraction[relaxation.reached, 0].argmax()], slice(0, weeks)
         elif (places := fraction[relaxation.places]).any():

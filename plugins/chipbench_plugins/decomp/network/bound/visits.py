@@ -2,7 +2,7 @@
 
 A plant stores little, so a week's requirement arrives within a short window of weeks. The share of it that comes from
 a region is at most the number of chippers that begin the window in the region or enter it during the window. Regions
-are the single districts near a plant, and its nearest two, three, five and so on.
+are the single districts near a plant, and its nearest two, three and so on.
 """
 
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from chipbench_plugins._shared.kernels import Flags, Floats, Ints
 from chipbench_plugins.decomp.network.bound.fleets import Walk
 from chipbench_plugins.decomp.network.bound.series import SeriesModel
 from chipbench_plugins.decomp.network.bound.sites import Needs
+from chipbench_plugins.decomp.network.bound.stands import by_district
 from chipbench_plugins.decomp.network.bound_params import RelaxationParams
 
 
@@ -43,7 +44,7 @@ def add_visits(
 
 def add_reach(model: SeriesModel, arrays: Arrays, walks: list[Walk]) -> Ints:
     """Yearly columns, by district: whether a chipper is ever there. No stand gives a greater share than that."""
-    due = np.bincount(arrays.district, arrays.required, len(arrays.haul_cost)) > 0
+    due = by_district(arrays, arrays.required) > 0
     reached = model.columns(len(due), lower=due[:, None], upper=1, yearly=True)
     if walks:
         entered = model.rows(len(due), upper=0, yearly=True)
