@@ -6,7 +6,7 @@ import hashlib
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
@@ -103,6 +103,15 @@ def _watch_imports(compiled: Any, kernel: Callable[..., Any]) -> None:
         index, package = compiled._cache._cache_file, kernel.__globals__.get("__package__") or ""
         digest = _digest(Path(kernel.__code__.co_filename), len(package.split(".")) if package else 0)
         index._source_stamp = index._source_stamp, digest
+        index._load_index = partial(_or_empty, index._load_index)
+
+
+def _or_empty(load_index: Callable[[], dict[Any, Any]]) -> dict[Any, Any]:
+    """Numba unpickles an index before it looks at the stamp, so a type that has since moved or gone would raise."""
+    try:
+        return load_index()
+    except (ImportError, AttributeError):
+        return {}
 
 
 @cache

@@ -49,3 +49,17 @@ def test_a_process_killed_while_it_saves_a_kernel_leaves_no_old_code_behind(tmp_
 
     dying = "top.kernel._cache._cache_file._save_data = lambda *_: os._exit(0)"
     assert [printed(1), printed(22, dying), printed(22)] == ["1", "", "22"]
+
+
+def test_a_kernel_is_compiled_anew_when_the_type_of_its_argument_has_moved(tmp_path):
+    def printed(home):
+        (tmp_path / f"{home}.py").write_text("import collections\nPair = collections.namedtuple('Pair', 'a b')")
+        kernel = f"import chipbench\nfrom {home} import Pair\n@chipbench.jit\ndef kernel(pair):\n    return pair.b\n"
+        (tmp_path / "top.py").write_text(kernel)
+        command = [sys.executable, "-B", "-c", "import top\nprint(top.kernel(top.Pair(1, 2)))"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+
+    assert printed("old") == "2"
+    (tmp_path / "old.py").unlink()
+    assert printed("new") == "2"

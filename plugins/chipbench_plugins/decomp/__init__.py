@@ -1,7 +1,8 @@
-"""The default planning solver. It splits the problem into a walk, its dates, and whole stands.
+"""The default solver for yearly plans and networks. It splits them into routes, dates and whole stands.
 
 ``heuristic`` finds plans, ``bound`` proves a lower bound and ``exact`` solves small instances outright. ``driver``
-shares the clock between the three, and ``params`` holds their tuning parameters.
+shares the clock between the three, and ``params`` holds their tuning parameters. ``network`` has the same parts for
+networks.
 """
 
 import chipbench
@@ -9,7 +10,7 @@ from chipbench_plugins._shared.lazy import lazy
 
 _RULES = ["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"]
 WARM_UP = chipbench.WarmUp(
-    [f"{__name__}.warming:{part}" for part in ("warm_heuristic", "warm_bound", "warm_exact")],
+    [f"{__name__}.warming:{part}" for part in ("warm_heuristic", "warm_bound", "warm_exact", "warm_network")],
     meanwhile=f"{__name__}.driver:solve_while_compiling",
 )
 
@@ -19,7 +20,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
     return [
         chipbench.Solver(
             "decomp",
-            ["planning"],
+            ["planning", "network"],
             lazy(f"{__name__}.driver:solve"),
             description="Anneals the route, its dates and whole stands, and proves a bound",
             options=[

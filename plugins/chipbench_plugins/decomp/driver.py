@@ -1,22 +1,20 @@
 """Shares the clock between the heuristic, the lower bound and, on small instances, the exact search."""
 
 import itertools
-import threading
-import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 
 import chipbench
+from chipbench.problems import network
 from chipbench.problems.planning import Arrays, Instance, skip_if_out_of_range, to_arrays
 from chipbench_plugins._shared.throughput import reporting
 from chipbench_plugins.decomp import WARM_UP, bound, exact
 from chipbench_plugins.decomp.heuristic.pool import Pool
 from chipbench_plugins.decomp.heuristic.search import Search
 from chipbench_plugins.decomp.incumbent import Incumbent
+from chipbench_plugins.decomp.network import driver as network_driver
 from chipbench_plugins.decomp.params import DecompParams
+from chipbench_plugins.decomp.sharing import Task, advance, run_tasks
 from chipbench_plugins.decomp.units import Units
 
 DEFAULTS = DecompParams()
@@ -24,17 +22,10 @@ warm_up = chipbench.WarmUp(WARM_UP.parts)
 """For a solver that calls ``solve`` with other parameters."""
 
 
-@dataclass
-class Task:
-    work: Callable[[float], bool]
-    """Works for about so many seconds, and returns whether there is more to do."""
-    share: Callable[[], float]
-    virtual_time: float = 0.0
-    """Its time so far, each second divided by the share that it had then. The task with the least runs next."""
-
-
 @reporting
-def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULTS) -> None:
+def solve(instance: Instance | network.Instance, run: chipbench.Run, params: DecompParams = DEFAULTS) -> None:
+    if isinstance(instance, network.Instance):
+        return network_driver.solve(instance, run)
     skip_if_out_of_range(real := to_arrays(instance))
     units = Units(real)
     arrays, incumbent = units.arrays, Incumbent(instance, units, run, params)
@@ -51,16 +42,13 @@ def solve(instance: Instance, run: chipbench.Run, params: DecompParams = DEFAULT
         tasks.append(_bound_task(incumbent, arrays, searches[0], params))
     if exact.applies(arrays, params.exact):
         tasks.append(_exact_task(incumbent, arrays, params))
-    lock = threading.Lock()
-    if run.threads == 1:
-        _run_tasks(incumbent, tasks, lock, params.time_slice)
-        return
-    with ThreadPoolExecutor(run.threads) as threads:
-        list(threads.map(lambda _: _run_tasks(incumbent, tasks, lock, params.time_slice), rngs))
+    run_tasks(tasks, incumbent.remaining, run.threads, params.time_slice)
 
 
-def solve_while_compiling(instance: Instance, run: chipbench.Run) -> bool:
+def solve_while_compiling(instance: Instance | network.Instance, run: chipbench.Run) -> bool:
     """What needs few kernels or none: greedy's plans, and the exact search where it should end. True if it did."""
+    if isinstance(instance, network.Instance):
+        return network_driver.solve_while_compiling(instance, run)
     skip_if_out_of_range(real := to_arrays(instance))
     if run.options["rounds"]:
         return False
@@ -72,18 +60,6 @@ def solve_while_compiling(instance: Instance, run: chipbench.Run) -> bool:
         while (remaining := incumbent.remaining()) > 0 and task.work(min(params.time_slice, remaining)):
             pass
     return incumbent.closed
-
-
-def _run_tasks(incumbent: Incumbent, waiting: list[Task], lock: threading.Lock, time_slice: float) -> None:
-    while (remaining := incumbent.remaining()) > 0:
-        with lock:
-            waiting.sort(key=lambda task: task.virtual_time)
-            task = waiting.pop(0)
-        started = time.monotonic()
-        if task.work(min(time_slice, remaining)):
-            task.virtual_time += (time.monotonic() - started) / task.share()
-            with lock:
-                waiting.append(task)
 
 
 def _run_rounds(incumbent: Incumbent, search: Search, rounds: int) -> None:
@@ -99,9 +75,7 @@ def _search_task(incumbent: Incumbent, search: Search) -> Task:
     steps = itertools.chain.from_iterable(search.round() for _ in itertools.count())
 
     def work(seconds: float) -> bool:
-        deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
-            next(steps)
+        advance(steps, seconds)
         if search.best:
             incumbent.offer(*search.best)
         return True

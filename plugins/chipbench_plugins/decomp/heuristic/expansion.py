@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.heap import sift_down
 from chipbench_plugins._shared.kernels import Random, as_int, inlined, kernel
-from chipbench_plugins.decomp.heuristic.heap import sift_down
 from chipbench_plugins.decomp.heuristic.knapsack import TOLERANCE, Knapsack, carrying_cost, list_pattern
 from chipbench_plugins.decomp.heuristic.nodes import Guide, Nodes, Values, copy_node, standing, value_stands
 from chipbench_plugins.decomp.heuristic.patterns import find_patterns

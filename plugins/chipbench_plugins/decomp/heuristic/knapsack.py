@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.heap import Heap, new_heap
 from chipbench_plugins._shared.kernels import (
     Ints,
     inlined,
     record,
     table,
 )
-from chipbench_plugins.decomp.heuristic.heap import Heap, new_heap
 from chipbench_plugins.decomp.params import BeamParams
 
 MAX_CORE = 60

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 import chipbench
 from chipbench.problems.planning import Arrays
+from chipbench_plugins._shared.heap import Heap, new_heap
 from chipbench_plugins._shared.kernels import (
     Floats,
     Ints,
@@ -14,7 +15,6 @@ from chipbench_plugins._shared.kernels import (
     record,
     table,
 )
-from chipbench_plugins.decomp.heuristic.heap import Heap, new_heap
 
 
 class Guide(NamedTuple):

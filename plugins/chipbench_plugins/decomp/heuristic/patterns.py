@@ -7,8 +7,8 @@ by meeting in the middle, to fill the week. A subset whose reduced costs already
 
 from typing import Any
 
+from chipbench_plugins._shared.heap import pop, sift_down
 from chipbench_plugins._shared.kernels import Random, as_int, inlined, subroutine, uniform
-from chipbench_plugins.decomp.heuristic.heap import sift_down
 from chipbench_plugins.decomp.heuristic.knapsack import MAX_CORE, TOLERANCE, Knapsack, carrying_cost, reduced_cost
 from chipbench_plugins.decomp.params import BeamParams
 
@@ -46,10 +46,7 @@ def _lower_bound(knapsack: Knapsack) -> float:
 
 @inlined
 def _next_stand(knapsack: Knapsack, rank: int) -> None:
-    queue, left = knapsack.queue, knapsack.week[0].stands - rank - 1
-    knapsack.order[rank] = queue.item[0]
-    queue.key[0], queue.item[0] = queue.key[left], queue.item[left]
-    sift_down(queue, as_int(0), left)
+    knapsack.order[rank] = pop(knapsack.queue, knapsack.week[0].stands - rank)
 
 
 @inlined

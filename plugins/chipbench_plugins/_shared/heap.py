@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chipbench_plugins._shared.kernels import Floats, Ints, subroutine
+from chipbench_plugins._shared.kernels import Floats, Ints, as_int, inlined, subroutine
 
 
 class Heap(NamedTuple):
@@ -28,3 +28,21 @@ def sift_down(heap: Heap, place: int, size: int) -> None:
         heap.key[place], heap.item[place] = heap.key[child], heap.item[child]
         place = child
     heap.key[place], heap.item[place] = key, item
+
+
+@inlined
+def push(heap: Heap, size: int, key: float, item: int) -> None:
+    """Add to a heap that holds ``size`` items."""
+    while size > 0 and heap.key[(size - 1) // 2] < key:
+        heap.key[size], heap.item[size] = heap.key[(size - 1) // 2], heap.item[(size - 1) // 2]
+        size = (size - 1) // 2
+    heap.key[size], heap.item[size] = key, item
+
+
+@inlined
+def pop(heap: Heap, size: int) -> int:
+    """Take the top item from a heap that holds ``size`` items."""
+    item = heap.item[0]
+    heap.key[0], heap.item[0] = heap.key[size - 1], heap.item[size - 1]
+    sift_down(heap, as_int(0), size - 1)
+    return int(item)

@@ -1,0 +1,60 @@
+"""Which chippers and terminals to try."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from chipbench.problems.network import Arrays
+from chipbench_plugins._shared.kernels import Flags
+from chipbench_plugins.decomp.network.heuristic.routes import idle_weeks
+from chipbench_plugins.decomp.network.heuristic.routing import Design
+from chipbench_plugins.decomp.network.heuristic.wood import Wood
+
+
+def first_design(arrays: Arrays, wood: Wood, peak_weeks: int) -> Design:
+    """The cheapest chippers whose hours cover the busiest weeks, and the terminals that are free or hold stock."""
+    pace = wood.offers(wood.first_market()).hours[:, -1]
+    output = (arrays.hours + arrays.overtime_hours / 2) / pace[:, None]
+    order = np.argsort(arrays.chipper_fixed_cost / (output.sum(axis=1) / 2 + 1e-9) + arrays.cost_per_hour * pace)
+    window = np.ones(min(peak_weeks, output.shape[1]))
+    need = np.convolve(arrays.demand.sum(axis=0), window, "valid")
+    covers = [bool((np.convolve(fleet, window, "valid") >= need).all()) for fleet in np.cumsum(output[order], axis=0)]
+    used = arrays.chipper_fixed_cost == 0
+    used[order[: covers.index(True) + 1 if any(covers) else None]] = True
+    opened = (arrays.site_fixed_cost == 0) | (arrays.safety_stock.max(axis=1) > 0)
+    return Design(used, opened[: arrays.terminals])
+
+
+def neighbours(design: Design, rng: np.random.Generator) -> Iterator[Design]:
+    """One chipper or terminal more, less, or in another's place; each kind of change in turn, and else at random."""
+    kinds = [
+        [Design(used, design.opened) for used in changes]
+        if fleet
+        else [Design(design.used, opened) for opened in changes]
+        for fleet, flags in ((False, design.opened), (True, design.used))
+        for changes in _changes(flags, rng)
+    ]
+    while kinds := [kind for kind in kinds if kind]:
+        yield from (kind.pop() for kind in kinds)
+
+
+def _changes(flags: Flags, rng: np.random.Generator) -> list[list[Flags]]:
+    on, off = (rng.permutation(np.flatnonzero(flags == value)).tolist() for value in (True, False))
+    swaps = rng.permutation([[one, other] for one in on for other in off]).tolist()
+    kinds = [[one] for one in on], [[one] for one in off], swaps
+    return [[flags ^ np.isin(np.arange(len(flags)), flipped) for flipped in kind] for kind in kinds]
+
+
+def handed_over(arrays: Arrays, weeks: Any, old: Design, new: Design) -> Any:
+    """The routes for another design. A chipper that joins takes over the route of one that leaves."""
+    weeks, idle = weeks.copy(), idle_weeks(arrays)
+    leaving = np.flatnonzero(old.used & ~new.used)
+    for left, joined in zip(leaving, np.flatnonzero(new.used & ~old.used), strict=False):
+        for name in ("path", "weight", "moves"):
+            weeks[name][joined] = weeks[name][left]
+        first = weeks[joined, 0]
+        first["path"][1:], first["path"][0] = first["path"][:-1].copy(), arrays.start_district[joined]
+        first["moves"] = min(first["moves"] + 1, len(first["path"]) - 1)
+    weeks[leaving] = idle[leaving]
+    return weeks

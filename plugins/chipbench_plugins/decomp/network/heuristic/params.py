@@ -1,0 +1,96 @@
+"""The parameters of the search for a network's plans. They change how good one is, never whether it is valid."""
+
+from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+
+from chipbench_plugins._shared.params import Params
+from chipbench_plugins._shared.params import Probability as Share
+
+Range = tuple[PositiveFloat, PositiveFloat]
+
+
+class WoodParams(Params):
+    """The market for divisible wood."""
+
+    max_classes: PositiveInt = 8  # of drying: more costs haulage more exactly, and is slower
+    moisture_band: PositiveFloat = 3  # per cent, the narrowest that curves are grouped by: the same trade
+    quantiles: PositiveInt = 5  # of a class's supply curve: the same trade
+    periods: PositiveInt = 6  # with a multiplier each: more follows earliest weeks better, and settles more slowly
+    long_stand: PositiveFloat = (
+        0.6  # of a week, beyond which only a part of a stand is counted on: caution against wood
+    )
+    ample_wood: PositiveFloat = 1.2  # of the demand, that is counted on all the same
+    usable_share: Share = 0.95  # of a class, as whole stands leave some behind: the same trade
+    near_sites: PositiveInt = 8  # that a district may supply while routes are searched: more choice against time
+    pace: PositiveFloat = 1.02  # scales the hours that wood takes: more leaves whole stands more room
+    stiffness: NonNegativeFloat = 0.06  # rise of the price, in that of a MWh, for taking twice the wood: the same trade
+    max_excess: PositiveFloat = 3  # the most that counts
+    step: PositiveFloat = 0.003  # of a multiplier, in the price of a MWh: settling soon against oscillation
+    smoothing: Share = 0.15  # of that excess: the same trade
+    share_smoothing: Share = 0.5  # of the share that is taken, which sets the hours per m³: the same trade
+    penalty: PositiveFloat = 4  # of a MWh short or over, in its price: more favours feasibility over cost
+
+
+class RouteParams(Params):
+    """The changes to a route."""
+
+    p_insert: Share = 0.16  # one visit more
+    p_remove: Share = 0.1  # one fewer
+    p_replace: Share = 0.21  # a visit goes to a neighbouring district
+    p_relocate: Share = 0.14  # to another place or week
+    p_swap: Share = 0.1  # two visits change places
+    p_shift: Share = 0.15  # a move passes the end of a week
+    p_exchange: Share = 0.03  # two weeks change their moves
+    p_reweigh: Share = 0.11  # a visit gets another share of the week's hours
+    reweigh: Share = 0.2  # of the other changes, those that do so too
+    overbooking: PositiveFloat = 1.1  # scales those shares, as the last word on them is the linear program's
+    first_search: PositiveInt = 8  # nodes of a flow's first search: fewer drops a dear change sooner, and repeats more
+    last_search: PositiveInt = 2000  # and of its last: exact costs against time
+    least_excess: NonNegativeFloat = 0.15  # of a plant's usual week, that a flow may leave unplaced: the same trade
+    come_back: Share = 0.5  # of the visits added at a week's end, those after which the next week returns
+    other_chipper: Share = 0.3  # of relocations and swaps, those with any chipper
+    longest_exchange: PositiveInt = 4  # weeks, between two chippers: longer changes more, and fails more often
+
+
+class RoundingParams(Params):
+    """Choosing whole stands."""
+
+    late_bonus: NonNegativeFloat = 0.1  # in log hours per m³, for opening at the year's end: early wood against speed
+    noise: NonNegativeFloat = 0.05  # on that: diversity against speed
+    closing_stands: NonNegativeFloat = 0.7  # usual stands from a stay's volume at which fit comes before speed
+    fit_weight: NonNegativeFloat = (
+        0.15  # of a usual stand, the misfit then accepted for a faster one or the right class
+    )
+    tries: PositiveInt = 6  # at stands that do not fit a week's hours: full weeks against time
+    leftover_size: PositiveFloat = 0.3  # of a week, the longest stand that a top-up counts on: wood against fit
+    leftover_share: Share = 0.8  # of such stands' wood: the same trade
+    surplus_step: PositiveFloat = (
+        0.15  # of a mean stand, by which stays aim higher after a shortage: soon against cheap
+    )
+
+
+class HeuristicParams(Params):
+    """The rounds. Temperatures are in units of the cost of a short move, and fall from a range's upper end."""
+
+    wood: WoodParams = WoodParams()
+    routes: RouteParams = RouteParams()
+    rounding: RoundingParams = RoundingParams()
+    steps_per_call: PositiveInt = 100  # of the kernel: overhead against keeping to the clock
+    steps_per_week: PositiveInt = 4  # and chipper, between adjustments of the market: overhead against its keeping up
+    missed_moves: PositiveFloat = 12  # what a missed due stand costs, in short moves: feasibility against cost
+    peak_weeks: PositiveInt = 10  # that the first fleet must cover: fewer hires more chippers
+    first_seconds: PositiveFloat = 0.025  # of the first round, per chipper and week: an early plan against a good one
+    growth: PositiveFloat = 3  # of each round over the one before: the same trade
+    max_growth: PositiveFloat = 20  # over the first: depth against fresh tries
+    opening_share: Share = 0.15  # of a round, at which its first annealing ends
+    design_share: Share = 0.45  # of the time for routes after that, for trying other chippers and terminals
+    cut_share: Share = 0.15  # of a round, for whole stands
+    cut_programs: PositiveFloat = 6  # or the time of so many linear programs, if that is more
+    top_ups: NonNegativeInt = 2  # of a rounding, from the leftovers: fewer purchases against time
+    opening_range: Range = (0.1, 0.5)  # hotter forgets more of the routes so far
+    trial_range: Range = (0.05, 0.15)
+    route_range: Range = (0.03, 0.4)
+    trials: PositiveInt = 5  # of designs that a round has time to anneal: more of them against fair ones
+    terminal_doubt: Share = 0.4  # of a terminal's fixed cost, that other routes might make up: chances against time
+    lanes: PositiveInt = 3  # of each job, and to each site and week, in the outline: a better plan against time
+    last_lanes: PositiveInt = 5  # and in the last linear program
+    max_roundings: PositiveInt = 30  # of one outline

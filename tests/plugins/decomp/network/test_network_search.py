@@ -1,0 +1,63 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from chipbench.problems.network import Instance, from_plan, to_arrays
+from chipbench.problems.network.checker import check
+from chipbench.problems.network.generator import generate
+from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
+from chipbench_plugins.decomp.network.heuristic.search import Search
+from tests.support.tiny_network import tiny_instance
+
+
+def searched(instance, ticks):
+    clock = itertools.count().__next__
+    search = Search(to_arrays(instance), HeuristicParams(max_roundings=2), np.random.default_rng(0), clock)
+    list(search.round(ticks))
+    return search
+
+
+def costs(instance, search):
+    verdict = check(instance, from_plan(instance, search.plan))
+    assert verdict.feasible, verdict.violations
+    assert verdict.objective == pytest.approx(search.cost, rel=1e-9, abs=1e-6)
+    return verdict.costs
+
+
+def test_its_plans_keep_every_rule_and_cost_what_the_checker_says():
+    planned = 0
+    for seed in range(40):
+        instance = tiny_instance(seed, stands=8, districts=3, weeks=5, chippers=2, terminals=1, plants=2)
+        if (search := searched(instance, 20)).plan:
+            costs(instance, search)
+            planned += 1
+    assert planned >= 15
+
+
+def test_it_leaves_out_a_chipper_and_a_terminal_that_cannot_pay():
+    year = generate(1, kind="quarter").model_dump()
+    year["chippers"].append(year["chippers"][0] | {"id": "spare", "fixed_cost": 1e6})
+    year["terminals"] = [terminal | {"fixed_cost": 1e6} for terminal in year["terminals"]]
+    instance = Instance.model_validate(year)
+    paid = costs(instance, searched(instance, 60))
+    assert paid["chippers"] < 1e6 and paid["terminals"] == 0
+
+
+def test_it_opens_a_terminal_to_carry_wood_over_a_long_stop():
+    year = generate(1, kind="quarter").model_dump()
+    for chipper in year["chippers"]:
+        chipper.update(hours=[80] * 7 + [0] * 6, overtime_hours=0)
+    year["stands"] = [stand | {"earliest_week": None, "due_week": None} for stand in year["stands"]]
+    year["terminals"] = [terminal | {"fixed_cost": 100, "moisture": 35} for terminal in year["terminals"]]
+    instance = Instance.model_validate(year)
+    assert costs(instance, searched(instance, 100))["terminals"] > 0
+
+
+def test_stands_with_a_moisture_each_are_grouped_into_few_classes():
+    year, rng = generate(1, kind="quarter").model_dump(), np.random.default_rng(0)
+    year["stands"] = [stand | {"moisture": rng.uniform(25, 54)} for stand in year["stands"]]
+    instance = Instance.model_validate(year)
+    search = searched(instance, 60)
+    assert costs(instance, search)["purchases"] < search.cost / 4
+    assert search.outline.kind.max() < HeuristicParams().wood.max_classes
