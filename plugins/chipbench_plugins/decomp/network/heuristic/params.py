@@ -22,9 +22,9 @@ class WoodParams(Params):
     usable_share: Share = 0.95  # of a class, as whole stands leave some behind: the same trade
     near_sites: PositiveInt = 8  # that a district may supply while routes are searched: more choice against time
     pace: PositiveFloat = 1.02  # scales the hours that wood takes: more leaves whole stands more room
-    stiffness: NonNegativeFloat = 0.06  # rise of the price, in that of a MWh, for taking twice the wood: the same trade
+    stiffness: NonNegativeFloat = 0.15  # rise of the price, in that of a MWh, for taking twice the wood: the same trade
     max_excess: PositiveFloat = 3  # the most that counts
-    step: PositiveFloat = 0.003  # of a multiplier, in the price of a MWh: settling soon against oscillation
+    step: PositiveFloat = 0.01  # of a multiplier, in the price of a MWh: settling soon against oscillation
     smoothing: Share = 0.15  # of that excess: the same trade
     share_smoothing: Share = 0.5  # of the share that is taken, which sets the hours per m³: the same trade
     penalty: PositiveFloat = 4  # of a MWh short or over, in its price: more favours feasibility over cost
@@ -42,7 +42,6 @@ class RouteParams(Params):
     p_exchange: Share = 0.03  # two weeks change their moves
     p_reweigh: Share = 0.11  # a visit gets another share of the week's hours
     reweigh: Share = 0.2  # of the other changes, those that do so too
-    overbooking: PositiveFloat = 1.1  # scales those shares, as the last word on them is the linear program's
     first_search: PositiveInt = 8  # nodes of a flow's first search: fewer drops a dear change sooner, and repeats more
     last_search: PositiveInt = 2000  # and of its last: exact costs against time
     least_excess: NonNegativeFloat = 0.15  # of a plant's usual week, that a flow may leave unplaced: the same trade

@@ -91,7 +91,7 @@ def anneal_routes(
             for index in range(new.moves + old.moves + 2):
                 district = new.path[index] if index <= new.moves else old.path[index - new.moves - 1]
                 if index <= new.moves or not visits(new, district):
-                    _set_landing(arrays, routes, haulage, offers, params, new.week, district, steps == 0)
+                    _set_landing(arrays, routes, haulage, offers, new.week, district, steps == 0)
         accepted = flows.rebalance(flow, cutoff, params.first_search, params.last_search, least)
         if accepted:
             flows.commit(flow)
@@ -134,7 +134,6 @@ def _set_landing(
     routes: Routes,
     haulage: Haulage,
     offers: Offers,
-    params: RouteParams,
     week: int,
     district: int,
     anew: bool,
@@ -146,7 +145,7 @@ def _set_landing(
             weight += this.weight[place] if this.path[place] == district else 0.0
             total += this.weight[place]
         if weight > 0:
-            output = min(params.overbooking * weight / total, 1.0) / offers.hours[chipper, district]
+            output = weight / total / offers.hours[chipper, district]
             hours = arrays.hours[chipper, week] - this.travel_hours
             regular += output * max(hours, 0.0)
             overtime += output * max(arrays.overtime_hours[chipper, week] + min(hours, 0.0), 0.0)
