@@ -36,7 +36,7 @@ class NetworkParams(Params):
     max_reserve_share: Share = 0.25  # of the time limit
     early_seconds: NonNegativeFloat = 10.0  # for which plans come before the bound, or for one round if that is longer
     early_bound_share: PositiveFloat = 0.15  # until then: bound against plan
-    late_bound_share: PositiveFloat = 1.5  # afterwards
+    late_bound_share: PositiveFloat = 0.8  # afterwards
     mip_size: NonNegativeInt = 1200  # stands and moves, times chippers and weeks, up to which the MIP engine runs
     mip_share: Share = 0.8  # of the time that then remains, the most that it gets
     seconds_per_tick: PositiveFloat = 0.004  # that a step counts for in a repeatable run

@@ -24,5 +24,5 @@ def test_it_finds_a_tiny_optimum_and_claims_no_more(tmp_path):
     instance, optimum = next(case for case in map(tiny_case, range(9)) if math.isfinite(case[1]))
     (path := tmp_path / "tiny.json").write_text(instance.model_dump_json(exclude_none=True))
     (run,) = chipbench.compare([str(path)], ["decomp"], time_limit=3)
-    assert run.objective == pytest.approx(optimum, rel=1e-3, abs=1e-6)
-    assert run.bound <= optimum + 1e-6 * max(optimum, 1)
+    assert run["objective"] == pytest.approx(optimum, rel=1e-3, abs=1e-6)
+    assert run["bound"] <= optimum + 1e-6 * max(optimum, 1)

@@ -22,7 +22,7 @@ class WoodParams(Params):
     usable_share: Share = 0.95  # of a class, as whole stands leave some behind: the same trade
     near_sites: PositiveInt = 8  # that a district may supply while routes are searched: more choice against time
     pace: PositiveFloat = 1.02  # scales the hours that wood takes: more leaves whole stands more room
-    stiffness: NonNegativeFloat = 0.15  # rise of the price, in that of a MWh, for taking twice the wood: the same trade
+    stiffness: NonNegativeFloat = 0.15  # rise of the price, in that of a MWh, for taking twice the wood: as ``step``
     max_excess: PositiveFloat = 3  # the most that counts
     step: PositiveFloat = 0.01  # of a multiplier, in the price of a MWh: settling soon against oscillation
     smoothing: Share = 0.15  # of that excess: the same trade
@@ -82,6 +82,7 @@ class HeuristicParams(Params):
     max_growth: PositiveFloat = 20  # over the first: depth against fresh tries
     opening_share: Share = 0.15  # of a round, at which its first annealing ends
     design_share: Share = 0.45  # of the time for routes after that, for trying other chippers and terminals
+    outline_share: PositiveFloat = 0.2  # of the second half of the last annealing, for outlines: choice against steps
     cut_share: Share = 0.15  # of a round, for whole stands
     cut_programs: PositiveFloat = 6  # or the time of so many linear programs, if that is more
     top_ups: NonNegativeInt = 2  # of a rounding, from the leftovers: fewer purchases against time

@@ -3,6 +3,7 @@
 A round is paced by the clock, so that it cools fully in the time that it is given.
 """
 
+import itertools
 import math
 import time
 from collections.abc import Callable, Generator, Iterator
@@ -80,9 +81,21 @@ class Search:
         )
         designs_until = self._clock() + params.design_share * (cut_from - self._clock())
         routing, outline = yield from self._try_designs(routing, outline, designs_until)
-        yield from routing.anneal(self._until(cut_from), *params.route_range)
-        last = yield from routing.outline()
-        yield from self._cut(last if last and last.cost < outline.cost else outline, start + seconds)
+        outline = yield from self._cool(routing, outline, cut_from)
+        yield from self._cut(outline, start + seconds)
+
+    def _cool(self, routing: Routing, best: Outline, end: float) -> Generator[None, None, Outline]:
+        """The flow is not quite the linear program, so that has the last word among the routes met towards the end."""
+        params, due = self._params, (self._clock() + end) / 2
+        for _ in itertools.chain(routing.anneal(self._until(end), *params.route_range), [None]):
+            if (before := self._clock()) >= min(due, end):
+                found = yield from routing.outline()
+                best = found if found and found.cost < best.cost else best
+                if before >= end:
+                    break
+                due = before + (self._clock() - before) / params.outline_share
+            yield
+        return best
 
     def _until(self, end: float) -> Iterator[float]:
         """The share that has passed of the time until then."""
