@@ -25,7 +25,7 @@ def test_building_a_matrix(benchmark, formulation, scale):
 @pytest.mark.benchmark(group="model building")
 @pytest.mark.parametrize("scale", [pytest.param(1, id="1x"), pytest.param(10, id="10x", marks=pytest.mark.timed_only)])
 def test_building_the_matrix_of_a_network(benchmark, scale):
-    instance, plan = network_generator.generate_with_plan(stands=15 * scale)
+    instance, plan = network_generator.generate_with_plan(kind="quarter", stands=15 * scale)
     [formulation] = network_formulations.FORMULATIONS
     compiled = benchmark.pedantic(lambda: Compiled(formulation.build(instance)), rounds=3, warmup_rounds=1)
     solution = network.from_plan(instance, plan)

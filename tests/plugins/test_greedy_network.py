@@ -40,7 +40,7 @@ def test_it_solves_each_edge_case_whose_stated_plan_highs_proves_cheapest(instan
 
 
 def test_it_buys_little_where_chipping_is_cheaper():
-    instance = generate(1)
+    instance = generate(1, kind="quarter")
     verdict = check(instance, run_on("greedy", instance).best)
     assert verdict.costs["purchases"] < 0.2 * verdict.objective
 
@@ -58,5 +58,5 @@ def test_it_plans_a_converted_year(name):
 
 def test_the_starter_plans_generated_networks():
     [solver] = starter.chipbench_solvers()
-    assert record(solver, generate(1), problem=PROBLEM).solutions
+    assert record(solver, generate(1, kind="quarter"), problem=PROBLEM).solutions
     assert sum(bool(record(solver, instance, problem=PROBLEM).solutions) for instance, _ in edge_cases())

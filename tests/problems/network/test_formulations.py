@@ -155,7 +155,7 @@ def test_corner_cases(corner):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_plan_is_a_point_that_costs_no_more(seed):
-    instance, plan = generate_with_plan(seed, stands=20, districts=4, weeks=6)
+    instance, plan = generate_with_plan(seed, kind="quarter", stands=20, districts=4, weeks=6)
     solution = from_plan(instance, plan)
     assert round_trip(instance, solution) <= check(instance, solution).objective * (1 + 1e-9)
 
@@ -172,7 +172,7 @@ def test_the_relaxation_is_near_the_optimum():
 
 def test_a_model_that_would_be_too_large_is_not_begun():
     with pytest.raises(chipbench.Skip, match=r"too large.*limit is 500,000\. Use the default solver"):
-        TIGHT.build(generate(stands=600, weeks=52, chippers=4))
+        TIGHT.build(generate(kind="quarter", stands=600, weeks=52, chippers=4))
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -18,7 +18,7 @@ ODD_SIZES = [
 @pytest.mark.parametrize("options", [{"kind": kind} for kind in ("tiny", "quarter", "fld", "wet")] + ODD_SIZES, ids=str)
 def test_every_instance_comes_with_a_feasible_plan(options):
     for seed in range(20 if options.get("kind") == "tiny" else 2):
-        instance, plan = generate_with_plan(seed, **options)
+        instance, plan = generate_with_plan(seed, **{"kind": "quarter"} | options)
         assert not check(instance, from_plan(instance, plan)).violations
 
 
@@ -36,7 +36,7 @@ def test_a_kind_brings_its_sizes_and_its_rules():
 
 
 def test_demand_is_the_share_harvest_of_the_forest():
-    arrays = to_arrays(generate(1, harvest=0.5))
+    arrays = to_arrays(generate(1, kind="quarter", harvest=0.5))
     assert arrays.demand.sum() / (arrays.volume @ arrays.energy.mean(axis=1)[arrays.drying]) == pytest.approx(0.5, 0.02)
 
 

@@ -20,7 +20,7 @@ _DUE_SPAN = (0.6, 1.0)
 """How far into the year stands fall due."""
 _KIND = Option(
     "kind",
-    "quarter",
+    "tiny",
     f"The kind of network: {', '.join(KINDS)}. Each brings its own defaults for the numbers of things.",
     choices=tuple(KINDS),
     presets={name: kind.defaults for name, kind in KINDS.items()},

@@ -163,7 +163,7 @@ class HeuristicParams(Params):
     redraw_margins: Share = 0.4  # of the searches, those with narrow margins, against those of an elite walk
     order_steps_per_district: PositiveInt = 25_000  # of the search for an order that meets due weeks
     order_temperature_range: Range = (0.45, 3.0)  # its last and first
-    revisit_range: Range = (0.4, 1.2)  # of the time to a first deadline, from which a due lot needs a second visit
+    revisit_range: Range = (0.6, 1.8)  # of the time to a first deadline, from which a due lot needs a second visit
     order_penalty: PositiveFloat = 4  # its first for a week's wood late or lacking, in short moves: more crosses less
     restart_floor: Share = 0.05  # added to it, and never decays
     restart_decay: Share = 0.85  # per round, where stock dominates: less turns to refining sooner
