@@ -11,7 +11,8 @@ from tests.support.recording_run import record
 @pytest.mark.parametrize(
     ("name", "instance", "options", "units"),
     [
-        ("decomp", "gen-8x120x12", {"rounds": 2}, {"walk_steps", "stand_steps", "repartitions"}),
+        ("decomp", "gen-8x120x12", {"rounds": 2}, {"tour_steps", "walk_steps", "beam_subsets"}),
+        ("decomp", "net-quarter", {"rounds": 1}, {"route_steps"}),
         ("lk", "route-100-fixed", {"iterations": 50}, {"kicks"}),
         ("supply", "chain-12x6x1-prp", {"iterations": 50}, {"moves"}),
     ],

@@ -74,7 +74,7 @@ def test_several_threads_reach_the_same_optimum():
 def test_with_a_thousand_districts_it_begins_with_greedys_plans(monkeypatch):
     instance = generate(0, stands=2000, districts=1000, weeks=52)
     baseline = record(GREEDY, instance)
-    monkeypatch.setattr(driver, "_run_tasks", lambda *_: None)  # no search has had a turn
+    monkeypatch.setattr(driver, "run_tasks", lambda *_: None)  # no search has had a turn
     run = record(replace(DECOMP, warm_up=None), instance, time_limit=60)
     assert run.objectives == baseline.objectives and run.objective <= 539_342.88
 

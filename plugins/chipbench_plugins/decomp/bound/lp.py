@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Floats
+from chipbench_plugins._shared.simplex import new_simplex, run_simplex
 from chipbench_plugins.decomp.bound.model import Cut, Model, dual_bound, stack_cuts, usable_duals
 from chipbench_plugins.decomp.params import BranchAndCutParams
 
@@ -46,10 +47,7 @@ class LinearProgram:
         self.cut_count = int(self.lazy.shape[0])
         self.active: list[int] = []
         self.active_rows: Any = None
-        self.highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1, "threads": 1}
-        for name, value in options.items():
-            self.highs.setOptionValue(name, value)
+        self.highs = new_simplex()
         self.highs.addCols(width, self.cost, self.lower, self.upper, 0, np.zeros(width), [], [])
         self._pass_rows(rows, self.row_lower, self.row_upper)
 
@@ -64,7 +62,7 @@ class LinearProgram:
         status, pivots = _STATUS.kIterationLimit, self.params.max_pivots if pivots is None else pivots
         while status == _STATUS.kIterationLimit and pivots > 0:
             self.highs.setOptionValue("simplex_iteration_limit", min(pivots, self.params.pivots_per_step))
-            self._run()
+            run_simplex(self.highs)
             status, pivots = self.highs.getModelStatus(), pivots - self.params.pivots_per_step
             yield
         if status == _STATUS.kInfeasible and self._is_infeasible():
@@ -76,12 +74,6 @@ class LinearProgram:
         if status == _STATUS.kObjectiveBound and bound < cutoff < math.inf:
             return (yield from self.solve(math.inf, pivots))
         return LpResult(bound, np.array(solution.col_value) if status == _STATUS.kOptimal else None, reduced_costs)
-
-    def _run(self) -> None:
-        """On one thread. HiGHS keeps to the number that it was first run with, until its scheduler is reset."""
-        highspy.Highs.resetGlobalScheduler(True)
-        self.highs.run()
-        highspy.Highs.resetGlobalScheduler(True)
 
     def row_duals(self) -> Floats:
         return np.array(self.highs.getSolution().row_dual)

@@ -8,6 +8,7 @@ import numpy as np
 
 from chipbench.problems.planning import Arrays
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.simplex import new_simplex, run_simplex
 from chipbench_plugins.decomp.heuristic.lots import Lots, Year, make_year
 from chipbench_plugins.decomp.heuristic.tactics import Tactics
 from chipbench_plugins.decomp.params import HeuristicParams, PriceParams
@@ -64,7 +65,7 @@ def price_walk(
     highs = _program(arrays, year, lots, walk, week, lot, unit, tactics, params.prices)
     highs.setOptionValue("simplex_iteration_limit", params.prices.pivots_per_step)
     for _ in range(params.prices.max_steps):
-        highs.run()
+        run_simplex(highs)
         if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
             break
         yield
@@ -122,9 +123,7 @@ def _program(
     row_upper = np.concatenate([year.requirement, hours - soft, lots.volume * np.where(due, 1, 1 - params.soft_volume)])
     row_lower = np.concatenate([year.requirement, np.full(weeks, -np.inf), np.where(due, lots.volume, -np.inf)])
 
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}.items():
-        highs.setOptionValue(name, value)
+    highs = new_simplex()
     highs.addRows(len(row_upper), row_lower, row_upper, 0, np.zeros(len(row_upper)), [], [])
     for cost, upper, entries in kinds:
         size = len(upper)

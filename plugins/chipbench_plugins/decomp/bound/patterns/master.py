@@ -12,6 +12,7 @@ import highspy
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
+from chipbench_plugins._shared.simplex import run_simplex
 from chipbench_plugins.decomp.bound.model import Rows, Term
 from chipbench_plugins.decomp.bound.patterns.grid import Grid
 from chipbench_plugins.decomp.bound.patterns.pricing import Patterns, Prices, Pricing, join, no_patterns
@@ -148,9 +149,7 @@ class ColumnGeneration:
     def _solve_lp(self) -> Generator[None, None, Floats | None]:
         """The duals, unless HiGHS fails."""
         for _ in range(self.params.max_rounds):
-            highspy.Highs.resetGlobalScheduler(True)  # or HiGHS keeps to the threads that it was first run with
-            self.highs.run()
-            highspy.Highs.resetGlobalScheduler(True)
+            run_simplex(self.highs)
             yield
             if (status := self.highs.getModelStatus()) != highspy.HighsModelStatus.kIterationLimit:
                 break

@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Floats, Ints
+from chipbench_plugins._shared.simplex import new_simplex, run_simplex
 
 _PIVOTS_PER_STEP = 500
 
@@ -43,17 +44,12 @@ class Program:
         (cost, lower, upper), (least, most) = np.hstack(self._columns), np.hstack(self._rows)
         rows, columns, values = (np.concatenate(each) for each in zip(*self._entries, strict=True))
         order = np.argsort(columns, kind="stable")
-        highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": _PIVOTS_PER_STEP}
-        for name, value in (
-            options | {"simplex_dual_edge_weight_strategy": 1, "primal_feasibility_tolerance": 1e-9}
-        ).items():
-            highs.setOptionValue(name, value)
+        highs = new_simplex(simplex_iteration_limit=_PIVOTS_PER_STEP, primal_feasibility_tolerance=1e-9)
         highs.addRows(len(least), least, most, 0, np.zeros(len(least)), [], [])
         starts, scale = np.searchsorted(columns[order], np.arange(len(cost))), float(np.abs(cost).max()) / 1e4 or 1.0
         highs.addCols(len(cost), cost / scale, lower, upper, len(order), starts, rows[order], values[order])
         for _ in range(20 * len(least) // _PIVOTS_PER_STEP + 2):
-            highs.run()
+            run_simplex(highs)
             if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 break
             yield
