@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from typer.testing import CliRunner
 
@@ -35,3 +37,10 @@ def toy_cli(cli, toy_registry, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "ten.toy").write_text("10")
     return cli
+
+
+@pytest.fixture(autouse=True)
+def _fresh_highs():
+    """HiGHS keeps the thread count of a process's first solve, which must not pass from one test to the next."""
+    if highspy := sys.modules.get("highspy"):
+        highspy.Highs.resetGlobalScheduler(True)

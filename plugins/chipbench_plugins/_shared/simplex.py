@@ -7,7 +7,7 @@ def new_simplex(**options: object) -> highspy.Highs:
     highs = highspy.Highs()
     usual = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1, "threads": 1}
     for name, value in (usual | options).items():
-        highs.setOptionValue(name, value)  # type: ignore[call-overload]
+        highs.setOptionValue(name, value)
     return highs
 
 
