@@ -20,11 +20,11 @@ class WoodParams(Params):
     )
     ample_wood: PositiveFloat = 1.2  # of the demand, that is counted on all the same
     usable_share: Share = 0.95  # of a class, as whole stands leave some behind: the same trade
-    near_sites: PositiveInt = 8  # that a district may supply while routes are searched: more choice against time
-    pace: PositiveFloat = 1.02  # scales the hours that wood takes: more leaves whole stands more room
+    near_sites: PositiveInt = 9  # that a district may supply while routes are searched: more choice against time
+    pace: PositiveFloat = 1.0  # scales the hours that wood takes: more leaves whole stands more room
     stiffness: NonNegativeFloat = 0.15  # rise of the price, in that of a MWh, for taking twice the wood: as ``step``
     max_excess: PositiveFloat = 3  # the most that counts
-    step: PositiveFloat = 0.01  # of a multiplier, in the price of a MWh: settling soon against oscillation
+    step: PositiveFloat = 0.007  # of a multiplier, in the price of a MWh: settling soon against oscillation
     smoothing: Share = 0.15  # of that excess: the same trade
     share_smoothing: Share = 0.5  # of the share that is taken, which sets the hours per m³: the same trade
     penalty: PositiveFloat = 4  # of a MWh short or over, in its price: more favours feasibility over cost
@@ -81,7 +81,7 @@ class HeuristicParams(Params):
     growth: PositiveFloat = 3  # of each round over the one before: the same trade
     max_growth: PositiveFloat = 20  # over the first: depth against fresh tries
     opening_share: Share = 0.15  # of a round, at which its first annealing ends
-    design_share: Share = 0.45  # of the time for routes after that, for trying other chippers and terminals
+    design_share: Share = 0.35  # of the time for routes after that, for trying other chippers and terminals
     outline_share: PositiveFloat = 0.2  # of the second half of the last annealing, for outlines: choice against steps
     cut_share: Share = 0.15  # of a round, for whole stands
     cut_programs: PositiveFloat = 6  # or the time of so many linear programs, if that is more
