@@ -5,7 +5,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from chipbench import Verdict, Violation
-from chipbench.problems.network.schema import Chipper, District, Instance, Plant, Site, Solution, Stand, Step, Terminal
+from chipbench.problems.network.schema import (
+    Baseline,
+    Chipper,
+    District,
+    Instance,
+    Plant,
+    Site,
+    Solution,
+    Stand,
+    Step,
+    Terminal,
+)
 
 TOLERANCE = 1e-6
 """On hours, m³ and MWh, absolute."""
@@ -26,6 +37,34 @@ def _mwh_per_tonne(moisture: float) -> float:
     return (19.2 - 0.2164 * moisture) / 3.6
 
 
+def _starts(plan: Baseline | Solution) -> dict[str, tuple[str, int]]:
+    """By stand: who begins it, and when."""
+    steps = ((chipper, step) for chipper, steps in plan.chippers.items() for step in reversed(steps))
+    return {step.stand: (chipper, step.week) for chipper, step in steps if step.stand is not None}
+
+
+def _loads(plan: Baseline | Solution) -> dict[tuple[int, str, str, str], float]:
+    """By week, kind of origin, origin and site."""
+    loads: dict[tuple[int, str, str, str], float] = defaultdict(float)
+    for step in (step for steps in plan.chippers.values() for step in steps):
+        for site, volume in (step.to or {}).items():
+            loads[step.week, "stand", step.stand or "", site] += volume
+    for transfer in plan.transfers:
+        loads[transfer.week, "terminal", transfer.terminal, transfer.plant] += transfer.amount
+    return loads
+
+
+def _changes(instance: Instance, baseline: Baseline, solution: Solution) -> float:
+    old, new, hauled, cost = _starts(baseline), _starts(solution), _loads(solution), 0.0
+    for stand in sorted((old | new).keys() - {chipper.begun for chipper in instance.chippers}):
+        if old.get(stand) != new.get(stand):
+            weeks = [min(starts[stand][1], instance.weeks) for starts in (old, new) if stand in starts]
+            cost += max(_in_week(baseline.stand_cost, week) for week in weeks)
+    for key, amount in _loads(baseline).items():
+        cost += max(amount - hauled.get(key, 0.0), 0.0) * _in_week(baseline.load_cost, key[0])
+    return cost
+
+
 class _Audit:
     """Follows each chipper and then each stock through the year, noting what it costs and what goes wrong."""
 
@@ -36,7 +75,7 @@ class _Audit:
         self.sites: dict[str, Site] = {site.id: site for site in (*instance.terminals, *instance.plants)}
         self.places: list[District | Site] = [*instance.districts, *self.sites.values()]
         self.rows = {place.id: row for row, place in enumerate(self.places)}
-        self.chipped: dict[str, float] = {}
+        self.chipped = {chipper.begun: 0.0 for chipper in instance.chippers if chipper.begun is not None}
         self.received: dict[str, float] = defaultdict(float)
         self.inflow = {id_: [0.0] * instance.weeks for id_ in self.sites}
         self.costs = dict.fromkeys(COSTS, 0.0)
@@ -56,6 +95,8 @@ class _Audit:
             self.buy(purchase.week, purchase.plant, purchase.amount)
         for site in self.sites.values():
             self.close_stocks(site)
+        if self.instance.baseline is not None:
+            self.costs["changes"] = _changes(self.instance, self.instance.baseline, solution)
         return Verdict(sum(self.costs.values()), self.violations, self.costs)
 
     def flag(self, rule: str, message: str, amount: float | None = None, **where: int | str) -> None:
@@ -79,7 +120,7 @@ class _Audit:
         hours = [0.0] * self.instance.weeks
         name, here, week = chipper.id, chipper.start_district, 1
         entered = {here}
-        current: Stand | None = None
+        current = self.stands.get(chipper.begun or "")
         for step in (step for step in steps if self.in_year(step.week)):
             if step.week < week:
                 self.flag(
@@ -122,6 +163,8 @@ class _Audit:
         if stand.district != here:
             message = f"stand {id_!r} lies in district {stand.district!r}, but chipper {name!r} is in {here!r}"
             self.flag("wrong_district", message, week=week, chipper=name, stand=id_, district=here)
+        if stand.chippers is not None and name not in stand.chippers:
+            self.flag("chippers", f"stand {id_!r} is not for chipper {name!r}", week=week, chipper=name, stand=id_)
         if stand.earliest_week is not None and week < stand.earliest_week:
             message = f"stand {id_!r} may not be worked before week {stand.earliest_week}"
             self.flag("earliest_week", message, stand.earliest_week - week, week=week, stand=id_)

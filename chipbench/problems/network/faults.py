@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence, Sized
 from itertools import chain, islice
 
+from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.network.schema import District, Instance, Site, Stand
 from chipbench.toolkit.documents import did_you_mean, ragged_rows, repeated_ids
 
@@ -13,7 +14,8 @@ _MAX_COMPLAINTS = 50
 
 def faults(instance: Instance) -> list[str]:
     """Complaints, each starting with its place."""
-    kinds = (_places(instance), _weekly_lists(instance), _chippers(instance), _stands(instance))
+    kinds = [kind(instance) for kind in (_places, _weekly_lists, _chippers, _stands, _baseline)]
+    kinds.append((instance.calendar or Calendar()).faults(instance.weeks))
     return list(_sizes(instance)) or list(chain.from_iterable(islice(kind, _MAX_COMPLAINTS) for kind in kinds))
 
 
@@ -92,10 +94,54 @@ def _chippers(instance: Instance) -> Iterator[str]:
     for index, chipper in enumerate(instance.chippers):
         if chipper.start_district not in districts:
             yield _unknown(f"chippers[{index}].start_district", chipper.start_district, "districts", districts)
+    yield from _begun_stands(instance)
+
+
+def _begun_stands(instance: Instance) -> Iterator[str]:
+    stands, first = {stand.id: stand for stand in instance.stands}, dict[str, str]()
+    for index, chipper in enumerate(instance.chippers):
+        here = f"chippers[{index}].begun"
+        if chipper.begun is None:
+            continue
+        if (stand := stands.get(chipper.begun)) is None:
+            yield _unknown(here, chipper.begun, "stands", stands)
+        elif stand.district != chipper.start_district:
+            yield f"{here}: stand {stand.id!r} lies in district {stand.district!r}. Make that the start_district."
+        elif first.setdefault(stand.id, here) != here:
+            yield f"{here}: stand {stand.id!r} is also {first[stand.id]}. Give it to one chipper."
+        elif stand.chippers is not None and chipper.id not in stand.chippers:
+            yield f"{here}: stand {stand.id!r} is not for this chipper. Add {chipper.id!r} to the stand's chippers."
+
+
+def _baseline(instance: Instance) -> Iterator[str]:
+    if (baseline := instance.baseline) is None:
+        return
+    groups = "chippers", "stands", "districts", "terminals", "plants"
+    known = {group: dict.fromkeys(part.id for part in getattr(instance, group)) for group in groups}
+    known["terminals or plants"] = known["terminals"] | known["plants"]
+    for key in "stand_cost", "load_cost":
+        if isinstance(cost := getattr(baseline, key), list) and len(cost) != instance.weeks:
+            yield f"baseline.{key}: has {len(cost)} numbers. Give {instance.weeks}, or a single number for all weeks."
+    named = [("baseline.chippers", 1, {"chippers": list(baseline.chippers)})]
+    for chipper, steps in baseline.chippers.items():
+        for index, step in enumerate(steps):
+            ids = {"stands": [step.stand]} if step.stand else {"districts": [step.move or ""]}
+            ids["terminals or plants"] = list(step.to or ())
+            named.append((f"baseline.chippers[{chipper!r}][{index}]", step.week, ids))
+    for index, each in enumerate(baseline.transfers):
+        named.append(
+            (f"baseline.transfers[{index}]", each.week, {"terminals": [each.terminal], "plants": [each.plant]})
+        )
+    for here, week, ids in named:
+        if week > instance.weeks:
+            yield f"{here}.week: is {week}, but the plan has {instance.weeks} weeks. Leave it out."
+        for group, names in ids.items():
+            yield from (_unknown(here, name, group, known[group]) for name in names if name not in known[group])
 
 
 def _stands(instance: Instance) -> Iterator[str]:
     districts = dict.fromkeys(district.id for district in instance.districts)
+    chippers = dict.fromkeys(chipper.id for chipper in instance.chippers)
     yield from repeated_ids("stands", (stand.id for stand in instance.stands))
     for index, stand in enumerate(instance.stands):
         here = f"stands[{index}]"
@@ -105,6 +151,9 @@ def _stands(instance: Instance) -> Iterator[str]:
             yield _unknown(f"{here}.moisture", stand.moisture, "drying", instance.drying)
         if (stand.x is None) != (stand.y is None):
             yield f"{here}: stand {stand.id!r} has half a position. Give both x and y, or neither."
+        for chipper in stand.chippers or ():
+            if chipper not in chippers:
+                yield _unknown(f"{here}.chippers", chipper, "chippers", chippers)
         yield from _closed_weeks(here, stand, instance.weeks)
         if stand.due_week is None:
             continue
@@ -121,5 +170,5 @@ def _closed_weeks(place: str, part: District | Stand, weeks: int) -> Iterator[st
 
 
 def _unknown(place: str, name: str, group: str, known: Collection[str]) -> str:
-    advice = did_you_mean(name, known) if known else "Add it there, or give a number."
+    advice = did_you_mean(name, known) if known else "Add it there" + ", or give a number" * (group == "drying") + "."
     return f"{place}: {name!r} is not in {group}. {advice}"

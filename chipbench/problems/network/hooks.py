@@ -11,7 +11,7 @@ from chipbench.problems.network.checker import check
 from chipbench.problems.network.doubts import doubts
 from chipbench.problems.network.edge_cases import edge_cases
 from chipbench.problems.network.formulations import FORMULATIONS
-from chipbench.problems.network.schema import Instance, Solution
+from chipbench.problems.network.schema import Instance, Solution, rules_used
 from chipbench.problems.network.units import cost_unit
 
 
@@ -54,6 +54,7 @@ def chipbench_problems() -> list[Problem]:
             check,
             description="Several chippers, terminals and plants, with drying and haulage",
             default_solver="decomp",
+            rules=rules_used,
             assumed_rules=(),
             size=_size,
             cost_unit=cost_unit,

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, TypeAdapter, WrapValidator, model_validator
 
 from chipbench.problems._forest.limits import MAX_DISTRICTS, MAX_WEEKS
+from chipbench.problems._forest.real_world import Calendar, Details
 from chipbench.toolkit.documents import Amount, Id, Number, Positive, Strict, Text, refuse
 
 MAX_STANDS = 200_000
@@ -58,6 +59,9 @@ class Stand(Strict):
     x: Number | None = None
     y: Number | None = None
     species: Text | None = None
+    chippers: Annotated[list[Id], Field(max_length=MAX_CHIPPERS)] | None = None
+    """Those that may chip it. Absent means all."""
+    details: Details | None = None
 
 
 class Chipper(Strict):
@@ -80,6 +84,10 @@ class Chipper(Strict):
     overtime_hours: Weekly = 0.0
     overtime_cost: Amount = 0.0
     """Per hour above hours, on top of cost_per_hour."""
+    begun: Id | None = None
+    """A stand in start_district that it has set up at, and must finish first. Its volume is what is left of it."""
+    haulier: Id | None = None
+    """Who hauls its chips. Absent means the haulier of the site that they go to."""
 
 
 class Site(Strict):
@@ -97,6 +105,8 @@ class Site(Strict):
     """Per MWh of closing stock per week."""
     max_moisture: Moisture | None = None
     """It takes no wetter chips. Absent means any."""
+    haulier: Id | None = None
+    """Who delivers to it."""
 
 
 class Terminal(Site):
@@ -114,36 +124,6 @@ class Plant(Site):
     demand: Weekly
     purchase_price: Weekly | None = None
     """Per MWh bought. Absent means no buying."""
-
-
-class Instance(Strict):
-    """A supply network and its year."""
-
-    problem: Literal["network"] = "network"
-    version: Literal[1] = 1
-    name: Id
-    origin: Text | None = None
-    """Which numbers are real and which are made up."""
-    weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)]
-    haulage: Haulage
-    drying: Annotated[dict[Id, list[Moisture]], Field(max_length=MAX_STANDS)] = Field(default={})
-    """Named curves of moisture by week."""
-    dry_density: Positive = 0.15
-    """Tonnes of dry matter per m³."""
-    districts: Annotated[list[District], Field(min_length=1, max_length=MAX_DISTRICTS)]
-    stands: Annotated[list[Stand], Field(max_length=MAX_STANDS)]
-    chippers: Annotated[list[Chipper], Field(max_length=MAX_CHIPPERS)]
-    terminals: Annotated[list[Terminal], Field(max_length=MAX_TERMINALS)] = Field(default=[])
-    plants: Annotated[list[Plant], Field(min_length=1, max_length=MAX_PLANTS)]
-    km: list[list[Amount]] | None = None
-    """From row to column, over districts, then terminals, then plants. Absent means straight lines."""
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        from chipbench.problems.network.faults import faults  # it imports this module
-
-        refuse(faults(self))
-        return self
 
 
 class Step(Strict):
@@ -180,6 +160,51 @@ class Purchase(Strict):
     """In MWh."""
 
 
+class Baseline(Strict):
+    """An earlier plan, which need not work any more, and what it costs to depart from it."""
+
+    chippers: dict[Id, list[Step]] = Field(default={})
+    transfers: list[Transfer] = Field(default=[])
+    stand_cost: Weekly = 0.0
+    """For each stand that is begun in another week or by another chipper, dropped or added: that of its dearer week."""
+    load_cost: Weekly = 0.0
+    """For each m³ of its loads, and each MWh of its transfers, that is not hauled that way in that week."""
+
+
+class Instance(Strict):
+    """A supply network and its year."""
+
+    problem: Literal["network"] = "network"
+    version: Literal[1] = 1
+    name: Id
+    origin: Text | None = None
+    """Which numbers are real and which are made up."""
+    weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)]
+    haulage: Haulage
+    drying: Annotated[dict[Id, list[Moisture]], Field(max_length=MAX_STANDS)] = Field(default={})
+    """Named curves of moisture by week."""
+    dry_density: Positive = 0.15
+    """Tonnes of dry matter per m³."""
+    districts: Annotated[list[District], Field(min_length=1, max_length=MAX_DISTRICTS)]
+    stands: Annotated[list[Stand], Field(max_length=MAX_STANDS)]
+    chippers: Annotated[list[Chipper], Field(max_length=MAX_CHIPPERS)]
+    terminals: Annotated[list[Terminal], Field(max_length=MAX_TERMINALS)] = Field(default=[])
+    plants: Annotated[list[Plant], Field(min_length=1, max_length=MAX_PLANTS)]
+    km: list[list[Amount]] | None = None
+    """From row to column, over districts, then terminals, then plants. Absent means straight lines."""
+    baseline: Baseline | None = None
+    calendar: Calendar | None = None
+    crs: Text | None = None
+    """The coordinate system that x and y are in, if it is known. They are in km, whatever its own unit."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        from chipbench.problems.network.faults import faults  # it imports this module
+
+        refuse(faults(self))
+        return self
+
+
 class Solution(Strict):
     """A plan for the network."""
 
@@ -191,3 +216,13 @@ class Solution(Strict):
     """Each chipper's steps in working order. One that is left out is not used."""
     transfers: list[Transfer] = Field(default=[])
     purchases: list[Purchase] = Field(default=[])
+
+
+def rules_used(instance: Instance) -> set[str]:
+    """The optional rules that a solver must honour for this instance."""
+    used = {
+        "chippers": any(stand.chippers is not None for stand in instance.stands),
+        "begun": any(chipper.begun is not None for chipper in instance.chippers),
+        "baseline": instance.baseline is not None,
+    }
+    return {rule for rule, applies in used.items() if applies}

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from chipbench.problems._forest.limits import MAX_DISTRICTS, MAX_WEEKS
+from chipbench.problems._forest.real_world import Calendar, Details
 from chipbench.toolkit.documents import (
     Amount,
     Id,
@@ -65,6 +66,7 @@ class Stand(Strict):
     """It is not chipped before this week."""
     due_week: WeekNumber | None = None
     """It must be chipped, in this week at the latest."""
+    details: Details | None = None
 
 
 class Instance(Strict):
@@ -90,12 +92,14 @@ class Instance(Strict):
     """Per m³ bought. Absent means no buying."""
     safety_stock: Amount | None = None
     """The least closing stock of each week that states none of its own. Absent means 0."""
+    calendar: Calendar | None = None
+    crs: Text | None = None
+    """The coordinate system that x and y are in, if it is known. They are in km, whatever its own unit."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        refuse(
-            list(islice(_district_faults(self), _MAX_COMPLAINTS)) + list(islice(_stand_faults(self), _MAX_COMPLAINTS))
-        )
+        kinds = _district_faults(self), _stand_faults(self), (self.calendar or Calendar()).faults(len(self.weeks))
+        refuse([fault for kind in kinds for fault in islice(kind, _MAX_COMPLAINTS)])
         return self
 
 
