@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from itertools import groupby
 
 from chipbench.problems._forest.limits import MAX_WEEKS
+from chipbench.problems._forest.real_world import WEEK_LABEL
 from chipbench.problems._forest.sheets import meters
 from chipbench.problems._forest.sheets.dates import read_moments
 from chipbench.problems._forest.sheets.doubts import doubt_demand, doubt_stock
@@ -15,7 +16,7 @@ from chipbench.problems._forest.sheets.numerals import is_blank
 from chipbench.problems._forest.sheets.readings import SPANS, WEEK, monday_of, sum_to_weeks
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.problems._forest.sheets.units import ENERGY_OF_POWER, spell
-from chipbench.problems._forest.sheets.weeks import WEEK_LABEL, check_run, count_weeks, read_weeks
+from chipbench.problems._forest.sheets.weeks import check_run, count_weeks, read_weeks
 from chipbench.toolkit.workbooks import as_text
 
 

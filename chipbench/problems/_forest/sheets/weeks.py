@@ -9,14 +9,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
+from chipbench.problems._forest.real_world import WEEK_LABEL
 from chipbench.problems._forest.sheets.readings import WEEK, monday_of
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.toolkit.workbooks import as_text, damage
-
-WEEK_LABEL = re.compile(
-    r"(?i)(?:(\d{4})[-/ ]*)?(?:week|uge|uke|vecka|woche|viikko|vko|wk|kw|cw|w|u|v)?\.? ?(\d{1,3})(?:[.,]0+)?"
-    r"(?:[-/, ]+(\d{4}))?"
-)
 
 
 @dataclass(frozen=True)
