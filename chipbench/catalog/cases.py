@@ -107,6 +107,11 @@ class Case:
             raise InputError(f"The checker of {self.problem.name!r} gives the objective {verdict.objective}.")
         return verdict
 
+    def check_recorded(self, solution: Any) -> tuple[Verdict, str]:
+        """The verdict with the solution's own record taken as fact, and a sentence on that if it has one."""
+        recorded = self.problem.check_recorded and self.problem.check_recorded(self.instance, solution)
+        return recorded or (self.check(solution), "")
+
 
 def case_of(registry: Registry, instance: Any, path: Path | None = None) -> Case:
     """The case of an instance object, or of its JSON form."""

@@ -45,10 +45,10 @@ def _show(
     typed = {name: value for name, value in options.items() if _was_typed(context, name)}
     flags = _view_flags(registry, case.problem, typed)
     plan, proof = case.read_with_proof(solution)
-    verdict = case.check(plan)
+    verdict, recorded = case.check_recorded(plan)
     outputs = {form: path for form, path in (("html", html), ("xlsx", xlsx), ("csv", csv)) if path is not None}
     common.check_outputs(outputs.values(), [case.path, solution])
-    gap, own = gap_sentence(case, verdict, proof), case.problem.views
+    gap, own = recorded or gap_sentence(case, verdict, proof), case.problem.views
     views = own(case.instance, plan, verdict, gap, flags) if own else plain_views(case, plan, verdict, gap)
     if absent := [form for form in outputs if form not in views]:
         raise InputError(f"--{absent[0]}: the problem {case.problem.name!r} has no such view. Leave the flag out.")

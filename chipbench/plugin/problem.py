@@ -114,6 +114,12 @@ class Problem:
     """
     remarks: Callable[[Any, Any], Iterable[str]] | None = None
     """``remarks(instance, solution)`` gives sentences on what a feasible solution decides, which ``solve`` prints."""
+    check_recorded: Callable[[Any, Any], tuple[Verdict, str] | None] | None = None
+    """For solutions that record what has really happened, which ``check`` must refuse, since it takes nobody's word.
+
+    ``check_recorded(instance, solution)`` returns the verdict with the record taken as fact and a sentence that says
+    so, or None if there is no record. Only the commands ``check`` and ``show`` ask it.
+    """
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ COSTS = ("chipping", "moves", "overtime", "haulage", "handling", "holding", "pur
 
 def check(instance: Instance, solution: Solution) -> Verdict:
     """Every rule that the plan breaks, and its cost by kind."""
-    return _Audit(instance).of(solution)
+    return Audit(instance).of(solution)
 
 
 def _in_week(figure: float | Sequence[float], week: int) -> float:
@@ -65,7 +65,7 @@ def _changes(instance: Instance, baseline: Baseline, solution: Solution) -> floa
     return cost
 
 
-class _Audit:
+class Audit:
     """Follows each chipper and then each stock through the year, noting what it costs and what goes wrong."""
 
     def __init__(self, instance: Instance) -> None:
@@ -82,6 +82,8 @@ class _Audit:
         self.violations: list[Violation] = []
 
     def of(self, solution: Solution) -> Verdict:
+        if solution.record is not None:
+            self.flag("record", "the plan amends its instance with a record, which only check, show and replan accept")
         chippers = {chipper.id: chipper for chipper in self.instance.chippers}
         for id_, steps in solution.chippers.items():
             if id_ not in chippers:
@@ -100,8 +102,11 @@ class _Audit:
         return Verdict(sum(self.costs.values()), self.violations, self.costs)
 
     def flag(self, rule: str, message: str, amount: float | None = None, **where: int | str) -> None:
-        prefix = f"week {where['week']}: " if "week" in where else ""
+        prefix = f"week {self.number(int(where['week']))}: " if "week" in where else ""
         self.violations.append(Violation(rule, prefix + message, where, amount))
+
+    def number(self, week: int) -> int:
+        return self.instance.calendar.number(week) if self.instance.calendar else week
 
     def in_year(self, week: int) -> bool:
         if week > self.instance.weeks:
@@ -123,9 +128,8 @@ class _Audit:
         current = self.stands.get(chipper.begun or "")
         for step in (step for step in steps if self.in_year(step.week)):
             if step.week < week:
-                self.flag(
-                    "order", f"chipper {name!r} has this step after one in week {week}", week=step.week, chipper=name
-                )
+                message = f"chipper {name!r} has this step after one in week {self.number(week)}"
+                self.flag("order", message, week=step.week, chipper=name)
             if step.week != week:
                 week, entered = step.week, {here}
             if current is not None and step.stand != current.id:
@@ -166,10 +170,10 @@ class _Audit:
         if stand.chippers is not None and name not in stand.chippers:
             self.flag("chippers", f"stand {id_!r} is not for chipper {name!r}", week=week, chipper=name, stand=id_)
         if stand.earliest_week is not None and week < stand.earliest_week:
-            message = f"stand {id_!r} may not be worked before week {stand.earliest_week}"
+            message = f"stand {id_!r} may not be worked before week {self.number(stand.earliest_week)}"
             self.flag("earliest_week", message, stand.earliest_week - week, week=week, stand=id_)
         if stand.due_week is not None and week > stand.due_week:
-            message = f"stand {id_!r} was due in week {stand.due_week}"
+            message = f"stand {id_!r} was due in week {self.number(stand.due_week)}"
             self.flag("due_week", message, week - stand.due_week, week=week, stand=id_)
         if week in (stand.closed_weeks or ()):
             self.flag("closed_week", f"stand {id_!r} is closed", week=week, stand=id_)

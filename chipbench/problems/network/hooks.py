@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from chipbench import Formulation, Problem, Violation, hookimpl
+from chipbench import Formulation, Problem, Verdict, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems.network import generator
 from chipbench.problems.network.checker import check
@@ -30,6 +30,12 @@ def _picture(instance: Instance, solution: Solution) -> str:
     from chipbench.problems.network.show.charts import picture  # it imports matplotlib
 
     return picture(instance, solution)
+
+
+def _check_recorded(instance: Instance, solution: Solution) -> tuple[Verdict, str] | None:
+    from chipbench.problems.network.replanning.split import check_recorded  # workers need none of it
+
+    return check_recorded(instance, solution)
 
 
 def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
@@ -65,6 +71,7 @@ def chipbench_problems() -> list[Problem]:
             views=_views,
             view_options=(),
             remarks=_remarks,
+            check_recorded=_check_recorded,
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
             doubts=doubts,

@@ -205,6 +205,52 @@ class Instance(Strict):
         return self
 
 
+class Stock(Strict):
+    week: WeekNumber
+    site: Id
+    amount: Amount
+    """In MWh, at the end of the week."""
+
+
+class Hours(Strict):
+    week: WeekNumber
+    chipper: Id
+    hours: Amount
+    """With fewer than the instance gives it, it has no overtime that week."""
+
+
+class Pin(Strict):
+    """A stand must be chipped, in these weeks and by this chipper if they are given. Or it is forbidden to be."""
+
+    stand: Id
+    forbid: Annotated[bool, Field(strict=True)] = False
+    first_week: WeekNumber | None = None
+    last_week: WeekNumber | None = None
+    chipper: Id | None = None
+
+
+class Record(Strict):
+    """What the planner says has happened, and has decided. It amends the instance, so no comparison accepts it."""
+
+    weeks: Annotated[int, Field(strict=True, ge=0, le=MAX_WEEKS)]
+    """How many are done. The plan's steps, transfers and purchases in them are what really happened."""
+    counts: list[Stock] = Field(default=[])
+    finished: list[Id] = Field(default=[])
+    """Stands with nothing left, whatever they yielded."""
+    volumes: dict[Id, Amount] = Field(default={})
+    """New estimates of stands that are partly chipped, with the m³ that they have yielded."""
+    begun: dict[Id, Id] = Field(default={})
+    """The stand that a chipper goes on with. Any chipper may begin what is left of the others."""
+    start_districts: dict[Id, Id] = Field(default={})
+    """Where a chipper is that has had no step. The others are where their steps end."""
+    hours: list[Hours] = Field(default=[])
+    pins: list[Pin] = Field(default=[])
+    due_weeks: dict[Id, WeekNumber] = Field(default={})
+    """Due weeks that are put off. One after the last week means none."""
+    safety_stocks: list[Stock] = Field(default=[])
+    """Those that are lowered while a stock recovers."""
+
+
 class Solution(Strict):
     """A plan for the network."""
 
@@ -216,6 +262,8 @@ class Solution(Strict):
     """Each chipper's steps in working order. One that is left out is not used."""
     transfers: list[Transfer] = Field(default=[])
     purchases: list[Purchase] = Field(default=[])
+    record: Record | None = None
+    """Written by replan."""
 
 
 def rules_used(instance: Instance) -> set[str]:
