@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from chipbench.errors import InputError
-from chipbench.io import compression
+from chipbench.io import compression, seal
 
 MAX_BYTES = 128 * 2**20
 _RATIO, _RESULTS_RATIO = 100, 300
@@ -109,7 +109,10 @@ def _decode(content: bytes, path: Path) -> str:
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -> None:
-    """Refuse, before any work is done, an output that cannot be written or that would replace an input or output."""
+    """Refuse, before any work is done, an output that cannot be written or that would replace an input or output.
+
+    Nor is a workbook replaced that somebody may have written in.
+    """
     taken = dict.fromkeys(inputs, "an input")
     for path in outputs:
         if path is None:
@@ -124,6 +127,9 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -
                     raise InputError(f"{path}: is also {role} of this command. Choose another file to write.")
             if path.exists() and not os.access(path, os.W_OK):
                 raise InputError(f"{path}: is read-only. Choose another file to write.")
+            if path.exists() and seal.may_hold_entries(path):
+                fact = "is a workbook that has been saved in another program, so it may hold your entries"
+                raise InputError(f"{path}: {fact}. Choose another file to write, or move this one away.")
             trial = _draft_for(path.resolve())
             trial.touch(exist_ok=False)
             trial.unlink()

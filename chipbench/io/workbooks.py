@@ -15,6 +15,7 @@ from chipbench.io.allowance import Allowance
 from chipbench.io.delimited import parse_delimited
 from chipbench.io.escaping import one_line
 from chipbench.io.files import read_bytes
+from chipbench.io.seal import sealed
 from chipbench.io.unpacking.answer import Unreadable
 from chipbench.io.unpacking.survey import ERROR, UNCOMPUTED
 from chipbench.io.unpacking.watch import unpack
@@ -88,10 +89,13 @@ def read_grids(path: Path) -> list[Grid]:
 
 
 def workbook_bytes(fill: Callable[[Any], object]) -> bytes:
-    """The content of an xlsx file. ``fill`` is given an empty XlsxWriter workbook."""
+    """The content of an xlsx file. ``fill`` is given an empty XlsxWriter workbook.
+
+    Commands may replace the file until another program has saved it.
+    """
     with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True, "nan_inf_to_errors": True}) as book:
         fill(book)
-    return buffer.getvalue()
+    return sealed(buffer.getvalue())
 
 
 def write_cell(sheet: Any, row: int, column: int, value: Cell, style: Any) -> None:

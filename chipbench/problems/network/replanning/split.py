@@ -105,7 +105,7 @@ class Split:
     @cached_property
     def at_work(self) -> dict[str, str]:
         """By chipper: the unfinished stand that it stands at, and may chip."""
-        found = {}
+        found: dict[str, str] = {}
         for chipper in self.year.chippers:
             steps = self.past.chippers.get(chipper.id)
             stand = self.standing.get((steps[-1].stand if steps else chipper.begun) or "")
