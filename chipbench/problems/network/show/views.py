@@ -61,7 +61,7 @@ def views(
 
     def xlsx() -> bytes:
         from chipbench.problems._forest.cells import Cells
-        from chipbench.toolkit.workbooks import workbook_bytes
+        from chipbench.problems._forest.workbook import Part, workbook
 
         state = "The plan keeps every rule." if verdict.feasible else "The plan is infeasible."
         said = [f"Network plan: {instance.name}", f"{state} It costs {verdict.objective:,.2f}.", gap, *decisions]
@@ -70,12 +70,12 @@ def views(
         sheets |= overview | {"Weeks": weeks, "Work list": tables.work_list(ledger)}
         sheets |= {"Haulage": tables.haulage(ledger), "Stocks": tables.stocks(ledger)}
 
-        def fill(book: Any) -> None:
-            cells = Cells(book, dated=False)
+        def fill(cells: Cells) -> None:
             for name, table in sheets.items():
                 cells.table(name, table, landscape=len(table.columns) > 7)
 
-        return workbook_bytes(fill)
+        entries: list[Part] = []  # they write the sheets that the planner fills in
+        return workbook([fill, *entries], dated=False)
 
     return {"text": text, "csv": csv, "html": html, "xlsx": xlsx}
 

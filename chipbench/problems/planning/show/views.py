@@ -20,9 +20,8 @@ def views(
         return page(year)
 
     def xlsx() -> bytes:
-        from chipbench.problems.planning.show.workbook import fill_workbook
-        from chipbench.toolkit.workbooks import workbook_bytes
+        from chipbench.problems.planning.show.workbook import plan_workbook
 
-        return workbook_bytes(lambda book: fill_workbook(year, book))
+        return plan_workbook(year, entries=[])
 
     return {"text": lambda: terminal(year), "csv": lambda: timetable_csv(year), "html": html, "xlsx": xlsx}

@@ -1,10 +1,13 @@
 """A yearly plan as a workbook."""
 
+from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from chipbench.problems._forest.cells import BLUE, HEADER, RULED, Cells
 from chipbench.problems._forest.tables import Column, Table
+from chipbench.problems._forest.workbook import Part, workbook
 from chipbench.problems.planning.show import tables, wording
 from chipbench.problems.planning.show.year import Year
 from chipbench.toolkit.tables import one_line
@@ -22,8 +25,13 @@ _CHARTS = (
 _CHART_ROWS = 15
 
 
-def fill_workbook(year: Year, book: Any) -> None:
-    cells, weeks, steps = Cells(book, dated=bool(year.clock.start_date)), tables.weeks(year), tables.steps(year)
+def plan_workbook(year: Year, entries: Sequence[Part] = ()) -> bytes:
+    """``entries`` write the sheets that the planner fills in."""
+    return workbook([partial(_sheets, year), *entries], dated=bool(year.clock.start_date))
+
+
+def _sheets(year: Year, cells: Cells) -> None:
+    weeks, steps = tables.weeks(year), tables.steps(year)
     _summary(cells, year)
     _schedule(cells, year)
     _charts(cells, weeks)

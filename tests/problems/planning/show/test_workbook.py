@@ -4,13 +4,11 @@ import shutil
 import subprocess
 import zipfile
 from datetime import date, datetime, time
-from functools import partial
 
 import pytest
 from python_calamine import CalamineWorkbook
 
-from chipbench.problems.planning.show.workbook import fill_workbook
-from chipbench.toolkit.workbooks import workbook_bytes
+from chipbench.problems.planning.show.workbook import plan_workbook
 from tests.support.shown import AWKWARD_IDS, awkward_case, year_of
 
 EVERY_SHEET_AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,-1"
@@ -19,7 +17,7 @@ EVERY_SHEET_AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,t
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):
     path = tmp_path_factory.mktemp("book") / "plan.xlsx"
-    path.write_bytes(workbook_bytes(partial(fill_workbook, year_of(*awkward_case(), start_date=date(2027, 1, 4)))))
+    path.write_bytes(plan_workbook(year_of(*awkward_case(), start_date=date(2027, 1, 4))))
     return path
 
 
