@@ -16,7 +16,7 @@ from chipbench.plugin.registry import Registry
 
 
 def build(registry: Registry, problem: str | None) -> Callable[..., None]:
-    """Show a plan as a schedule: in the terminal, as a page, as a workbook or as CSV."""
+    """Show a plan as a schedule: in the terminal, as a page, a workbook, CSV, a calendar or a map."""
     problems = [registry.default_problem(), *registry.problems.values()]
     options = option_flags(option for each in problems for option in each.view_options or ())
     own = flags_of(_show, 1)
@@ -33,6 +33,9 @@ def _show(
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page to read and print.")] = None,
     xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a workbook.")] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the timetable; - is standard output.")] = None,
+    deliveries: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the deliveries as CSV.")] = None,
+    ics: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a calendar, or update one.")] = None,
+    geojson: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a map for a GIS.")] = None,
     plugins_dirs: common.PluginsDirs = None,
     **options: Any,
 ) -> None:
@@ -46,7 +49,8 @@ def _show(
     flags = _view_flags(registry, case.problem, typed)
     plan, proof = case.read_with_proof(solution)
     verdict, recorded = case.check_recorded(plan)
-    outputs = {form: path for form, path in (("html", html), ("xlsx", xlsx), ("csv", csv)) if path is not None}
+    asked = {"html": html, "xlsx": xlsx, "csv": csv, "deliveries": deliveries, "ics": ics, "geojson": geojson}
+    outputs = {form: path for form, path in asked.items() if path is not None}
     common.check_outputs(outputs.values(), [case.path, solution])
     gap, own = recorded or gap_sentence(case, verdict, proof), case.problem.views
     views = own(case.instance, plan, verdict, gap, flags) if own else plain_views(case, plan, verdict, gap)
@@ -54,8 +58,13 @@ def _show(
         raise InputError(f"--{absent[0]}: the problem {case.problem.name!r} has no such view. Leave the flag out.")
     if xlsx == common.STDOUT:
         raise InputError("--xlsx: a workbook cannot go to standard output. Name a file.")
-    for path, content in [(path, views[form]()) for form, path in outputs.items()]:
-        common.write(path, content)
+    contents = {form: views[form]() for form in sorted(outputs, key=lambda form: form != "ics")}  # it may refuse
+    if ics and isinstance(calendar := contents["ics"], bytes):
+        from chipbench.io.calendars import superseding
+
+        contents["ics"] = superseding(ics, calendar)
+    for form, path in outputs.items():
+        common.write(path, contents[form])
     console = common.results_console(*outputs.values())
     print_verdict(console, verdict)
     if gap:

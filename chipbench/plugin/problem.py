@@ -87,8 +87,9 @@ class Problem:
     views: Callable[[Any, Any, Verdict, str, Mapping[str, Any]], Mapping[str, Callable[[], str | bytes]]] | None = None
     """``views(instance, solution, verdict, gap, flags)`` serves ``chipbench show``, also for an infeasible solution.
 
-    It returns a function for each of ``"text"``, ``"html"``, ``"csv"`` and ``"xlsx"`` that it can make; the last gives
-    bytes. ``gap`` is a sentence on the proven gap, and ``flags`` holds the values of ``view_options`` by name.
+    It returns a function for each of ``"text"``, ``"html"``, ``"csv"``, ``"deliveries"``, ``"geojson"``, ``"xlsx"``
+    and ``"ics"`` that it can make; the last two give bytes. ``gap`` is a sentence on the proven gap, and ``flags``
+    holds the values of ``view_options`` by name.
     """
     view_options: Sequence[Option] | None = None
     """Flags of ``chipbench show`` for ``views``. None stands for those of the default problem."""

@@ -11,6 +11,7 @@ from chipbench.problems.planning.show.year import Year
 THESIS_PLANS = Path(__file__).parents[1] / "data/thesis/plans"
 AWKWARD_IDS = ["=1+1", "007", "<r>x</r>", "<script>alert(1)</script>", "Æblerød", "{=1}"]
 FLAGS = {"start_date": None, "day_start": time(8), "day_hours": 8, "policy_share": 0.2, "demand_noise": 0.1}
+FLAGS |= {"truck_m3": 90, "only": ""}
 
 
 def year_of(instance, solution, **flags):

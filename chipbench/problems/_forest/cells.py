@@ -1,6 +1,6 @@
 """Typed, formatted cells and printable sheets for the workbook of a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from chipbench.problems._forest.tables import Column, Table
@@ -10,8 +10,11 @@ BLUE = "#0067a1"
 HEADER = {"bold": True, "font_color": "white", "bg_color": "#1b2430", "text_wrap": True, "valign": "vcenter"}
 RULED = {"bottom": 1, "bottom_color": "#d9dee5", "valign": "top"}
 _NUMBER_FORMATS = {"count": "#,##0", "amount": "#,##0.00", "whole": "#,##0", "share": "0%"}
-_NUMBER_FORMATS |= {"date": "yyyy-mm-dd", "time": "hh:mm"}
+_NUMBER_FORMATS |= {"date": "yyyy-mm-dd", "time": "hh:mm", "degrees": "0.00000"}
 _WIDTHS = {"count": 10, "amount": 12, "whole": 13, "share": 9, "date": 12, "time": 8, "moment": 18}
+_WIDTHS |= {"degrees": 12, "link": 8}
+_MOST_LINKS = 65_000
+"""A sheet holds little more."""
 _WIDEST, _LETTERS_IN_WIDEST = 60, 48
 _A4 = 9
 
@@ -70,15 +73,22 @@ class Cells:
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
 
-    def table(self, name: str, table: Table, *, landscape: bool = False) -> None:
+    def table(self, name: str, table: Table, *, landscape: bool = False, tops: Collection[int] = ()) -> Any:
+        """Returns the sheet, which has a line above each of the rows ``tops``."""
         sheet, styles = self.sheet(name, landscape=landscape), self.styles(table.columns)
+        lined, blue = self.styles(table.columns, top=2), self.style(**RULED, font_color=BLUE, underline=1, indent=1)
+        links = [place for place, column in enumerate(table.columns) if column.kind == "link"]
         self.head(sheet, table)
         lists = [place for place, column in enumerate(table.columns) if column.kind == "list"]
         for row, values in enumerate(table.rows, start=1):
-            self.write_row(sheet, row, values, styles)
+            self.write_row(sheet, row, values, lined if row in tops else styles)
+            for place in links:
+                if values[place] and row <= _MOST_LINKS:
+                    sheet.write_url(row, place, values[place], blue, "Map")
             if (letters := max((len(values[place]) for place in lists), default=0)) > _WIDEST - 4:
                 sheet.set_row(row, min(15 * (1 + letters // _LETTERS_IN_WIDEST), 400))
         sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
+        return sheet
 
 
 def _alignment(column: Column) -> dict[str, Any]:

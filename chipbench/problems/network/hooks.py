@@ -6,6 +6,8 @@ from typing import Any
 
 from chipbench import Formulation, Problem, Verdict, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
+from chipbench.problems._forest.calendar import in_own_weeks
+from chipbench.problems._forest.orders.options import order_options
 from chipbench.problems.network import generator
 from chipbench.problems.network.checker import check
 from chipbench.problems.network.doubts import doubts
@@ -23,7 +25,7 @@ def _size(instance: Instance) -> str:
 def _why_infeasible(instance: Instance) -> list[Violation]:
     from chipbench.problems.network.infeasibility import infeasibility  # workers need none of it
 
-    return infeasibility(instance)
+    return in_own_weeks(instance.calendar, infeasibility(instance))
 
 
 def _picture(instance: Instance, solution: Solution) -> str:
@@ -69,7 +71,7 @@ def chipbench_problems() -> list[Problem]:
             bundled=bundled_folder("network"),
             picture=_picture,
             views=_views,
-            view_options=(),
+            view_options=order_options(day_hours=""),
             remarks=_remarks,
             check_recorded=_check_recorded,
             starter=Path(__file__).with_name("starter.py"),

@@ -42,8 +42,11 @@ class _Audit:
                 self.flag("due_week", message, stand.volume, week=stand.due_week, stand=stand.id)
         return Verdict(sum(self.costs.values()), self.violations, self.costs)
 
+    def number(self, week: int) -> int:
+        return self.instance.calendar.number(week) if self.instance.calendar else week
+
     def flag(self, rule: str, message: str, amount: float | None = None, **where: int | str) -> None:
-        prefix = f"week {where['week']}: " if "week" in where else ""
+        prefix = f"week {self.number(int(where['week']))}: " if "week" in where else ""
         self.violations.append(Violation(rule, prefix + message, where, amount))
 
     def work(self, number: int, week: Week, plan: WeekPlan, following: list[Visit]) -> float:
@@ -77,17 +80,17 @@ class _Audit:
     def chip(self, number: int, district: str, id_: str) -> None:
         stand = self.stands[id_]
         if id_ in self.chipped_in:
-            message = f"stand {id_!r} was already chipped in week {self.chipped_in[id_]}"
+            message = f"stand {id_!r} was already chipped in week {self.number(self.chipped_in[id_])}"
             self.flag("repeated_stand", message, stand.volume, week=number, stand=id_)
         self.chipped_in.setdefault(id_, number)
         if stand.district != district:
             message = f"stand {id_!r} lies in district {stand.district!r}, not in {district!r}"
             self.flag("wrong_district", message, week=number, stand=id_, district=district)
         if stand.earliest_week is not None and number < stand.earliest_week:
-            message = f"stand {id_!r} may not be chipped before week {stand.earliest_week}"
+            message = f"stand {id_!r} may not be chipped before week {self.number(stand.earliest_week)}"
             self.flag("earliest_week", message, stand.earliest_week - number, week=number, stand=id_)
         if stand.due_week is not None and number > stand.due_week:
-            message = f"stand {id_!r} was due in week {stand.due_week}"
+            message = f"stand {id_!r} was due in week {self.number(stand.due_week)}"
             self.flag("due_week", message, number - stand.due_week, week=number, stand=id_)
 
     def move(self, origin: str, target: str) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 from chipbench import Formulation, Problem, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
+from chipbench.problems._forest.calendar import in_own_weeks
 from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.edge_cases import edge_cases
@@ -28,7 +29,7 @@ def _picture(instance: Instance, solution: Solution) -> str | None:
 def _why_infeasible(instance: Instance) -> list[Violation]:
     from chipbench.problems.planning.infeasibility import infeasibility  # workers need none of it
 
-    return infeasibility(instance)
+    return in_own_weeks(instance.calendar, infeasibility(instance))
 
 
 def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:

@@ -3,8 +3,8 @@
 from itertools import accumulate
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
+from chipbench.problems._forest.charts import week_axis
 from chipbench.problems.planning.schema import Instance, Solution
 from chipbench.toolkit.pages import COLOURS, drawing, label, svg_document
 
@@ -49,5 +49,5 @@ def _stock(axes: Axes, instance: Instance, solution: Solution) -> None:
     closing = list(accumulate(changes, initial=instance.initial_inventory))[1:]
     edges = [week + 0.5 for week in range(len(closing) + 1)]
     axes.stairs([max(stock, 0) for stock in closing], edges, fill=True, color=COLOURS[5])
-    axes.set(xlim=(edges[0], edges[-1]), xlabel="week", ylabel="stock, m³")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set_ylabel("stock, m³")
+    week_axis(axes, instance.calendar, len(closing))

@@ -8,6 +8,7 @@ from chipbench.problems.network.infeasibility import infeasibility
 from chipbench.problems.network.show.ledger import Ledger
 from chipbench.problems.network.show.views import views
 from tests.support.odd_networks import odd_network
+from tests.support.shown import FLAGS
 from tests.support.small_network import AT_40, DRY, NETWORK, PLAN, WET, network, verdict_of
 from tests.support.units import run_on
 
@@ -88,7 +89,7 @@ BROKEN = [
 def test_a_broken_rule_is_named_and_the_plan_can_still_be_shown(rule, changes, plan):
     verdict = verdict_of(plan, **changes)
     assert {violation.rule for violation in verdict.violations} - ({"hours"} if rule == "order" else set()) == {rule}
-    shown = views(network(**changes), Solution.model_validate(PLAN | plan), verdict, "", {})
+    shown = views(network(**changes), Solution.model_validate(PLAN | plan), verdict, "", FLAGS)
     assert "Chipper" in shown["text"]() and "chip" in shown["csv"]()
 
 

@@ -1,51 +1,57 @@
 """A plan in pictures: the year's flows on a map, the chippers' weeks, and where the plants' energy comes from."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
 
+from chipbench.problems._forest.charts import chart, legend, name_places, week_axis, wide_chart
 from chipbench.problems.network.arrays import Floats
+from chipbench.problems.network.checker import TOLERANCE
 from chipbench.problems.network.schema import District, Instance, Site, Solution
 from chipbench.problems.network.show.ledger import Ledger
-from chipbench.toolkit.pages import COLOURS, drawing, inline_svg, label, svg_document
+from chipbench.toolkit.pages import COLOURS, drawing, label, svg_document
 
 _BLUE, _RED, _GREEN, _, _INK, _ORANGE, _SKY = COLOURS
 _GREY = "#9ca3af"
-_MOST_NAMES, _MOST_LINES, _MOST_CHIPPERS = 45, 600, 30
+_MOST_LINES, _MOST_CHIPPERS = 600, 30
 
 
 def picture(instance: Instance, solution: Solution) -> str:
     ledger = Ledger(instance, solution)
     with drawing(5.0, 4.6) as figure:
         (_map if _has_positions(instance) else _supply)(figure.add_subplot(), ledger)
+        legend(figure)
         return svg_document(figure)
 
 
-def charts(ledger: Ledger) -> Iterator[tuple[str, str, Markup]]:
-    """Each with a title and a caption."""
-    if _has_positions(ledger.instance):
-        with drawing(9.0, 6.0) as figure:
-            _map(figure.add_subplot(), ledger)
-            caption = (
-                "A line's width is the year's MWh; orange ones go to or from a terminal. An unused terminal is hollow."
-            )
-            yield "Haulage", caption, inline_svg(figure, "A map of the year's flows")
-    if shown := np.unique(ledger.plan.chipper)[:_MOST_CHIPPERS].tolist():
-        with drawing(9.0, 1.1 + 0.5 * len(shown)) as figure:
-            _timeline(figure.add_subplot(), ledger, shown)
-            caption = "Each week is filled from the left; its full width is the chipper's hours with overtime."
-            yield "The chippers' weeks", caption, inline_svg(figure, "When each chipper chips and moves")
-    with drawing(9.0, 5.0) as figure:
+def charts(ledger: Ledger) -> dict[str, Markup | None]:
+    """None for one that has nothing to show."""
+    shown = np.unique(ledger.plan.chipper)[:_MOST_CHIPPERS].tolist()
+
+    def flows(figure: Figure) -> None:
+        _map(figure.add_subplot(), ledger)
+        legend(figure)
+
+    def timeline(figure: Figure) -> None:
+        _timeline(figure.add_subplot(), ledger, shown)
+        legend(figure)
+
+    def supply(figure: Figure) -> None:
         above, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
         _supply(above, ledger)
         _stocks(below, ledger)
         above.set_xlabel("")
-        yield "Supply and stocks", "Summed over all sites.", inline_svg(figure, "The plants' supply and the stocks")
+        legend(figure)
+
+    height = 1.3 + 0.3 * len(shown)
+    return {
+        "map": chart(flows, "A map of the year's flows", 4.1) if _has_positions(ledger.instance) else None,
+        "timeline": wide_chart(timeline, "When each chipper chips and moves", height) if shown else None,
+        "supply": wide_chart(supply, "The plants' supply and the stocks", 4.6),
+    }
 
 
 def _places(instance: Instance) -> list[District | Site]:
@@ -78,16 +84,11 @@ def _map(axes: Axes, ledger: Ledger) -> None:
             x[sites:plants], y[sites:plants], 55, fills, marker="s", edgecolors=_INK, zorder=4, label="terminal"
         )
     axes.scatter(x[plants:], y[plants:], 70, _RED, marker="^", edgecolors="white", zorder=5, label="plant")
-    for index in range(0 if len(places) <= _MOST_NAMES else sites, len(places))[:_MOST_NAMES]:
-        style: dict[str, Any] = (
-            {"color": "#586271", "fontsize": 7} if index < sites else {"fontsize": 8, "fontweight": "bold"}
-        )
-        axes.annotate(
-            label(places[index].id, 14), tuple(at[index]), (5, 4), textcoords="offset points", zorder=6, **style
-        )
+    points = {place.id: (float(x[row]), float(y[row])) for row, place in enumerate(places)}
+    name_places(axes, points, {site: label(site, 14) for site in ledger.sites})
     axes.set(xlabel="km", ylabel="km")
     axes.set_aspect("equal", adjustable="datalim")
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, handlelength=1)
+    axes.margins(0.1)
 
 
 def _timeline(axes: Axes, ledger: Ledger, shown: list[int]) -> None:
@@ -131,7 +132,7 @@ def _stocks(axes: Axes, ledger: Ledger) -> None:
     first, stock = ledger.data.terminals, ledger.stock.clip(0)
     _stack(
         axes,
-        [("at plants", _SKY, stock[:, first:].sum(axis=1)), ("at terminals", _ORANGE, stock[:, :first].sum(axis=1))],
+        [("at plants", _SKY, stock[:, first:].sum(axis=1)), ("at terminals", _GREEN, stock[:, :first].sum(axis=1))],
     )
     axes.set_ylabel("closing stock, MWh")
     _by_week(axes, ledger)
@@ -140,7 +141,7 @@ def _stocks(axes: Axes, ledger: Ledger) -> None:
 def _stack(axes: Axes, layers: list[tuple[str, str, Floats]]) -> None:
     bottom = np.zeros_like(layers[0][2])
     for name, colour, values in layers:
-        if values.any():
+        if (values > TOLERANCE).any():
             axes.stairs(
                 bottom + values, np.arange(len(values) + 1) + 0.5, baseline=bottom, fill=True, color=colour, label=name
             )
@@ -150,7 +151,4 @@ def _stack(axes: Axes, layers: list[tuple[str, str, Floats]]) -> None:
 
 
 def _by_week(axes: Axes, ledger: Ledger) -> None:
-    axes.set(xlim=(0.5, ledger.instance.weeks + 0.5), xlabel="week")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, handlelength=1.2)
+    week_axis(axes, ledger.calendar, ledger.instance.weeks, ledger.done)

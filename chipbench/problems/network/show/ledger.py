@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.network.arrays import Floats, to_arrays
 from chipbench.problems.network.plan import to_plan
+from chipbench.problems.network.replanning.books import amended, closing_stocks, weeks_done
 from chipbench.problems.network.schema import Instance, Solution, Step
 
 
@@ -11,7 +13,9 @@ class Ledger:
     """For any solution: what names an unknown id or week is left out, as the checker leaves it out of the cost."""
 
     def __init__(self, instance: Instance, solution: Solution) -> None:
+        instance = amended(instance, solution)
         self.instance, self.data = instance, (data := to_arrays(instance))
+        self.calendar, self.done = instance.calendar or Calendar(), min(weeks_done(solution), instance.weeks)
         self.plan = plan = to_plan(instance, _known_part(instance, solution))
         self.sites = [site.id for site in (*instance.terminals, *instance.plants)]
         steps, work = len(plan.week), np.flatnonzero(plan.stand >= 0)
@@ -23,9 +27,12 @@ class Ledger:
         origin = np.where(first, data.start_district[plan.chipper], np.roll(self.district, 1))
         self.km = np.where(plan.stand < 0, data.move_km[origin, self.district], 0.0)
         self.hours = data.move_hours[plan.chipper, origin, self.district]
-        begins = (first | (np.roll(plan.stand, 1) != plan.stand))[work]
+        numbers = {each.id: number for number, each in enumerate(instance.stands)}
+        begun = np.array([numbers.get(each.begun or "", -1) for each in instance.chippers], np.int64)
+        begins = (plan.stand >= 0) & (np.where(first, begun[plan.chipper], np.roll(plan.stand, 1)) != plan.stand)
+        self.setup = begins * data.setup_hours[plan.chipper]
         chipping = plan.volume[work].sum(axis=1) / (data.rate[stand] * data.rate_factor[plan.chipper[work]])
-        self.hours[work] = chipping + begins * data.setup_hours[plan.chipper[work]]
+        self.hours[work] = chipping + self.setup[work]
         self.moisture, weight, energy = np.zeros((3, steps))
         curve = data.drying[stand]
         self.moisture[work], weight[work] = data.moisture[curve, week], data.tonnes[curve, week]
@@ -42,11 +49,15 @@ class Ledger:
         self.delivered = np.zeros((instance.weeks, len(self.sites)))
         """By week and site: the MWh that come from stands."""
         np.add.at(self.delivered, plan.week, self.energy)
-        self.stock = self._stocks()
+        self.stock = self._stocks() if solution.record is None else self._recorded_stocks(solution)
         """By week and site."""
 
     def by_chipper(self, by_step: Floats) -> Floats:
         return np.bincount(self.plan.chipper, by_step, len(self.data.hours)).astype(np.float64)
+
+    def _recorded_stocks(self, solution: Solution) -> Floats:
+        closing = closing_stocks(self.instance, solution)
+        return np.asarray(np.array([closing[site] for site in self.sites]).T.round(6) + 0.0)
 
     def _stocks(self) -> Floats:
         plan, data = self.plan, self.data

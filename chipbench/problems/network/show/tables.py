@@ -62,39 +62,14 @@ def weeks(ledger: Ledger) -> Table:
     plan, first = ledger.plan, ledger.data.terminals
     flows = "Demand MWh|To plants|To terminals|From terminals|Bought|Plant stock|Terminal stock|Hours|Overtime h"
     rows = _rows(
-        range(1, ledger.instance.weeks + 1),
         ledger.data.demand.sum(axis=0),
         *(ledger.delivered[:, first:].sum(axis=1), ledger.delivered[:, :first].sum(axis=1)),
         *(plan.transfers.sum(axis=(1, 2)), plan.purchases.sum(axis=1)),
         *(ledger.stock[:, first:].sum(axis=1), ledger.stock[:, :first].sum(axis=1)),
         *(ledger.worked.sum(axis=0), ledger.overtime.sum(axis=0)),
     )
-    table = Table(columns_of(("count", "Week"), ("whole", flows)), rows)
+    table = _dated(ledger, range(1, len(rows) + 1), Table(columns_of(("whole", flows)), rows))
     return table if first else table.without("To terminals", "From terminals", "Terminal stock")
-
-
-def work_list(ledger: Ledger) -> Table:
-    """A row for each step."""
-    instance, plan = ledger.instance, ledger.plan
-    columns = columns_of(
-        ("text", "Chipper"),
-        ("count", "Week"),
-        ("text", "Work|District|Stand"),
-        ("amount", "Hours|km|m³|Moisture %"),
-        ("list", "To, in m³"),
-    )
-    rows: list[Sequence[Any]] = []
-    steps = _rows(plan.chipper, plan.week, plan.stand, ledger.district, ledger.hours, ledger.km, ledger.moisture)
-    for (chipper, week, stand, district, hours, km, moisture), loads in zip(steps, plan.volume, strict=True):
-        head, place = (instance.chippers[chipper].id, week + 1), instance.districts[district].id
-        if stand < 0:
-            rows.append((*head, "move", place, None, hours, km, None, None, ""))
-        else:
-            to = ", ".join(f"{ledger.sites[site]}: {loads[site]:,.2f}" for site in np.flatnonzero(loads > TOLERANCE))
-            rows.append(
-                (*head, "chip", place, instance.stands[stand].id, hours, None, float(loads.sum()), moisture, to)
-            )
-    return Table(columns, rows)
 
 
 def haulage(ledger: Ledger) -> Table:
@@ -113,10 +88,11 @@ def haulage(ledger: Ledger) -> Table:
         loads[week, offset + terminal, offset + first + plant] = np.array([energy / heat, energy])
     rates = instance.haulage.per_tonne + instance.haulage.per_tonne_km * km
     rows: list[Sequence[Any]] = [
-        (week + 1, places[a], places[b], float(km[a, b]), *load.tolist(), float(load[0] * rates[a, b]))
-        for (week, a, b), load in sorted(loads.items())
+        (places[a], places[b], float(km[a, b]), *load.tolist(), float(load[0] * rates[a, b]))
+        for (_, a, b), load in sorted(loads.items())
     ]
-    return Table(columns_of(("count", "Week"), ("text", "From|To"), ("amount", "km|Tonnes|MWh|Cost")), rows)
+    table = Table(columns_of(("text", "From|To"), ("amount", "km|Tonnes|MWh|Cost")), rows)
+    return _dated(ledger, [week + 1 for week, _, _ in sorted(loads)], table)
 
 
 def stocks(ledger: Ledger) -> Table:
@@ -124,7 +100,18 @@ def stocks(ledger: Ledger) -> Table:
     plan, first, weeks = ledger.plan, ledger.data.terminals, ledger.instance.weeks
     passed = np.hstack([-plan.transfers.sum(axis=2), plan.transfers.sum(axis=1)]) + 0.0
     figures = ledger.delivered, passed, np.hstack([np.zeros((weeks, first)), plan.purchases]), ledger.data.demand.T
-    keys = np.repeat(np.arange(1, weeks + 1), len(ledger.sites)), ledger.sites * weeks
-    headers = "From stands MWh|Transferred|Bought|Burnt|Closing stock"
-    columns = columns_of(("count", "Week"), ("text", "Site"), ("amount", headers))
-    return Table(columns, _rows(*keys, *(each.ravel() for each in (*figures, ledger.stock))))
+    before = np.vstack([ledger.data.initial_stock, ledger.stock[:-1]]) * (1 - ledger.data.loss)
+    correction = (ledger.stock - before - sum(figures[:3]) + figures[3]).round(3) + 0.0
+    headers = "From stands MWh|Transferred|Bought|Burnt|Correction|Closing stock"
+    rows = _rows(ledger.sites * weeks, *(each.ravel() for each in (*figures, correction, ledger.stock)))
+    table = Table(columns_of(("text", "Site"), ("amount", headers)), rows).without(*["Correction"] * (not ledger.done))
+    return _dated(ledger, np.repeat(np.arange(1, weeks + 1), len(ledger.sites)).tolist(), table)
+
+
+def _dated(ledger: Ledger, weeks: Sequence[int], table: Table) -> Table:
+    """Each row begins with its week as the planner knows it."""
+    calendar = ledger.calendar
+    heads = ((calendar.number(week), calendar.monday(week), "done" * (week <= ledger.done)) for week in weeks)
+    rows: list[Sequence[Any]] = [(*head, *row) for head, row in zip(heads, table.rows, strict=True)]
+    dated = Table([*columns_of(("count", "Week"), ("date", "Monday"), ("text", "State")), *table.columns], rows)
+    return dated.without(*["Monday"] * (not calendar.start_date), *["State"] * (not ledger.done))

@@ -6,37 +6,37 @@ from collections.abc import Callable
 import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 
+from chipbench.problems._forest.charts import chart, legend, week_axis, wide_chart
 from chipbench.problems.planning.show.timetable import TRANSPORT
 from chipbench.problems.planning.show.year import ACCEPTED_RISK, Year
-from chipbench.toolkit.pages import COLOURS, drawing, inline_svg, label
+from chipbench.toolkit.pages import COLOURS, label
 
 BLUE, RED, GREEN, _, BLACK, AMBER, SKY = COLOURS
 _MOST_NAMES = 60
-_WIDE, _HALF = 11.0, 5.4
 
 
 def charts(year: Year) -> dict[str, Markup]:
-    def chart(draw: Callable[[Axes, Year], None], description: str, width: float, height: float = 2.6) -> Markup:
-        with drawing(width, height) as figure:
+    def weekly(draw: Callable[[Axes, Year], None]) -> Callable[[Figure], None]:
+        def on(figure: Figure) -> None:
             axes = figure.add_subplot()
-            axes.set(xlim=(0.5, len(year.weeks) + 0.5), xlabel="week")
-            axes.xaxis.set_major_locator(MaxNLocator(13, integer=True, min_n_ticks=1, steps=[1, 2, 4, 5, 10]))
+            week_axis(axes, year.clock.calendar, len(year.weeks))
             axes.grid(False, axis="x")
             draw(axes, year)
-            if axes.get_legend_handles_labels()[0]:
-                figure.legend(loc="outside upper right", ncols=4, handlelength=1.6, columnspacing=1.2)
-            return inline_svg(figure, description)
+            legend(figure)
+
+        return on
 
     rows = min(len({stay.visit.district for stay in year.stays}), _MOST_NAMES)
     return {
-        "gantt": chart(_gantt, "Where the chipper is in each week", _WIDE, 1.3 + 0.22 * max(rows, 3)),
-        "supply": chart(_supply, "Demand and production by week", _HALF),
-        "stock": chart(_stock, "Closing stock by week, and today's policy", _HALF),
-        "hours": chart(_hours, "Hours used and available by week", _HALF),
-        "risk": chart(_risk, "The chance of running short by week", _HALF),
-        "rates": chart(_rates, "The chipping rate of each stand, by its week", _HALF),
+        "gantt": wide_chart(weekly(_gantt), "Where the chipper is in each week", 1.3 + 0.2 * max(rows, 3)),
+        "supply": chart(weekly(_supply), "Demand and production by week"),
+        "stock": chart(weekly(_stock), "Closing stock by week, and today's policy"),
+        "hours": chart(weekly(_hours), "Hours used and available by week"),
+        "risk": chart(weekly(_risk), "The chance of running short by week"),
+        "rates": chart(weekly(_rates), "The chipping rate of each stand, by its week"),
     }
 
 
@@ -63,16 +63,9 @@ def _gantt(axes: Axes, year: Year) -> None:
         if spans := [(row, start, end) for row, start, end in bars[name] if end > start]:
             axes.fill_between(*_bands(spans), color=colour, linewidth=0, label=name, zorder=2)
     named = list(rows)[:: -(-len(rows) // _MOST_NAMES) or 1]
-    axes.set_yticks([rows[name] for name in named], [label(name, 22) for name in named])
+    axes.set_yticks([rows[name] for name in named], [label(name, 16) for name in named])
     axes.set(ylim=(max(len(rows), 1) - 0.4, -0.6), ylabel="district")
     axes.vlines(_edges(year), 0, 1, transform=axes.get_xaxis_transform(), color="#e5e7eb", linewidth=0.6, zorder=1)
-    if len(year.weeks) <= 53:
-        axes.set_xticks(range(1, len(year.weeks) + 1))
-        axes.tick_params("x", length=0, labelsize=8)
-    if year.clock.start_date:
-        dated = year.weeks[:: -(-len(year.weeks) // 13)]
-        above = axes.secondary_xaxis("top")
-        above.set_xticks([week.number - 0.5 for week in dated], [f"{week.monday:%d %b}" for week in dated], fontsize=8)
 
 
 def _bands(spans: list[tuple[int, float, float]]) -> tuple[list[float], list[float], list[float]]:

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
+from chipbench.problems._forest.charts import NARROW, name_places
 from chipbench.problems.planning.schema import Instance
 from chipbench.problems.planning.show.timetable import Stay, position
 from chipbench.problems.planning.show.year import Year
@@ -18,11 +19,7 @@ from chipbench.toolkit.pages import COLOURS, drawing, inline_svg, label
 Point = tuple[float, float]
 SIDE = 200
 _MARGIN = 14
-_MOST_NAMES = 60
 _MOST_OTHER_STANDS = 300
-_CORNERS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])
-_NAME_REACH = np.array([0.09, 0.025])
-"""From a district to the middle of its name, as shares of the map's extent."""
 
 
 def district_places(instance: Instance) -> tuple[dict[str, Point], bool]:
@@ -43,7 +40,7 @@ def moves_map(year: Year) -> tuple[Markup, bool]:
     """The map, and whether it is a sketch."""
     places, sketch = district_places(year.instance)
     visited = [stay.visit.district for stay in year.stays if stay.visit.district in places]
-    with drawing(5.4, 4.8) as figure:
+    with drawing(NARROW, 4.3) as figure:
         axes = figure.add_subplot()
         _legs(axes, year, places)
         marks = (
@@ -63,7 +60,7 @@ def moves_map(year: Year) -> tuple[Markup, bool]:
         if sketch:
             axes.set_axis_off()
             axes.set_title("Sketch from the distances, not a map")
-        figure.legend(loc="outside lower center", ncols=4, handlelength=1)
+        figure.legend(loc="outside lower center", ncols=4, handlelength=1, columnspacing=1)
         return inline_svg(figure, "The moves between districts"), sketch
 
 
@@ -77,19 +74,10 @@ def _legs(axes: Axes, year: Year, places: dict[str, Point]) -> None:
 
 
 def _names(axes: Axes, year: Year, places: dict[str, Point]) -> None:
-    """Each at the corner of its district that has the most room. Visited districts choose first."""
+    """A visited district has the week of its first visit."""
     first_week = {stay.visit.district: stay.week for stay in reversed(year.stays) if stay.visit.district in places}
-    taken = np.array(list(places.values()))
-    reach = (np.ptp(taken, axis=0).max() or 1.0) * _NAME_REACH
-    for id_ in sorted(places, key=lambda id_: id_ not in first_week)[:_MOST_NAMES]:
-        middles = places[id_] + _CORNERS * reach
-        others = taken[(taken != places[id_]).any(axis=1)]
-        best = np.abs((middles[:, None] - others) / reach).max(axis=2).min(axis=1, initial=2).argmax()
-        taken, (east, north) = np.vstack([taken, middles[best]]), _CORNERS[best]
-        text = label(id_, 18) + (f" ({first_week[id_]})" if id_ in first_week else "")
-        name = axes.annotate(text, places[id_], (6 * east, 3 * north), textcoords="offset points", fontsize=8)
-        name.set(ha="left" if east > 0 else "right", va="bottom" if north > 0 else "top")
-        name.update({"weight": "bold"} if id_ in first_week else {"color": "#6b7280"})
+    number = year.clock.calendar.number
+    name_places(axes, places, {id_: f"{label(id_, 14)} ({number(week)})" for id_, week in first_week.items()})
 
 
 @dataclass(frozen=True)

@@ -1,38 +1,9 @@
 """The flags of `chipbench show` for a yearly plan."""
 
 import re
-from contextlib import suppress
-from datetime import date, time, timedelta
 
 from chipbench import Option
-
-
-def _monday(text: str) -> date | None:
-    if not text:
-        return None
-    try:
-        day = date.fromisoformat(text)
-    except ValueError:
-        raise ValueError(f"is {text!r}. Give year, month and day, as in 2027-01-04.") from None
-    if not 1901 <= day.year <= 9000:
-        raise ValueError(f"is {day}. Give a year from 1901 to 9000.")
-    if day.weekday():
-        before = day - timedelta(day.weekday())
-        raise ValueError(f"{day} is a {day:%A}. Give a Monday: {before} or {before + timedelta(7)}.")
-    return day
-
-
-def _time_of_day(text: str) -> time:
-    if found := re.fullmatch(r"([01]?[0-9]|2[0-3])(?:[:.]([0-5][0-9]))?", text):
-        return time(int(found[1]), int(found[2] or 0))
-    raise ValueError(f"is {text!r}. Give a time of day, as in 07:30.")
-
-
-def _day_length(text: str) -> float:
-    with suppress(ValueError):
-        if 1 <= (hours := float(text)) <= 24:
-            return hours
-    raise ValueError(f"is {text}. Give a number from 1 to 24.")
+from chipbench.problems._forest.orders.options import order_options
 
 
 def _share(text: str) -> float:
@@ -45,9 +16,7 @@ def _share(text: str) -> float:
 
 
 OPTIONS = (
-    Option("start_date", "", "The Monday of week 1.", metavar="YYYY-MM-DD", parse=_monday),
-    Option("day_start", "08:00", "When a working day begins.", metavar="HH:MM", parse=_time_of_day),
-    Option("day_hours", "8", "The length of a working day.", metavar="H", parse=_day_length),
+    *order_options(day_hours="8"),
     Option("policy_share", "20%", "Today's stock, as a share of mean weekly production.", metavar="P%", parse=_share),
     Option(
         "demand_noise",

@@ -1,31 +1,34 @@
-"""A plan as one self-contained page, without scripts."""
+"""A yearly plan as one self-contained page."""
 
-from functools import partial
 from pathlib import Path
 
+from markupsafe import Markup
+
+from chipbench.problems._forest.orders import page as orders
 from chipbench.problems.planning.show import maps, tables, wording
 from chipbench.problems.planning.show.charts import charts
-from chipbench.problems.planning.show.text import spell
 from chipbench.problems.planning.show.year import Year
 from chipbench.toolkit.pages import render
 
 
 def page(year: Year) -> str:
-    work = tables.work_list(year)
     moves, sketch = maps.moves_map(year)
-    return render(
-        Path(__file__).with_name("plan.html.j2"),
+    overview = render(
+        Path(__file__).with_name("overview.html.j2"),
         year=year,
-        instance=year.instance,
         verdict=year.verdict,
         tables=tables,
         wording=wording,
-        spell=partial(spell, year),
         charts=charts(year),
         moves=moves,
         sketch=sketch,
-        routes=maps.routes(year),
-        side=maps.SIDE,
-        work_columns=work.columns[1:],
-        work_rows=tables.by_week(work),
+        schedule=orders.schedule(year.orders),
+        grid=orders.grid,
     )
+    template = Path(__file__).with_name("routes.html.j2")
+    routes = {
+        week: Markup(render(template, routes=own, side=maps.SIDE)) for week, own in maps.routes(year).items() if own
+    }
+    notes = {week.number: wording.week(week) for week in year.weeks}
+    title, origin = wording.title(year), year.instance.origin
+    return orders.page(year.orders, title, year.verdict, overview, origin=origin, notes=notes, figures=routes)

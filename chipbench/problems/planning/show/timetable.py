@@ -81,9 +81,10 @@ def timetable(instance: Instance, solution: Solution, clock: Clock) -> list[list
 
 def _timed(tasks: list[Task], week: int, clock: Clock) -> Iterator[Step]:
     marks = list(accumulate((task.hours for task in tasks), initial=0.0))
+    days = clock.working_week(week, marks[-1])
     for task, before, after in zip(tasks, marks, marks[1:], strict=False):
-        start = clock.moment(week, marks[-1], before)
-        yield Step(task, before, start, max(start, clock.moment(week, marks[-1], after, ending=True)))
+        start = days.moment(before)
+        yield Step(task, before, start, max(start, days.moment(after, ending=True)))
 
 
 class _Tasks:

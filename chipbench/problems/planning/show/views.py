@@ -1,17 +1,16 @@
 """The views that `chipbench show` asks for. Each imports its library only when it is made."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from chipbench import Verdict
+from chipbench.problems._forest.orders.views import Views, with_orders
 from chipbench.problems.planning.schema import Instance, Solution
 from chipbench.problems.planning.show.text import terminal, timetable_csv
 from chipbench.problems.planning.show.year import Year
 
 
-def views(
-    instance: Instance, solution: Solution, verdict: Verdict, gap: str, flags: Mapping[str, Any]
-) -> dict[str, Callable[[], str | bytes]]:
+def views(instance: Instance, solution: Solution, verdict: Verdict, gap: str, flags: Mapping[str, Any]) -> Views:
     year = Year(instance, solution, verdict, gap, flags)
 
     def html() -> str:
@@ -24,4 +23,5 @@ def views(
 
         return plan_workbook(year, entries=[])
 
-    return {"text": lambda: terminal(year), "csv": lambda: timetable_csv(year), "html": html, "xlsx": xlsx}
+    own: Views = {"text": lambda: terminal(year), "csv": lambda: timetable_csv(year), "html": html, "xlsx": xlsx}
+    return with_orders(own, year.orders, verdict)

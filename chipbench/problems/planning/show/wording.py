@@ -1,9 +1,18 @@
 """The sentences that the terminal, the page and the workbook share."""
 
-from chipbench.problems.planning.show.year import ACCEPTED_RISK, Year
+from chipbench.problems._forest.calendar import week_name
+from chipbench.problems.planning.oversize import oversize_finding
+from chipbench.problems.planning.show.year import ACCEPTED_RISK, WeekFigures, Year
 from chipbench.toolkit.tables import count, number
 
-_MOST_WEEKS_NAMED = 8
+
+def title(year: Year) -> str:
+    return f"Chipping plan: {year.instance.name}"
+
+
+def week(week: WeekFigures) -> str:
+    said = f"The work takes {week.hours():,.1f} of {week.available:g} hours."
+    return said + f" Buy {number(week.bought)} m³." * bool(week.bought)
 
 
 def work(year: Year) -> str:
@@ -36,7 +45,7 @@ def risk(year: Year) -> str:
     if risky:
         finding = (
             f"is above {ACCEPTED_RISK:.0%} in {risky:,} of {count(len(year.weeks), 'week')}, and reaches "
-            f"{worst.risk:.0%} in week {worst.number}. A safety stock lowers it."
+            f"{worst.risk:.0%} in week {week_name(year.clock.calendar, worst.number)}. A safety stock lowers it."
         )
     return (
         f"If each week's demand varies by {100 * year.demand_noise:g}% (one standard deviation, normal and "
@@ -44,18 +53,7 @@ def risk(year: Year) -> str:
     )
 
 
-def working_day(year: Year) -> str:
-    clock = year.clock
-    text = f"Weeks start on Monday at {clock.day_start:%H:%M}, with {clock.day_hours:g} hours a day."
-    lengths = {week.number: clock.day_length(week.hours()) for week in year.weeks}
-    if long := [f"{week} ({hours:,.1f} h)" for week, hours in lengths.items() if hours > clock.day_hours + 1e-6]:
-        more = len(long) - _MOST_WEEKS_NAMED
-        named = ", ".join(long[:_MOST_WEEKS_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-        text += f" Seven such days are too few, so the days are longer, in week {named}."
-    if max(lengths.values()) > 24:
-        text += " Where a day would need more than 24 hours, the times are squeezed to fit and only give the order."
-    return text
-
-
 def findings(year: Year) -> list[str]:
-    return [sentence for sentence in (work(year), saving(year), risk(year)) if sentence]
+    return [
+        sentence for sentence in (work(year), oversize_finding(year.instance), saving(year), risk(year)) if sentence
+    ]

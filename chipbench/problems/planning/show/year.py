@@ -9,9 +9,10 @@ from statistics import NormalDist, fmean
 from typing import Any
 
 from chipbench import Verdict
-from chipbench.problems._forest.calendar import Clock
+from chipbench.problems._forest.calendar import clock_of
 from chipbench.problems.planning.checker import TOLERANCE
 from chipbench.problems.planning.schema import Instance, Solution, Stand
+from chipbench.problems.planning.show.orders import order_book
 from chipbench.problems.planning.show.timetable import Stay, Step, fitted, timetable
 
 ACCEPTED_RISK = 0.05
@@ -20,6 +21,7 @@ ACCEPTED_RISK = 0.05
 @dataclass(frozen=True)
 class WeekFigures:
     number: int
+    """Counted from 1."""
     monday: date | None
     stays: list[Stay]
     demand: float
@@ -57,13 +59,14 @@ class Year:
         self, instance: Instance, solution: Solution, verdict: Verdict, gap: str, flags: Mapping[str, Any]
     ) -> None:
         self.instance, self.verdict, self.gap = instance, verdict, gap
-        self.clock = Clock(flags["start_date"], flags["day_start"], flags["day_hours"])
+        self.clock = clock_of(instance.calendar, flags)
         self.policy_share: float = flags["policy_share"]
         self.demand_noise: float = flags["demand_noise"]
         self.stands = {stand.id: stand for stand in instance.stands}
         self.weeks = list(self._weeks(fitted(instance, solution)))
         self.stays = [stay for week in self.weeks for stay in week.stays]
         self.drives = [step for week in self.weeks for step in week.steps if step.task.activity == "drive"]
+        self.orders = order_book(instance, self.stays, [week.bought for week in self.weeks], self.clock, flags)
 
     def _weeks(self, solution: Solution) -> Iterator[WeekFigures]:
         stock, spread = self.instance.initial_inventory, 0.0
@@ -72,7 +75,7 @@ class Year:
             chipped = math.fsum(stay.volume for stay in stays)
             stock += chipped + plan.purchase - week.demand
             spread = math.hypot(spread, self.demand_noise * week.demand)
-            monday = self.clock.start_date and self.clock.monday(number)
+            monday = self.clock.calendar.monday(number)
             yield WeekFigures(number, monday, stays, week.demand, chipped, plan.purchase, stock, week.hours, spread)
 
     @cached_property

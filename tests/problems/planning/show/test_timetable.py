@@ -6,6 +6,7 @@ import pytest
 
 import chipbench
 from chipbench.problems._forest.calendar import Clock
+from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.planning import Solution
 from tests.support.shown import awkward_case, year_of
 from tests.support.tiny_planning import tiny_instance
@@ -57,10 +58,10 @@ def test_a_stand_carries_over_to_the_next_morning():
 
 @pytest.mark.parametrize("hours", [0.001, 56, 57.3, 100, 168, 1e12])
 def test_a_week_of_any_length_keeps_its_order_and_ends_before_the_next(hours):
-    moments = [Clock(MONDAY).moment(1, hours, hours * share / 50) for share in range(51)]
+    moments = [Clock().working_week(1, hours).moment(hours * share / 50) for share in range(51)]
     assert all(a <= b for a, b in pairwise(moments))
     assert moments[-1] - moments[0] <= timedelta(7)
 
 
 def test_days_grow_when_seven_are_too_few():
-    assert Clock(MONDAY).moment(1, 70, 70, ending=True) == datetime(2027, 1, 10, 18)
+    assert Clock(Calendar(start_date=MONDAY)).working_week(1, 70).moment(70, ending=True) == datetime(2027, 1, 10, 18)

@@ -43,7 +43,7 @@ def test_ids_stay_text(book):
 def test_charts_are_native_and_headers_are_frozen_and_printed(book):
     with zipfile.ZipFile(book) as parts:
         assert b"Weeks!$" in parts.read("xl/charts/chart4.xml")
-        assert b'state="frozen"' in parts.read("xl/worksheets/sheet4.xml")
+        assert b'state="frozen"' in parts.read("xl/worksheets/sheet2.xml")
         assert b"'Work list'!$1:$1" in parts.read("xl/workbook.xml")
 
 
