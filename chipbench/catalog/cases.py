@@ -134,7 +134,9 @@ def read_case(registry: Registry, path: Path) -> Case:
 
 def _read_case(registry: Registry, path: Path) -> Case:
     reader = reader_for(registry, path)
-    if reader is None and _by_suffix(registry.readers.values(), path):
+    if reader is None and (other := _by_suffix(registry.readers.values(), path)):
+        if (owner := registry.problems.get(other.solutions_of)) and owner.importer:
+            raise SolutionGiven(f"{path}: is not an instance. Give the file that chipbench import has made.")
         raise SolutionGiven(f"{path}: is a solution, not an instance. Give the instance that it was made for.")
     if reader is None or not os.access(path, os.R_OK):
         return _from_data(registry, parse_json(read_text(path), str(path)), path)

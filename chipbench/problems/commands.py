@@ -3,7 +3,7 @@
 from chipbench import Command, hookimpl
 
 _FOR_PLANNERS = (
-    ("replan", "planning.replanning.command", "Keep the weeks that are done, and plan the rest on updated data."),
+    ("replan", "_replan", "Take in what really happened, and plan the weeks that are left."),
     ("whatif", "_what_if", "Plan the year under other figures, and compare cost and stock."),
     ("convert", "network.converting.command", "Make a supply network from a yearly plan's instance."),
     (

@@ -36,6 +36,15 @@ class Calendar(Strict):
         """The planner's number of a week that is counted from 1."""
         return self.week_numbers[week - 1] if self.week_numbers and week <= len(self.week_numbers) else week
 
+    def after(self, done: int, weeks: int) -> "Calendar":
+        """For the weeks that follow those that are ``done``."""
+        numbers = [self.number(week) for week in range(done + 1, weeks + 1)]
+        return self.model_copy(update={"start_date": self.monday(done + 1), "week_numbers": numbers})
+
+    def unique(self, week: int) -> str:
+        """How to type a week whose number comes twice."""
+        return str(self.monday(week) or _ordinal(week))
+
     def week(self, typed: str | float | date, weeks: int) -> int:
         """The week, counted from 1, that a planner means in a plan of so many ``weeks``.
 
@@ -75,7 +84,7 @@ class Calendar(Strict):
         if not found:
             raise ValueError(f"is {number}, but the plan has {self.span(weeks)}. Give one of them.")
         if len(found) > 1:
-            choices = " or ".join(str(self.monday(week) or _ordinal(week)) for week in found)
+            choices = " or ".join(map(self.unique, found))
             how = "its date" if self.start_date else "its place in the plan"
             raise ValueError(f"is {number}, and the plan has {len(found)} weeks of that number. Give {how}: {choices}.")
         return found[0]

@@ -33,7 +33,7 @@ def _in_week(figure: float | Sequence[float], week: int) -> float:
     return figure if isinstance(figure, int | float) else figure[week - 1]
 
 
-def _mwh_per_tonne(moisture: float) -> float:
+def mwh_per_tonne(moisture: float) -> float:
     return (19.2 - 0.2164 * moisture) / 3.6
 
 
@@ -206,7 +206,7 @@ class Audit:
         if site.max_moisture is not None and moisture > site.max_moisture and stated > TOLERANCE:
             message = f"the chips of {of} have {moisture:g}% moisture, but {site.id!r} takes {site.max_moisture:g}%"
             self.flag("max_moisture", message + " at most", moisture - site.max_moisture, week=week, site=site.id)
-        haulage, energy = self.instance.haulage, tonnes * _mwh_per_tonne(moisture)
+        haulage, energy = self.instance.haulage, tonnes * mwh_per_tonne(moisture)
         self.costs["haulage"] += tonnes * (haulage.per_tonne + haulage.per_tonne_km * self.km(origin, site.id))
         self.inflow[site.id][week - 1] += energy
         if isinstance(site, Terminal):
@@ -241,7 +241,7 @@ class Audit:
             self.flag("unknown_site", f"there is no terminal {origin!r}", week=week, site=origin)
         elif plant := self.plant(week, target):
             self.inflow[origin][week - 1] -= amount
-            tonnes = amount / _mwh_per_tonne(terminal.moisture)
+            tonnes = amount / mwh_per_tonne(terminal.moisture)
             self.haul(week, origin, plant, tonnes, terminal.moisture, amount, f"terminal {origin!r}")
 
     def buy(self, week: int, id_: str, amount: float) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from chipbench import Formulation, Problem, Verdict, Violation, hookimpl
+from chipbench import Formulation, Problem, Reader, Verdict, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems._forest.calendar import in_own_weeks
+from chipbench.problems._forest.limits import WORKBOOK_SUFFIXES
 from chipbench.problems._forest.orders.options import order_options
 from chipbench.problems.network import generator
 from chipbench.problems.network.checker import check
@@ -50,6 +51,17 @@ def _remarks(instance: Instance, solution: Solution) -> list[str]:
     from chipbench.problems.network.show.decisions import remarks  # workers need none of it
 
     return remarks(instance, solution)
+
+
+def _read_workbook(path: Path, instance: Instance) -> Solution:
+    from chipbench.problems.network.replanning.sheets import read_plan  # workers need none of it
+
+    return read_plan(path, instance)
+
+
+@hookimpl
+def chipbench_readers() -> list[Reader]:
+    return [Reader("network-workbook", WORKBOOK_SUFFIXES, _read_workbook, solutions_of="network")]
 
 
 @hookimpl

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from chipbench import Formulation, Problem, Violation, hookimpl
+from chipbench import Formulation, Problem, Reader, Violation, hookimpl
 from chipbench.problems._bundled import bundled_folder
 from chipbench.problems._forest.calendar import in_own_weeks
+from chipbench.problems._forest.limits import WORKBOOK_SUFFIXES
 from chipbench.problems.planning import generator
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.edge_cases import edge_cases
@@ -36,6 +37,17 @@ def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
     from chipbench.problems.planning.show.views import views  # workers need none of it
 
     return views(*arguments)
+
+
+def _read_workbook(path: Path, instance: Instance) -> Solution:
+    from chipbench.problems.planning.replanning.sheets import read_plan  # workers need none of it
+
+    return read_plan(path, instance)
+
+
+@hookimpl
+def chipbench_readers() -> list[Reader]:
+    return [Reader("planning-workbook", WORKBOOK_SUFFIXES, _read_workbook, solutions_of="planning")]
 
 
 @hookimpl

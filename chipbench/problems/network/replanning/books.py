@@ -1,11 +1,14 @@
 """The year as a plan's record has it. Both ``amended`` and ``closing_stocks`` also take a plan without one."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from chipbench.problems.network.checker import TOLERANCE, Audit
 from chipbench.problems.network.schema import Chipper, Instance, Pin, Plant, Record, Site, Solution, Stand, Terminal
+
+_NOTICED = 0.5
+"""MWh."""
 
 
 def by_week(figure: float | Sequence[float], weeks: int) -> list[float]:
@@ -82,20 +85,31 @@ def pinned(stand: Stand, pins: Iterable[Pin], instance: Instance) -> Stand:
 
 def closing_stocks(instance: Instance, plan: Solution) -> dict[str, list[float]]:
     """By site and week, in MWh. A count replaces the books, and no week that is done ends below nothing."""
-    audit = Audit(instance)
-    audit.of(plan)
+    stocks = defaultdict(list)
+    for site, _, _, stock in _closings(instance, plan):
+        stocks[site].append(stock)
+    return dict(stocks)
+
+
+def shortages(instance: Instance, plan: Solution) -> list[tuple[str, int]]:
+    """The sites and weeks, of those that are done, in which the books ended below nothing."""
+    closings = _closings(instance, plan)
+    return [(site, week) for site, week, books, _ in closings if week <= weeks_done(plan) and books < -_NOTICED]
+
+
+def _closings(instance: Instance, plan: Solution) -> Iterator[tuple[str, int, float, float]]:
+    """A site, a week, its closing stock by the books, and the one that holds."""
+    (audit := Audit(instance)).of(plan)
     counts = {(each.site, each.week): each.amount for each in plan.record.counts} if plan.record else {}
-    stocks: dict[str, list[float]] = {}
     for site in audit.sites.values():
-        stock, stocks[site.id] = site.initial_stock, []
+        stock = site.initial_stock
         kept = 1 - site.loss if isinstance(site, Terminal) else 1.0
         demand = by_week(site.demand if isinstance(site, Plant) else 0.0, instance.weeks)
         for week, (inflow, burnt) in enumerate(zip(audit.inflow[site.id], demand, strict=True), start=1):
-            stock = stock * kept + inflow - burnt
+            books = stock = stock * kept + inflow - burnt
             if week <= weeks_done(plan):
                 stock = counts.get((site.id, week), max(stock, 0.0))
-            stocks[site.id].append(stock)
-    return stocks
+            yield site.id, week, books, stock
 
 
 def _chipper(old: Chipper, changed: Mapping[int, float], record: Record, instance: Instance) -> Chipper:

@@ -9,7 +9,7 @@ from chipbench import Verdict, Violation
 from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.network.checker import COSTS, TOLERANCE, Audit, check
 from chipbench.problems.network.replanning.books import amended, by_week, chipped, closing_stocks, weeks_done
-from chipbench.problems.network.schema import Chipper, Instance, Plant, Site, Solution, Stand, Terminal
+from chipbench.problems.network.schema import Chipper, Instance, Plant, Record, Site, Solution, Stand, Terminal
 
 _UNPRICED = ("unknown_chipper", "unknown_stand", "unknown_site", "week")
 """The only rules that the past must keep: without them its wood and its cost are not known."""
@@ -51,6 +51,13 @@ class Split:
     @property
     def left(self) -> int:
         return self.instance.weeks - self.done
+
+    @property
+    def record(self) -> Record:
+        return self.plan.record or Record(weeks=0)
+
+    def with_record(self, **changes: object) -> "Split":
+        return Split(self.instance, self.plan.model_copy(update={"record": self.record.model_copy(update=changes)}))
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -125,8 +132,7 @@ class Split:
     @cached_property
     def rest(self) -> Instance:
         """The weeks that are left, counted from 1 again but with their own numbers. Fixed costs that are paid are 0."""
-        year, numbers = self.year, range(self.done + 1, self.year.weeks + 1)
-        own = {"start_date": self.calendar.monday(self.done + 1), "week_numbers": [*map(self.calendar.number, numbers)]}
+        year = self.year
         changes = {
             "weeks": self.left,
             "drying": {name: curve[self.done :] for name, curve in year.drying.items()},
@@ -135,7 +141,7 @@ class Split:
             "chippers": [self._chipper(chipper) for chipper in year.chippers],
             "terminals": [self._terminal(terminal) for terminal in year.terminals],
             "plants": [self._plant(plant) for plant in year.plants],
-            "calendar": self.calendar.model_copy(update=own),
+            "calendar": self.calendar.after(self.done, year.weeks),
             "baseline": None,
         }
         return year.model_copy(update=changes)

@@ -60,7 +60,8 @@ def views(instance: Instance, solution: Solution, verdict: Verdict, gap: str, fl
     def xlsx() -> bytes:
         from chipbench.problems._forest.cells import Cells
         from chipbench.problems._forest.orders import sheets
-        from chipbench.problems._forest.workbook import Part, workbook
+        from chipbench.problems._forest.workbook import workbook
+        from chipbench.problems.network.replanning.sheets import entry_sheets
 
         def fill(cells: Cells) -> None:
             sheets.schedule(cells, book)
@@ -70,8 +71,8 @@ def views(instance: Instance, solution: Solution, verdict: Verdict, gap: str, fl
 
         said = [gap, *decisions, book.working_day(), book.trucks(), instance.origin]
         summary = partial(sheets.summary, title=title, verdict=verdict, sentences=said, figures={})
-        entries: list[Part] = []  # they write the sheets that the planner fills in
-        return workbook([summary, partial(sheets.lists, book=book), *entries, fill], dated=clock.dated)
+        entries = entry_sheets(instance, solution)
+        return workbook([summary, partial(sheets.lists, book=book), entries, fill], dated=clock.dated)
 
     def csv() -> str:
         table = work_list(book)

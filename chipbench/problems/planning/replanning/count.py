@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.planning.infeasibility.reason import Weeks
 from chipbench.problems.planning.schema import Instance, WeekPlan
 from chipbench.problems.planning.stock import closing_stocks, supplies
@@ -37,12 +38,13 @@ def corrections(before: Instance, after: Instance, done: Sequence[WeekPlan]) -> 
     pairs = dict(enumerate(zip(before.weeks, after.weeks, strict=True), start=1))
     more = {number: new.demand - old.demand for number, (old, new) in pairs.items()}
     if changed := [number for number, change in more.items() if abs(change) > _NOTICED]:
-        said.append(f"The demand of {_some_of(changed)} is corrected by {sum(more.values()):+z,.2f} m³.")
+        said.append(f"The demand of {_some_of(changed, before)} is corrected by {sum(more.values()):+z,.2f} m³.")
     if lowered := [number for number, (old, new) in pairs.items() if new.safety_stock != old.safety_stock]:
-        said.append(f"The safety stock of {_some_of(lowered)} is lowered to the stock that there was.")
+        said.append(f"The safety stock of {_some_of(lowered, before)} is lowered to the stock that there was.")
     return said
 
 
-def _some_of(weeks: Sequence[int]) -> str:
-    span = Weeks(weeks[0], weeks[-1])
-    return str(span) if len(weeks) > span.last - span.first else f"{len(weeks)} of {span}"
+def _some_of(weeks: Sequence[int], instance: Instance) -> str:
+    number = (instance.calendar or Calendar()).number
+    span = Weeks(number(weeks[0]), number(weeks[-1]))
+    return str(span) if len(weeks) > weeks[-1] - weeks[0] else f"{len(weeks)} of {span}"

@@ -1,7 +1,7 @@
 """Chooses between the solver's plan for the rest of the year and the old plan, and reports the choice."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from chipbench import Verdict
@@ -32,13 +32,15 @@ class Outcome:
 
     @property
     def changes(self) -> list[WeekChange]:
-        return week_changes(self.split.old, self.plan) if self.plan else []
+        """With the planner's own week numbers."""
+        changes = week_changes(self.split.old, self.plan) if self.plan else []
+        return [replace(change, week=self.split.calendar.number(change.week)) for change in changes]
 
     def to_data(self) -> dict[str, Any]:
         objective = self.verdict.objective if self.verdict else None
         return {
             "instance": self.split.instance.name,
-            "from_week": self.split.from_week,
+            "from_week": self.split.calendar.number(self.split.from_week),
             "objective": objective,
             "bound": self.bound,
             "gap": relative_gap(objective, self.bound),

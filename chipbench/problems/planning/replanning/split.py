@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from chipbench import Verdict, Violation
+from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.planning.checker import check
 from chipbench.problems.planning.schema import Instance, Solution, Stand, Visit, WeekPlan
 from chipbench.problems.planning.stock import closing_stocks
 
-_COUNT = "Give the stock that was counted with --stock, which corrects the books of the weeks that are done."
+_COUNT = "Give the stock that was counted with --stock, or the workbook with --actuals, to correct the books."
 _CURES = {
     "shortage": _COUNT,
     "safety_stock": _COUNT,
@@ -33,6 +34,10 @@ class Split:
     @cached_property
     def done(self) -> list[WeekPlan]:
         return self.old.weeks[: self.from_week - 1]
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.instance.calendar or Calendar()
 
     @cached_property
     def start(self) -> str | None:
@@ -69,7 +74,8 @@ class Split:
         weeks[0] = weeks[0].model_copy(update={"demand": weeks[0].demand + max(-self.stock, 0.0)})  # a rounding error
         changes = {
             "weeks": weeks,
-            "stands": [self._renumbered(stand) for stand in self.instance.stands if stand.id not in self._chipped],
+            "calendar": self.calendar.after(len(self.done), len(self.instance.weeks)),
+            "stands": [self._renumbered(stand) for stand in self.instance.stands if stand.id not in self.chipped],
             "initial_inventory": max(self.stock, 0.0),
             "chipper": self.instance.chipper.model_copy(update={"start_district": self.start}),
         }
@@ -79,7 +85,7 @@ class Split:
         return Solution(instance=self.instance.name, weeks=[*self.done, *rest])
 
     @cached_property
-    def _chipped(self) -> set[str]:
+    def chipped(self) -> set[str]:
         return {id_ for week in self.done for visit in week.visits for id_ in visit.stands}
 
     def _renumbered(self, stand: Stand) -> Stand:
@@ -87,7 +93,8 @@ class Split:
         return stand.model_copy(update={key: max(week - len(self.done), 1) for key, week in weeks.items() if week})
 
     def _with_cure(self, found: Violation) -> str:
-        if found.rule == "due_week" and (stand := found.where["stand"]) not in self._chipped:
-            fact = f"Stand {stand!r} is overdue: it was due in week {found.where['week']}, and has not been chipped."
-            return f"{fact} Give it a due week of {self.from_week} or later, or none."
+        if found.rule == "due_week" and (stand := found.where["stand"]) not in self.chipped:
+            due, first = map(self.calendar.number, (int(found.where["week"]), self.from_week))
+            fact = f"Stand {stand!r} is overdue: it was due in week {due}, and has not been chipped."
+            return f"{fact} Give it a due week of {first} or later, or none."
         return f"In {found.message}. {_CURES.get(found.rule, _OTHERWISE)}"

@@ -19,9 +19,10 @@ def views(instance: Instance, solution: Solution, verdict: Verdict, gap: str, fl
         return page(year)
 
     def xlsx() -> bytes:
+        from chipbench.problems.planning.replanning.sheets import entry_sheets
         from chipbench.problems.planning.show.workbook import plan_workbook
 
-        return plan_workbook(year, entries=[])
+        return plan_workbook(year, entries=[entry_sheets(instance, solution)])
 
     own: Views = {"text": lambda: terminal(year), "csv": lambda: timetable_csv(year), "html": html, "xlsx": xlsx}
     return with_orders(own, year.orders, verdict)

@@ -1,0 +1,19 @@
+"""What both forests say of the entries that they have read."""
+
+from collections.abc import Iterator, Sequence
+
+from chipbench.problems._forest.entries.rows import Work
+from chipbench.toolkit.tables import count, some
+
+
+def of_blanks(rows: Sequence[Work]) -> Iterator[str]:
+    """``rows`` are those of the weeks that are newly done. One who ticks rows off may mean a blank as a no."""
+    blank = [row for row in rows if not row.entered]
+    ticked = {row.week for row in rows if row.done == "yes" and row.actual is None}
+    if doubtful := [row.stand for row in blank if row.week in ticked]:
+        yield (
+            f"Some rows say yes and others are blank. The blank ones are TAKEN AS DONE too: {some(doubtful, 8)}. "
+            "If they were not, mark them no and run this again."
+        )
+    elif blank and len(blank) < len(rows):
+        yield f"Taken as planned, since nothing is entered: {count(len(blank), 'row')} of work."

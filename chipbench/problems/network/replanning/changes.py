@@ -1,0 +1,83 @@
+"""How a new plan differs from an old one, stand by stand."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from chipbench.problems.network.replanning.split import Split
+
+
+class Start(NamedTuple):
+    week: int
+    chipper: str
+    sites: list[str]
+
+
+@dataclass(frozen=True)
+class StandChange:
+    """Its fields are the keys of its JSON form. A week is the stand's first, by the planner's number."""
+
+    stand: str
+    old_week: int | None
+    new_week: int | None
+    old_chipper: str | None
+    new_chipper: str | None
+    old_sites: list[str]
+    new_sites: list[str]
+    kind: str
+
+
+KINDS = {
+    "late": "not chipped in time and planned anew",
+    "week": "in another week",
+    "chipper": "by another chipper",
+    "added": "new to the plan",
+    "dropped": "no longer in it",
+    "sites": "hauled elsewhere",
+}
+
+
+def starts(split: Split) -> dict[str, Start]:
+    """Of the stands in the weeks that are left."""
+    found: dict[str, Start] = {}
+    for chipper, steps in split.plan.chippers.items():
+        for step in (step for step in steps if step.stand and step.week > split.done):
+            sites = found.setdefault(step.stand or "", Start(step.week, chipper, [])).sites
+            sites += [site for site, m3 in (step.to or {}).items() if m3 > 0.5 and site not in sites]
+    return found
+
+
+def stand_changes(old: Split, new: Split, missed: Mapping[str, Start]) -> list[StandChange]:
+    """By the earlier of their weeks ahead. ``missed`` should have been chipped in the weeks that are done."""
+    before, after, number = {**missed, **starts(old)}, starts(new), old.calendar.number
+    changes = []
+    for id_ in before | after:
+        was, now = before.get(id_), after.get(id_)
+        if kind := _kind(was, now, old.done):
+            change = StandChange(
+                stand=id_,
+                old_week=was and number(was.week),
+                new_week=now and number(now.week),
+                old_chipper=was and was.chipper,
+                new_chipper=now and now.chipper,
+                old_sites=was.sites if was else [],
+                new_sites=now.sites if now else [],
+                kind=kind,
+            )
+            ahead = (each.week for each in (was, now) if each and each.week > old.done)
+            changes.append((min(ahead, default=0), change))
+    return [change for _, change in sorted(changes, key=lambda pair: pair[0])]
+
+
+def _kind(was: Start | None, now: Start | None, done: int) -> str | None:
+    if was is None or now is None:
+        return "added" if was is None else "dropped"
+    if was.week != now.week:
+        return "late" if was.week <= done else "week"
+    return "chipper" if was.chipper != now.chipper else "sites" if set(was.sites) != set(now.sites) else None
+
+
+def in_a_sentence(changes: Iterable[StandChange], planned: int) -> str:
+    kinds = [change.kind for change in changes]
+    counts = ", ".join(f"{kinds.count(kind):,} {words}" for kind, words in KINDS.items() if kind in kinds)
+    return f"The old plan had {planned:,} stand(s) to come. Now: {counts}." if kinds else "No stand changes."
