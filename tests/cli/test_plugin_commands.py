@@ -69,7 +69,7 @@ def test_a_loose_plugins_command_prints_literally_and_sets_the_exit_code(mine):
         (["greet", "nobody"], "Name somebody."),
         (["gret"], "Did you mean 'greet'?"),
         (["lost"], "'no_such_module:run' cannot be loaded"),
-        (["import", "--problem", "routing"], "has no importer. Choose from planning, mine."),
+        (["import", "--problem", "routing"], "has no importer. Choose from network, planning, mine."),
     ],
 )
 def test_bad_input_exits_2(mine, words, message):

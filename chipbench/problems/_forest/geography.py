@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 Pair = tuple[NDArray[np.float64], NDArray[np.float64]]
 INSTALL_GIS = "Install it with: pip install 'chipbench[gis]'"
 _EARTH_KM = 6371.0088
+_MOST_DISTORTION = 0.02
 _LOCAL = re.compile(r"\+proj=aeqd \+lat_0=(-?\d+\.\d+) \+lon_0=(-?\d+\.\d+) \+R=6371008\.8 \+units=m")
 
 
@@ -41,7 +42,7 @@ def lon_lat(crs: str | None, x_km: ArrayLike, y_km: ArrayLike) -> Pair | None:
     if (system := known_system(crs)) is None or not system.is_projected:
         return None
     km = km_per_unit(system)
-    return _transform(system, "EPSG:4326", x / km, y / km)
+    return transform(system, "EPSG:4326", x / km, y / km)
 
 
 def to_plane(crs: str | None, longitude: ArrayLike, latitude: ArrayLike) -> Pair | None:
@@ -55,8 +56,16 @@ def to_plane(crs: str | None, longitude: ArrayLike, latitude: ArrayLike) -> Pair
         return east * scale, north * scale
     if (system := known_system(crs)) is None or not system.is_projected:
         return None
-    placed, km = _transform("EPSG:4326", system, lon, lat), km_per_unit(system)
+    placed, km = transform("EPSG:4326", system, lon, lat), km_per_unit(system)
     return placed and (placed[0] * km, placed[1] * km)
+
+
+def distorts(crs: str, longitude: ArrayLike, latitude: ArrayLike) -> bool:
+    """Whether a km on that plane is far from a km on the ground among these points, as in Web Mercator."""
+    lon, lat, step = np.median(np.asarray(longitude)), np.median(np.asarray(latitude)), np.degrees(1 / _EARTH_KM)
+    if (placed := to_plane(crs, [lon, lon, lon + step / np.cos(np.radians(lat))], [lat, lat + step, lat])) is None:
+        return False
+    return bool((abs(np.hypot(*(axis[1:] - axis[0] for axis in placed)) - 1) > _MOST_DISTORTION).any())
 
 
 def has_pyproj() -> bool:
@@ -82,7 +91,7 @@ def km_per_unit(system: Any) -> float:
     return float(system.axis_info[0].unit_conversion_factor) / 1000
 
 
-def _transform(source: Any, target: Any, x: NDArray[np.float64], y: NDArray[np.float64]) -> Pair | None:
+def transform(source: Any, target: Any, x: NDArray[np.float64], y: NDArray[np.float64]) -> Pair | None:
     import pyproj
 
     try:

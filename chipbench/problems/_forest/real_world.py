@@ -75,6 +75,8 @@ class Calendar(Strict):
     def span(self, weeks: int) -> str:
         """As in "weeks 51 to 2 (2026-12-14 to 2027-01-10)"."""
         numbers = f"weeks {self.number(1)} to {self.number(weeks)}" if weeks > 1 else f"only week {self.number(1)}"
+        if len(set(self.week_numbers or ())) < len(self.week_numbers or ()):
+            numbers = f"{weeks:,} weeks, from week {self.number(1)} to week {self.number(weeks)} of a later year"
         if self.start_date is None:
             return numbers
         return f"{numbers} ({self.start_date} to {self.start_date + timedelta(weeks=weeks, days=-1)})"

@@ -86,6 +86,7 @@ def chipbench_problems() -> list[Problem]:
             view_options=order_options(day_hours=""),
             remarks=_remarks,
             check_recorded=_check_recorded,
+            importer=f"{__package__}.importing.command:import_sheets",
             starter=Path(__file__).with_name("starter.py"),
             edge_cases=edge_cases,
             doubts=doubts,

@@ -34,7 +34,8 @@ ROWS = [["stand", "district", "volume", "rate"], [1, "A", 100, 50], [2, "A", 200
 
 def is_the_thesis(result):
     assert result.data is not None, result.output
-    return result.data | {"name": "", "origin": ""} == THESIS | {"name": "", "origin": ""}
+    stands = [{key: value for key, value in stand.items() if key != "details"} for stand in result.data["stands"]]
+    return result.data | {"name": "", "origin": "", "stands": stands} == THESIS | {"name": "", "origin": ""}
 
 
 @pytest.mark.parametrize("form", FORMS)

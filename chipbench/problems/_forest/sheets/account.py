@@ -1,17 +1,20 @@
 """The account that an import gives of itself: what it understood, assumed and left out, and what is wrong."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from chipbench import InputError
+from chipbench.problems._forest.sheets.earlier import Earlier
 from chipbench.problems._forest.sheets.settings import ASSUMED, Settings
 from chipbench.toolkit.commands import Invocation
 from chipbench.toolkit.tables import one_line, some
+from chipbench.toolkit.workbooks import Grid
 
 _FAULTS_SHOWN = 200
 _MOST_FAULTS = 20_000
 _RUNS_SHOWN = 500
+_LONGEST_ORIGIN = 10_000
 
 
 @dataclass
@@ -23,13 +26,24 @@ class Account:
     faults: list[str] = field(default_factory=list)
     derived: list[str] = field(default_factory=list)
     """Sentences for the instance's origin, about numbers that do not stand in the sheets."""
+    earlier: Earlier | None = None
+    """An earlier import, whose districts and plane may be kept."""
+    placed: bool = False
+    """Whether a sheet has given positions, and so settled the plane."""
+    crs: str | None = None
+    """The plane's coordinate system, if it is known."""
 
-    def setting(self, name: str) -> float:
-        """A flag's value, or else the thesis's, which is noted as assumed."""
+    def note(self, sentence: str, assumed: bool = False) -> None:
+        """For the terminal, and for the instance's origin."""
+        (self.assumed if assumed else self.understood).append(sentence)
+        self.derived.append(f"{sentence}.")
+
+    def setting(self, name: str, usual: Mapping[str, tuple[float, str]] = ASSUMED) -> float:
+        """A flag's value, or else the usual one, which is noted as assumed."""
         given: float | None = getattr(self.settings, name)
         if given is not None:
             return given
-        value, unit = ASSUMED[name]
+        value, unit = usual[name]
         if (line := f"--{name.replace('_', '-')} {value:g} ({unit})") not in self.assumed:
             self.assumed.append(line)
         return value
@@ -44,8 +58,14 @@ class Account:
         for title, lines in {"Understood": self.understood, "Assumed": self.assumed, "Look at": self.warnings}.items():
             if lines:
                 call.say(title, "bold")
-            for line in lines:
+            for line in dict.fromkeys(lines):
                 call.say(one_line(f"  {line}"), "yellow" if lines is self.warnings else "")
+
+    def origin(self, grids: Mapping[str, Grid]) -> str:
+        sources = (f"{role} from {g.path.name}" + (f" (sheet {g.name})" if g.name else "") for role, g in grids.items())
+        flags = [line.partition(" (")[0].removeprefix("--") for line in self.assumed if line.startswith("--")]
+        assumed = [f"Assumed: {', '.join(dict.fromkeys(flags))}."] if flags else []
+        return " ".join([f"Imported: {', '.join(sources)}.", *dict.fromkeys(self.derived), *assumed])[:_LONGEST_ORIGIN]
 
     def refuse_faults(self) -> None:
         if not (faults := list(dict.fromkeys(self.faults))):

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta, tzinfo
 
+from chipbench.problems._forest.sheets.months import month_number
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.problems._forest.sheets.zones import find_zone, zone_in
 from chipbench.toolkit.workbooks import Cell, as_text, damage
 
-_MONTHS = "jan", "feb", "mar mär mrz", "apr", "may maj mai", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec des dez"
-_MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
 _CLOCK = r"(\d\d?)(?:[:.](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)? ?([ap]m\b)? ?([-+(\[a-z].*)?"
 _DATE = re.compile(r"(\d{1,4}|[a-zä]{3,9})[-/. ]+(\d\d?|[a-zä]{3,9})[-/., ]+(\d{1,4})(?:(?:t|,? +(?:kl\.? )?)(.+))?")
 _COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)\b")
@@ -21,9 +20,26 @@ _EVENING = 20
 
 def read_moments(table: Table, key: str) -> dict[int, datetime]:
     """The moment of each row as the clock on the wall showed it. A separate column of times is added."""
-    parts = {
-        row: _DATE.fullmatch(_COMPACT.sub(r"\1-\2-\3", as_text(table.cell(row, key)).lower())) for row in table.rows
-    }
+    return _on_the_wall(table, key, _as_written(table, key))
+
+
+def read_days(table: Table, key: str, rows: Iterable[int]) -> dict[int, date]:
+    moments = _as_written(table.with_rows(rows), key) if key in table else {}
+    return {row: moment.date() for row, moment in moments.items()}
+
+
+def is_date(cell: Cell) -> bool:
+    """Whether it has the form of one, or is a spreadsheet's count of days."""
+    text = as_text(cell).lower()
+    return isinstance(cell, date) or bool(_parts(cell)) or bool(re.fullmatch(r"[2-7]\d{4}", text))
+
+
+def _parts(cell: Cell) -> re.Match[str] | None:
+    return _DATE.fullmatch(_COMPACT.sub(r"\1-\2-\3", as_text(cell).lower()))
+
+
+def _as_written(table: Table, key: str) -> dict[int, datetime]:
+    parts = {row: _parts(table.cell(row, key)) for row in table.rows}
     order = table.account.settings.date_order or _order(filter(None, parts.values())) or _stated_order(table, key)
     moments = {}
     for row, match in parts.items():
@@ -38,8 +54,9 @@ def read_moments(table: Table, key: str) -> dict[int, datetime]:
             moments[row] = moment
         except ValueError:
             text = as_text(table.cell(row, column))
-            table.fault(row, column, damage(text) or f"{text[:40]!r} is no date or time. Write it as 2025-03-31 14:00.")
-    return _on_the_wall(table, key, moments)
+            forms = "2025-03-31 14:00, or a month as March 2025" if key in ("date", "time") else "2025-03-31"
+            table.fault(row, column, damage(text) or f"{text[:40]!r} is no date or time. Write it as {forms}.")
+    return moments
 
 
 def _on_the_wall(table: Table, key: str, moments: dict[int, datetime]) -> dict[int, datetime]:
@@ -97,7 +114,7 @@ def _from_text(match: re.Match[str], order: str | None) -> datetime:
         month, day, year = first, second, third
     else:
         day, month, year = first, second, third
-    number = _MONTH_NUMBERS.get(month[:3], 0) if month.isalpha() else int(month)
+    number = (month_number(month) or 0) if month.isalpha() else int(month)
     if not 1900 < (full_year := int(year) + 2000 * (len(year) == 2)) < 2200:
         raise ValueError(year)
     return _at(datetime(full_year, number, int(day)), clock or "0")

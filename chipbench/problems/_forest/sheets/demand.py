@@ -1,221 +1,162 @@
-"""The sheet of demand, by week or by date."""
+"""The sheet of demand: the plan's weeks, and what each plant takes in them."""
 
-import re
-from dataclasses import dataclass
-from datetime import date, datetime, time
-from itertools import groupby
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 
+from chipbench import InputError
 from chipbench.problems._forest.limits import MAX_WEEKS
-from chipbench.problems._forest.real_world import WEEK_LABEL
-from chipbench.problems._forest.sheets import meters
-from chipbench.problems._forest.sheets.dates import read_moments
-from chipbench.problems._forest.sheets.doubts import doubt_demand, doubt_stock
-from chipbench.problems._forest.sheets.fuel import m3_per_unit
-from chipbench.problems._forest.sheets.headers import DEMAND_UNITS
-from chipbench.problems._forest.sheets.numerals import is_blank
-from chipbench.problems._forest.sheets.readings import SPANS, WEEK, monday_of, sum_to_weeks
+from chipbench.problems._forest.real_world import Calendar
+from chipbench.problems._forest.sheets.account import Account
+from chipbench.problems._forest.sheets.dating import date_weeks
+from chipbench.problems._forest.sheets.plants import Part, plant_columns, plant_rows
+from chipbench.problems._forest.sheets.readings import WEEK
+from chipbench.problems._forest.sheets.series import Period, is_remark, read_series, time_column
 from chipbench.problems._forest.sheets.tables import Table
-from chipbench.problems._forest.sheets.units import ENERGY_OF_POWER, spell
-from chipbench.problems._forest.sheets.weeks import check_run, count_weeks, read_weeks
-from chipbench.toolkit.workbooks import as_text
+from chipbench.toolkit.tables import count, some
 
 
 @dataclass(frozen=True)
-class _Period:
-    number: int
-    """What the sheet of stands calls this week."""
-    amount: float
-    rows: list[int]
+class Series:
+    """One plant's demand. The lists are by week."""
+
+    part: Part
+    unit: str
+    amounts: list[float]
+    rows: list[Sequence[int]]
+
+    def highest(self, values: Mapping[int, float]) -> list[float | None]:
+        """By week, of ``values`` by row."""
+        return [max((values[row] for row in rows if row in values), default=None) for rows in self.rows]
 
 
 @dataclass(frozen=True)
 class Demand:
-    weeks: list[dict[str, float]]
-    """In their JSON form."""
-    numbers: list[int]
+    series: list[Series]
+    calendar: Calendar
+    hours: list[float | None]
+    """The working hours of each week that states them."""
+    numbered: bool
+    """Whether the sheet gives each week a number of its own."""
+
+    @property
+    def weeks(self) -> int:
+        return len(self.hours)
 
 
-def read_demand(table: Table) -> Demand | None:
-    key = _time_column(table)
+def read_demand(table: Table, plants: Collection[str] | None = None) -> Demand | None:
+    """``plants`` are those that another sheet names, or None if only the sum of their demands is wanted."""
+    faults, key = len(table.account.faults), time_column(table.with_rows(table.rows))
+    if not (parts := _parts(table, key, plants)):
+        return None
+    read = [read_series(part.table, time_column(part.table) or "week", part.in_rows) for part in parts]
+    weeks, own = _align(table, parts, [periods for periods, _ in read])
+    if not 0 < len(weeks) <= MAX_WEEKS or not all(periods for periods, _ in read):
+        if len(weeks) > MAX_WEEKS or len(table.account.faults) == faults:
+            cure = f"Give 1 to {MAX_WEEKS:,} weeks for each plant; look at the dates, and at --year, --from and --to."
+            table.account.faults.append(f"{table.grid.place()}: gives {len(weeks):,} weeks of demand. {cure}")
+        return None
+    calendar, kept = date_weeks(weeks, table.account)
+    series = []
+    for part, (_, unit), periods in zip(parts, read, own, strict=True):
+        filled = [periods.get(week.count, week) for week in kept]
+        series.append(Series(part, unit, [week.amount for week in filled], [week.rows for week in filled]))
+    numbers = {week.number for week in kept} - {None}
+    return Demand(series, calendar, _hours(series), numbered=len(numbers) == len(kept))
+
+
+def scale_factor(total: float, wood: float, unit: str, account: Account) -> float:
+    """What the flags multiply the demand by. The ``total`` demand and the stands' ``wood`` are in the ``unit``."""
+    settings = account.settings
+    factor = 1.0 if settings.demand_scale is None else settings.demand_scale
+    if settings.demand_share is not None:
+        if not total:
+            raise InputError("--demand-share: the demand is 0 in every week, and cannot be scaled. Drop the flag.")
+        factor = settings.demand_share * wood / total
+    if factor != 1:
+        account.note(f"Demand is scaled by {factor:.6g}, from {total:,.0f} to {total * factor:,.0f} {unit}")
+    return factor
+
+
+def _parts(table: Table, key: str | None, plants: Collection[str] | None) -> list[Part]:
+    columns = plant_columns(table, plants or ())
     if key is None:
         table.lacks("week", ", or give a column 'date'")
-    if "demand" not in table:
-        table.lacks("demand")
-    if key is None or "demand" not in table:
-        return None
-    table.drop_totals(key, "demand")
-    table.leave_out((row for row in table.rows if _is_remark(table, row, key)), "a remark")
-    table.describe("Demand")
-    unit, per = _unit(table)
-    values, faults = table.numbers("demand", as_written=True), len(table.account.faults)
-    periods = _by_week(table, values, per) if key == "week" else _by_date(table, key, values, per)
-    hours, safety = table.numbers("hours"), table.numbers("safety_stock")
-    if not 0 < len(periods) <= MAX_WEEKS:
-        if periods or len(table.account.faults) == faults:
-            cure = f"Give 1 to {MAX_WEEKS:,} weeks; look at the dates, and at --year, --from and --to."
-            table.account.faults.append(f"{table.grid.place()}: gives {len(periods):,} weeks of demand. {cure}")
-        return None
-    factor = m3_per_unit(unit, sum(period.amount for period in periods), table.account)
-    weeks = [{"demand": period.amount * factor} | _rules(table, period, hours, safety) for period in periods]
-    if "hours" in table and table.unit("hours") in ("h/day", "/day") and key == "week":
-        table.fault(table.header, "hours", "is per day, but each row is a week. Give the week's hours.")
-    doubt_demand(table, {row: values[row] for row in table.rows if row in values}, [week["demand"] for week in weeks])
-    doubt_stock(table, "safety_stock", safety)
-    return Demand(weeks, [period.number for period in periods])
-
-
-def _time_column(table: Table) -> str | None:
-    """Weeks come before dates, unless several rows share a week or the dates are needed to choose a range."""
-    dated = next((key for key in ("date", "time") if key in table), None)
-    if "week" not in table:
-        return dated
-    weeks = [table.cell(row, "week") for row in table.rows]
-    settings = table.account.settings
-    if dated and (len(set(weeks)) < len(weeks) or settings.first_day or settings.last_day):
-        return dated
-    if 2 * sum(bool(re.fullmatch(r"\d+([-/.])\d+\1\d+.*", as_text(week))) for week in weeks) > len(weeks):
-        table.columns["date"] = table.columns.pop("week")
-        return "date"
-    return "week"
-
-
-def _is_remark(table: Table, row: int, key: str) -> bool:
-    text = as_text(table.cell(row, key))
-    return is_blank(table.cell(row, "demand")) and not text[:1].isdigit() and not WEEK_LABEL.fullmatch(text)
-
-
-def _unit(table: Table) -> tuple[str, str | None]:
-    """The unit of the amount, and the span of time that it is divided by, if any. MW is MWh per h."""
-    stated, flagged = table.unit("demand"), table.account.settings.demand_unit
-    unit, _, per = (stated or "").partition("/")
-    if unit and flagged and unit != flagged:
-        table.account.warnings.append(
-            f"{table.grid.place()}: the header says {stated}, but --demand-unit {flagged} holds."
-        )
-    if not unit and not flagged:
-        if re.search("(?i)heat|varme|energ|power|effekt|meter|måler", table.title("demand")):
-            table.fault(table.header, "demand", "has no unit. Give --demand-unit MWh, GJ or MW.")
-        table.doubt_default_unit("demand", DEMAND_UNITS[1:])
-        table.account.assumed.append("--demand-unit m3")
-    unit = flagged or unit or "m3"
-    if unit not in DEMAND_UNITS or per not in ("", "month", *SPANS):
-        cure = f"Give it in one of {', '.join(DEMAND_UNITS)}, and say so in the header or with --demand-unit."
-        table.fault(table.header, "demand", f"is in {spell(stated or unit)}. {cure}")
-        return "m3", None
-    return (ENERGY_OF_POWER[unit], "h") if unit in ENERGY_OF_POWER else (unit, per or None)
-
-
-def _rules(table: Table, period: _Period, hours: dict[int, float], safety: dict[int, float]) -> dict[str, float]:
-    """The hours of a week's rows add up, and the highest safety stock holds."""
-    own = [hours[row] for row in period.rows if row in hours]
-    rules = {"hours": sum(own) if own else table.account.setting("hours")}
-    if rules["hours"] > 168 and own:
-        table.fault(period.rows[0], "hours", f"gives the week {rules['hours']:g} hours. Give at most 168.")
-    stocks = [safety[row] for row in period.rows if row in safety]
-    return rules | ({"safety_stock": max(stocks)} if stocks else {})
-
-
-def _keep_chosen_days(table: Table, days: dict[int, date]) -> None:
-    first, last = table.account.settings.first_day or date.min, table.account.settings.last_day or date.max
-    table.leave_out((row for row, day in days.items() if not first <= day <= last), "outside the chosen dates")
-
-
-def _by_date(table: Table, key: str, values: dict[int, float], per: str | None) -> list[_Period]:
-    moments = read_moments(table, key)
-    order = meters.in_order(moments, values)
-    metered = _is_meter(table, [values[row] for row in order], per) and _take_rises(table, order, values)
-    days = {row: moment.date() for row, moment in moments.items()}
-    if metered:
-        days |= _closing_readings(table, moments)
-    _keep_chosen_days(table, days)
-    dated, read = [row for row in table.rows if row in moments], set(order)
-    if blank := [row for row in dated if row not in read]:
-        kept = table.rows
-        table.leave_out(blank, "the demand is blank")
-        table.rows = kept  # for their working hours
-    readings = {row: moments[row] for row in dated if row in read}
-    if not readings or _spans_too_long(table, key, readings):
+    if not columns and "demand" not in table:
+        table.lacks("demand", "; if each plant has a column, put the unit in their headers or give --demand-unit")
+    if key is None or not (columns or "demand" in table):
         return []
-    if metered:
-        sums = meters.spread_to_weeks(table, {row: readings[row] for row in order if row in readings}, values)
-    else:
-        sums = sum_to_weeks(table, readings, values, per)
-    rows: dict[date, list[int]] = {}
-    for row in dated:
-        rows.setdefault(monday_of(moments[row]), []).append(row)
-    if sums:
-        _tell_start(table, min(sums))
-    return [_Period(number, sums[monday], rows.get(monday, [])) for number, monday in enumerate(sums, 1)]
+    key = key if key in table else "week"
+    views = [part.table for part in columns.values()] or [table]
+    views[0].drop_totals(key, "demand")
+    views[0].leave_out((row for row in views[0].rows if all(is_remark(v, row, key) for v in views)), "a remark")
+    for view in (*views, table):
+        view.rows = views[0].rows
+    if columns:
+        table.columns.pop("demand", None)
+    table.describe("Demand", also_used=columns)
+    if not columns:
+        table.refuse_alike("demand")
+    parts = list(columns.values()) or _by_rows(table, key, plants)
+    if len(parts) > 1 or columns:
+        added = ", added up" * (plants is None and len(parts) > 1)
+        names = some((repr(part.plant) for part in parts), 20)
+        table.account.understood.append(f"Demand: of {count(len(parts), 'plant')}{added}: {names}")
+    return parts
 
 
-def _is_meter(table: Table, readings: list[float], per: str | None) -> bool:
-    if per is not None and table.account.settings.meter:
-        table.fault(table.header, "demand", "is a power or a rate, which no meter adds up. Drop --meter.")
-    return per is None and meters.is_meter(table, readings)
+def _by_rows(table: Table, key: str, plants: Collection[str] | None) -> list[Part]:
+    if "plant" in table and (names := {table.text(row, "plant") for row in table.rows}) - {""}:
+        times = {(table.cell(row, key), table.cell(row, "time"), table.cell(row, "year")) for row in table.rows}
+        if plants is not None or (len(times) < len(table.rows) and len(names) > 1 and "" not in names):
+            return plant_rows(table, plants or ())
+    return [Part(None, table)]
 
 
-def _take_rises(table: Table, order: list[int], values: dict[int, float]) -> bool:
-    """Turns the readings in ``values`` into amounts. Returns whether the first was only where the count starts."""
-    used = meters.differences(table, {row: values[row] for row in order})
-    values.update(dict.fromkeys(order[:1], 0.0) | used)
-    return len(used) < len(order)
+def _align(table: Table, parts: list[Part], series: list[list[Period]]) -> tuple[list[Period], list[dict[int, Period]]]:
+    """All the weeks, with no amounts, and each series by their counts. The longest series sets the counts."""
+    longest = max(series, key=len)
+    numbered = {period.number: period.count for period in longest}
+    own: list[dict[int, Period]] = []
+    for periods in series:
+        if all(period.monday for period in (*periods, *longest)) or len(numbered) < len(longest):
+            own.append({period.count: period for period in periods})
+            continue
+        lead = next((numbered[period.number] - period.count for period in periods if period.number in numbered), 0)
+        own.append({numbered.get(period.number, period.count + lead): period for period in periods})
+        if len(own[-1]) < len(periods):
+            own[-1] = {period.count + lead: period for period in periods}
+    known = {at: period for periods in own for at, period in periods.items()}
+    weeks: list[Period] = []
+    for at in range(min(known, default=0), max(known, default=-1) + 1):
+        if at in known:
+            weeks.append(replace(known[at], count=at, amount=0.0, rows=()))
+            continue
+        last = weeks[-1]
+        monday: date | None = last.monday and last.monday + WEEK
+        weeks.append(Period(at, None, monday))
+        if last.number is not None and parts[0].in_rows:
+            table.fault(
+                known[at - 1].rows[0], "week", "is followed by no row for the next week. Add it, with demand 0."
+            )
+    for part, found in zip(parts, own, strict=True):
+        if part.in_rows and found and (missing := len(weeks) - len(found)):
+            lack = f"{part.plant!r} has no row in {count(missing, 'week')}, which counts as no demand."
+            table.account.warnings.append(f"{table.grid.place()}: {lack}")
+    return weeks, own
 
 
-def _closing_readings(table: Table, moments: dict[int, datetime]) -> dict[int, date]:
-    """A reading at the midnight that ends the last chosen day belongs to that day."""
-    if (last := table.account.settings.last_day) is None:
-        return {}
-    return {row: last for row, at in moments.items() if (at.date() - last).days == 1 and at.time() == time()}
-
-
-def _spans_too_long(table: Table, key: str, moments: dict[int, datetime]) -> bool:
-    first, last = min(moments, key=moments.__getitem__), max(moments, key=moments.__getitem__)
-    if (weeks := (moments[last] - moments[first]) // WEEK) > MAX_WEEKS:
-        span = f"{moments[last]:%Y-%m-%d} is {weeks:,} weeks after {moments[first]:%Y-%m-%d} in row {first + 1}."
-        table.fault(last, key, f"{span} Mend the date, or choose up to {MAX_WEEKS:,} weeks with --from and --to.")
-    return weeks > MAX_WEEKS
-
-
-def _tell_start(table: Table, monday: date) -> None:
-    start = f"Week 1 starts on Monday {monday} (ISO week {monday:%G-W%V})"
-    table.account.understood.append(start)
-    table.account.derived.append(f"{start}.")
-
-
-def _by_week(table: Table, values: dict[int, float], per: str | None) -> list[_Period]:
-    faults = len(table.account.faults)
-    weeks = read_weeks(table)
-    complete = len(table.account.faults) == faults
-    mondays = {row: week.monday for row, week in weeks.items() if week.monday}
-    if dated := len(mondays) == len(weeks):
-        counts = {row: (monday - date.min) // WEEK for row, monday in mondays.items()}
-    else:
-        counts = count_weeks(weeks)
-    order = sorted(counts, key=lambda row: (counts[row], weeks[row].year or 0))
-    read = [row for row in order if row in values]
-    if _is_meter(table, [values[row] for row in read], per) and _take_rises(table, read, values):
-        table.leave_out(read[:1], "its reading is where the count starts, as each is taken at the end of its week")
-    if dated:
-        _keep_chosen_days(table, mondays)
-    elif table.account.settings.first_day or table.account.settings.last_day:
-        table.fault(table.header, "week", "has no years to choose by. Write 2025-W01, or drop --year, --from and --to.")
-    kept = set(table.rows)
-    order = [row for row in order if row in kept]
-    if dated and order:
-        _tell_start(table, mondays[order[0]])
-    check_run(table, weeks, {row: counts[row] for row in order}, complete)
-    for row in order:
-        if row not in values:
-            table.fault(row, "demand", "is blank. Give the week's demand, or 0.")
-    if per == "month":
-        table.fault(table.header, "demand", "is per month, but each row is a week. Give the week's demand.")
-    if per in ("h", "day"):
-        values = {row: values.get(row, 0) * (WEEK / SPANS[per] / 7 * weeks[row].days) for row in order}
-    groups = [list(rows) for _, rows in groupby(order, counts.__getitem__)]
-    numbers = [weeks[rows[-1]].number or weeks[rows[0]].number for rows in groups]
-    if len(set(numbers)) < len(numbers):
-        numbers = list(range(1, len(groups) + 1))
-    elif numbers and numbers[0] != 1:
-        table.account.understood.append(f"The sheet's week {numbers[0]} is week 1 of the plan")
-    amounts = [sum(values.get(row, 0) for row in rows) for rows in groups]
-    return [_Period(*period) for period in zip(numbers, amounts, groups, strict=True)] if complete else []
+def _hours(series: list[Series]) -> list[float | None]:
+    """Those of a week's rows add up, but those that several plants repeat do not."""
+    hours: list[float | None] = [None] * len(series[0].rows)
+    for each in series if series[0].part.in_rows else series[:1]:
+        table = each.part.table
+        values = table.numbers("hours")
+        if "hours" in table and table.unit("hours") in ("h/day", "/day") and time_column(table) == "week":
+            table.fault(table.header, "hours", "is per day, but each row is a week. Give the week's hours.")
+        for week, rows in enumerate(each.rows):
+            if own := [values[row] for row in rows if row in values]:
+                hours[week] = max(sum(own), hours[week] or 0.0)
+                if sum(own) > 168:
+                    table.fault(rows[0], "hours", f"gives the week {sum(own):g} hours. Give at most 168.")
+    return hours

@@ -2,17 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from statistics import fmean
 from typing import Any
 
 from chipbench.problems._forest.limits import MAX_DISTRICTS
 from chipbench.problems._forest.sheets.account import Account, spell_rows
+from chipbench.problems._forest.sheets.districts import Centres
 from chipbench.problems._forest.sheets.doubts import doubt_distances
 from chipbench.problems._forest.sheets.headers import DISTANCES
 from chipbench.problems._forest.sheets.matrix import Legs, Matrix
 from chipbench.problems._forest.sheets.stands import Stands
 from chipbench.problems._forest.sheets.tables import Table, find_header
+from chipbench.toolkit.documents import did_you_mean
 from chipbench.toolkit.tables import some
 from chipbench.toolkit.workbooks import Grid
 
@@ -22,18 +24,14 @@ def is_distance_sheet(grid: Grid, account: Account) -> bool:
     return _is_list(grid, account) or len(Matrix(grid).top) > 1
 
 
-def read_districts(grid: Grid | None, table: Table, stands: Stands) -> dict[str, Any]:
+def read_districts(grid: Grid | None, table: Table, stands: Stands, kept: Centres) -> dict[str, Any]:
     """The instance's ``districts`` and ``district_km``. ``table`` is the sheet of the ``stands``."""
-    rows = defaultdict(list)
-    for row, stand in stands.items():
-        if "district" in stand:
-            rows[stand["district"]].append(row)
-    centres = {name: _centre([stands[row] for row in members]) for name, members in rows.items()}
+    rows, centres = members(stands), find_centres(stands, kept)
     if grid is None:
-        _require_centres(table, centres)
-        return {"districts": [{"id": name} | centres[name] for name in sorted(centres, key=_in_natural_order)]}
+        require_centres(table, centres)
+        return {"districts": [{"id": name} | centre for name, centre in centres.items()]}
     account, known = table.account, {name.casefold(): name for name in rows}
-    listed, legs = _read_list(grid, account) if _is_list(grid, account) else _read_matrix(grid, account, rows)
+    listed, legs = read_legs(grid, account, rows)
     names = {name.casefold(): known.get(name.casefold(), name) for name in sorted(set(listed), key=_in_natural_order)}
     for name in rows:
         if names and name.casefold() not in names:
@@ -45,6 +43,29 @@ def read_districts(grid: Grid | None, table: Table, stands: Stands) -> dict[str,
     return {"districts": [{"id": n} | centres.get(n, {}) for n in ids], "district_km": km}
 
 
+def members(stands: Stands) -> dict[str, list[int]]:
+    """The rows of each district."""
+    rows = defaultdict(list)
+    for row, stand in stands.items():
+        if "district" in stand:
+            rows[stand["district"]].append(row)
+    return rows
+
+
+def find_centres(stands: Stands, kept: Centres) -> dict[str, dict[str, float]]:
+    """Each district's ``x`` and ``y``, if it has any, in the order of their names."""
+    centres = {name: _centre([stands[row] for row in rows]) for name, rows in members(stands).items()}
+    centres |= {name: {"x": x, "y": y} for name, (x, y) in kept.items()}
+    return {name: centres[name] for name in sorted(centres, key=_in_natural_order)}
+
+
+def read_legs(grid: Grid, account: Account, known: Collection[str], strict: bool = False) -> tuple[list[str], Legs]:
+    """The places that a list or a matrix names, and its km. If ``strict``, a list may only name ``known`` ones."""
+    if _is_list(grid, account):
+        return _read_list(grid, account, {name.casefold(): name for name in known} if strict else None)
+    return _read_matrix(grid, account, known)
+
+
 def _in_natural_order(name: str) -> tuple[list[str], str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.casefold())], name
 
@@ -54,7 +75,7 @@ def _centre(stands: list[dict[str, Any]]) -> dict[str, float]:
     return {axis: round(fmean(stand[axis] for stand in placed), 6) for axis in "xy"} if placed else {}
 
 
-def _require_centres(table: Table, centres: dict[str, dict[str, float]]) -> None:
+def require_centres(table: Table, centres: dict[str, dict[str, float]]) -> None:
     if len(centres) < 2:
         return
     if lacking := [repr(name) for name, centre in centres.items() if not centre]:
@@ -68,7 +89,7 @@ def _is_list(grid: Grid, account: Account) -> bool:
     return {"from", "to"} <= find_header(grid, DISTANCES, account.settings.columns)[1].keys()
 
 
-def _read_list(grid: Grid, account: Account) -> tuple[list[str], Legs]:
+def _read_list(grid: Grid, account: Account, only: Mapping[str, str] | None) -> tuple[list[str], Legs]:
     table = Table(grid, DISTANCES, account)
     if "distance" not in table:
         table.lacks("distance")
@@ -82,6 +103,10 @@ def _read_list(grid: Grid, account: Account) -> tuple[list[str], Legs]:
     for row, km in values.items():
         start, end = (table.text(row, key, required=True) for key in ("from", "to"))
         names += filter(None, (start, end))
+        for key, name in ("from", start), ("to", end):
+            if only and name and name.casefold() not in only:
+                advice = did_you_mean(name, only.values())
+                table.fault(row, key, f"{name!r} is no district, terminal or plant. {advice} Or delete the row.")
         if abs(legs.setdefault((start.casefold(), end.casefold()), km) - km) > 0:
             table.fault(row, "distance", f"{start} to {end} has another distance above. Keep one of them.")
     if not names:

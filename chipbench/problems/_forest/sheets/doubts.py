@@ -58,9 +58,12 @@ def _doubt_bare_volume(table: Table, volumes: Mapping[int, float], areas: Mappin
     return True
 
 
-def doubt_demand(table: Table, amounts: Mapping[int, float], weekly_m3: list[float]) -> None:
+def doubt_readings(table: Table, amounts: Mapping[int, float]) -> None:
     """``amounts`` are by row, in the sheet's unit."""
     _tell(table, "demand", _far_above(amounts, 30), lambda row: f"{amounts[row]:,.10g} is far above the other rows")
+
+
+def doubt_demand(table: Table, weekly_m3: list[float]) -> None:
     if not any(weekly_m3):
         table.warn(table.header, "is 0 in every week. Look at the column.", "demand")
     elif max(weekly_m3) > _MOST_M3:

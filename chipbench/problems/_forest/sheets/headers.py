@@ -14,6 +14,8 @@ class Field:
     """Its headers, folded and without spaces. Those after a bar count only when no better one is there."""
     units: Mapping[str, float] | None = None
     """The factor to our own unit from each that it may be in. None marks a field that is not a number."""
+    repeatable: bool = False
+    """Whether its reader decides what several such columns mean."""
 
     def rank(self, name: str) -> int | None:
         return next((rank for rank, names in enumerate(self.names.split("|")) if name in names.split()), None)
@@ -57,8 +59,13 @@ STANDS = {
     "y": Field("y northing north ycoord ycoordinate ykoordinat utmy nord", _POSITION),
     "latitude": Field("latitude lat breddegrad", {"degrees": 1.0}),
     "longitude": Field("longitude lon long lng laengdegrad", {"degrees": 1.0}),
-    "earliest_week": Field("earliestweek earliest firstweek tidligsteuge tidligstuge tidligst", _WEEKS),
-    "due_week": Field("dueweek due latestweek deadline senesteuge senestuge senest frist", _WEEKS),
+    "earliest_week": Field(
+        "earliestweek earliest firstweek tidligsteuge tidligstuge tidligst | earliestdate tidligstedato",
+        _WEEKS,
+    ),
+    "due_week": Field(
+        "dueweek due latestweek deadline senesteuge senestuge senest frist | duedate latestdate senestedato", _WEEKS
+    ),
 }
 DEMAND = {
     "week": Field(
@@ -66,7 +73,8 @@ DEMAND = {
     ),
     "year": Field("year aar | jahr vuosi"),
     "date": Field(
-        "date timestamp datetime dato tidspunkt weekstart weekstarting | day dag month maaned | datum päivämäärä"
+        "date timestamp datetime dato tidspunkt weekstart weekstarting | day dag month maaned | datum päivämäärä "
+        "| monat kuukausi"
     ),
     "time": Field("time hour klokkeslaet kl tid"),
     "demand": Field(
@@ -75,7 +83,9 @@ DEMAND = {
         "m3 t kg gj mwh kwh gwh tj mw kw | forbruk förbrukning bedarf verbrauch kulutus mj gcal meterreading "
         "maalerstand cumulativedemand cumulativeenergy cumulativeheat cumulativeconsumption",
         dict.fromkeys(DEMAND_UNITS, 1.0),
+        repeatable=True,
     ),
+    "plant": Field("plant plantname plantid heatingplant vaerk varmevaerk | customer kunde", repeatable=True),
     "hours": Field("hours workinghours workhours availablehours timer arbejdstimer arbejdstid", _HOURS),
     "safety_stock": Field("safetystock minimumstock minstock sikkerhedslager minimumslager", M3_PER_UNIT),
 }

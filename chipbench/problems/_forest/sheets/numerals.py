@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from datetime import datetime, time, timedelta
 
 from chipbench.toolkit.documents import LARGEST
 from chipbench.toolkit.workbooks import Cell, as_text, damage
@@ -15,6 +16,11 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
+_DURATION = re.compile(
+    r"(?i)(\d{1,4})(?::([0-5]\d)(?::([0-5]\d))?(?: ?[ht])?| ?(?:h|hrs?|hours?|t|timer)(?: ?([0-5]?\d) ?(?:m|min)?)?)"
+)
+_DAY_ZERO, _LAST_DURATION = datetime(1899, 12, 31), datetime(1900, 2, 1)
+"""A spreadsheet keeps 37:00 as 13:00 on its first day."""
 _PLAIN = str.maketrans("\u2212\u00a0\u202f\u2009\u2019\uff0e\uff0c", "-   '.,")
 
 
@@ -43,6 +49,17 @@ def to_number(cell: Cell, mark: str | None) -> float | None:
     if not math.isfinite(value) or abs(value) > LARGEST:
         raise ValueError(f"{as_text(cell)[:40]} is too large. Give a number below {LARGEST:g}.")
     return value
+
+
+def clock_hours(cell: Cell) -> float | None:
+    """The hours in a cell that is written as a time, such as 37:30 or 37 h 30 min, or formatted as one."""
+    if isinstance(cell, datetime) and cell < _LAST_DURATION:
+        cell = cell - _DAY_ZERO
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds()) / 3600
+    if isinstance(cell, str | time) and (found := _DURATION.fullmatch(str(cell))):
+        return int(found[1]) + int(found[2] or found[4] or 0) / 60 + int(found[3] or 0) / 3600
+    return None
 
 
 def _marks(text: str) -> list[str]:

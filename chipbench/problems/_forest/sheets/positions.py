@@ -1,16 +1,23 @@
-"""Where stands are, in km on a plane, and districts made from that."""
+"""Where things are, in km on the one plane that all the sheets share."""
 
-import warnings
+import re
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from chipbench.problems._forest import geography
 from chipbench.problems._forest.sheets.doubts import doubt_positions
+from chipbench.problems._forest.sheets.gis import Layer
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.problems._forest.sheets.units import fold
 
 Point = tuple[float, float]
-_EARTH_KM = 6371.0088
+_DEGREES = "EPSG:4326"
+_KNOWN_DEGREES = _DEGREES, "EPSG:4258", "EPSG:4269"
+_NAMED_SYSTEMS = {"tm35fin": "EPSG:3067", "sweref ?99 ?tm": "EPSG:3006"}
+_REACH_KM = 500
+"""How far from its middle an earlier import's plane is still used."""
 
 
 def read_positions(table: Table) -> dict[int, Point]:
@@ -34,25 +41,79 @@ def read_positions(table: Table) -> dict[int, Point]:
     if unit == "degrees":
         for index, axis in np.argwhere(np.abs(points) > (180, 90)):
             table.fault(rows[index], (east, north)[axis], "is out of range for degrees. Give decimal degrees.")
-        points = _flatten(points)
-    elif unit == "m":
-        points = points / 1000
+    first = not table.account.placed
+    points = _on_the_plane(table, east, points, unit)
+    if not np.isfinite(points).all():
+        return {}
     span = np.ptp(points, axis=0)
-    table.account.understood.append(f"Positions: in {unit}, over {span[0]:,.1f} by {span[1]:,.1f} km")
+    system = "" if unit == "degrees" or not (name := _system(table)) else f" of {name[:40]}"
+    extent = f", over {span[0]:,.1f} by {span[1]:,.1f} km" * first
+    table.account.understood.append(f"Positions{f' in {table.grid.place()}' * (not first)}: in {unit}{system}{extent}")
     positions = {row: (x, y) for row, (x, y) in zip(rows, points.round(6).tolist(), strict=True)}
     doubt_positions(table, east, positions)
     return positions
 
 
-def cluster(points: list[Point], count: int, seed: int) -> list[str]:
-    """A district for each point, by k-means. They are numbered from west to east."""
-    from scipy.cluster.vq import kmeans2
+def _system(table: Table) -> str | None:
+    """That of x and y: the file's, or else the heading's, or else the flag's."""
+    if isinstance(table.grid, Layer) and table.grid.crs:
+        return table.grid.crs
+    words = fold(f"{table.title('x')} {table.title('y')}")
+    if code := re.search(r"epsg ?(\d{4,5})\b", words):
+        return f"EPSG:{code[1]}"
+    if table.account.settings.crs:
+        return table.account.settings.crs
+    if (zone := re.search(r"utm ?(?:zone )?([1-9]|[1-5]\d|60) ?[nt-w]?\b", words)) and "ed50" not in words:
+        return f"EPSG:326{zone[1]:0>2}"
+    return next((code for name, code in _NAMED_SYSTEMS.items() if re.search(name, words)), None)
 
-    with warnings.catch_warnings(action="ignore"):  # about a cluster that ends up empty, and so is no district
-        centres, labels = kmeans2(np.array(points), min(count, len(set(points))), 20, minit="++", seed=seed)
-    used = sorted(set(labels.tolist()), key=lambda label: tuple(centres[label]))
-    names = {label: f"D{number}" for number, label in enumerate(used, 1)}
-    return [names[label] for label in labels.tolist()]
+
+def _on_the_plane(table: Table, key: str, points: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+    """The first sheet with positions settles the plane, and those of the others are brought to it."""
+    account, degrees = table.account, None
+    if unit == "degrees":
+        source, degrees = _DEGREES, (points[:, 0], points[:, 1])
+    else:
+        system = geography.known_system(source := _system(table) or "")
+        if source and geography.has_pyproj() and not (system and system.is_projected):
+            table.warn(table.header, f"{source[:40]} is no known plane, so there will be no map links.", key)
+            source, system = "", None
+        in_own_unit = system and unit == "m" and not (table.unit("x") or account.settings.position_unit)
+        points = points / (1 / geography.km_per_unit(system) if in_own_unit else 1000 if unit == "m" else 1)
+        if degrees := geography.lon_lat(source, *points.T):
+            _doubt_system(table, system, degrees)
+    if not account.placed:
+        account.placed, account.crs = True, source or None
+        if degrees and np.isfinite(degrees).all() and (unit == "degrees" or geography.distorts(source, *degrees)):
+            account.crs = _local_plane(table, degrees)
+    if unit != "degrees" and (source == account.crs or not (source and account.crs)):
+        if not geography.is_local(account.crs):
+            account.crs = account.crs or source or None
+            return points
+    elif degrees and (placed := geography.to_plane(account.crs, *degrees)):
+        return np.column_stack(placed)
+    cure = "Give all sheets' positions in one way, or name the system of x and y, as in --crs EPSG:25832."
+    if not geography.has_pyproj():
+        cure += f" That needs the extra 'gis'. {geography.INSTALL_GIS}"
+    table.fault(table.header, key, f"cannot be put on one map with the stands. {cure}")
+    return points * np.nan
+
+
+def _local_plane(table: Table, degrees: geography.Pair) -> str:
+    earlier = table.account.earlier
+    if earlier and earlier.crs and geography.is_local(earlier.crs):
+        placed = geography.to_plane(earlier.crs, *degrees)
+        if placed and np.median(np.hypot(*placed)) < _REACH_KM:
+            return earlier.crs
+    return geography.local_plane(*degrees)
+
+
+def _doubt_system(table: Table, system: Any, degrees: geography.Pair) -> None:
+    if system and (area := system.area_of_use) and area.west < area.east:
+        longitude, latitude = np.median(degrees, axis=1)
+        if not (area.west - 5 < longitude < area.east + 5 and area.south - 2 < latitude < area.north + 2):
+            cure = "Look at the system's number, and at whether x and y are swapped."
+            table.warn(table.header, f"the positions lie outside the area of {system.name}. {cure}", "x")
 
 
 def _unit(table: Table, points: NDArray[np.float64]) -> str:
@@ -62,7 +123,10 @@ def _unit(table: Table, points: NDArray[np.float64]) -> str:
     if stated := flagged or across or up:
         return stated
     largest, span = np.abs(points).max(axis=0), np.ptp(points, axis=0).max()
-    if "epsg" in fold(table.title("x")) and largest.max() > 180:
+    system = geography.known_system(name := _system(table))
+    if (name in _KNOWN_DEGREES or (system and system.is_geographic)) and largest.max() <= 180:
+        return "degrees"
+    if ("epsg" in fold(table.title("x")) and largest.max() > 180) or (name and isinstance(table.grid, Layer)):
         return "m"
     unit = "m" if largest.max() > 20_000 else "km"
     like_degrees = bool((largest <= (180, 90)).all()) and span < largest.max() / 4
@@ -71,14 +135,3 @@ def _unit(table: Table, points: NDArray[np.float64]) -> str:
         table.fault(table.header, "x", f"may be in {doubt}. Give --position-unit m, km or degrees.")
     table.account.assumed.append(f"--position-unit {unit} (from the size of the numbers)")
     return unit
-
-
-def _flatten(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The azimuthal equidistant projection about the middle of the points."""
-    longitude, latitude = np.radians(degrees).T
-    turn, middle = longitude - np.angle(np.exp(1j * longitude).sum()), latitude.mean()
-    east = np.cos(latitude) * np.sin(turn)
-    north = np.cos(middle) * np.sin(latitude) - np.sin(middle) * np.cos(latitude) * np.cos(turn)
-    arc = np.arcsin(np.minimum(np.hypot(east, north), 1))
-    flat: NDArray[np.float64] = np.column_stack([east, north]) * (_EARTH_KM / np.sinc(arc / np.pi))[:, None]
-    return flat

@@ -2,7 +2,7 @@
 
 import calendar
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 
@@ -18,18 +18,21 @@ def monday_of(day: date) -> date:
     return date.fromordinal(day.toordinal() - day.weekday())
 
 
+def are_months(moments: Collection[datetime]) -> bool:
+    return len(set(moments)) > 1 and all(moment.day == 1 and moment.time() == time() for moment in moments)
+
+
 def sum_to_weeks(
-    table: Table, moments: dict[int, datetime], values: dict[int, float], per: str | None
+    table: Table, moments: dict[int, datetime], values: dict[int, float], per: str | None, monthly: bool
 ) -> dict[date, float]:
     """The sum for each Monday from the first to the last. A value ``per`` a span counts for as long as it lasts."""
     times = sorted(set(moments.values()))
     steps = Counter(later - earlier for earlier, later in pairwise(times))
-    if per == "h" and not steps:
+    if per == "h" and not steps and not monthly:
         table.fault(table.header, "demand", "is a power, but one reading has no duration. Give it as MWh.")
     span = SPANS.get(per or "")
     step = steps.most_common(1)[0][0] if steps else span or _DAY
     power = span is not None and (per == "h" or step != span)
-    monthly = len(times) > 1 and all(moment.day == 1 and moment.time() == time() for moment in times)
     if per == "month" and not monthly:
         table.fault(table.header, "demand", "is per month, but the dates are not each month's first day. Mend either.")
     lasts = {moment: _DAY * calendar.monthrange(moment.year, moment.month)[1] for moment in times} if monthly else {}

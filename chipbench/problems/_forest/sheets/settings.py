@@ -17,8 +17,9 @@ ASSUMED = {
     "initial_stock": (0.0, "m³"),
     "moisture": (40.0, "% of the weight"),
     "density": (0.25, "tonnes per m³ of chips"),
+    "solid_factor": (2.5, "m³ of loose chips from 1 m³ of solid wood"),
 }
-"""The thesis's values: table 7.1 for the chipper, and chapter 4 for the chips."""
+"""The thesis's values, table 7.1 for the chipper and chapter 4 for the chips; the last is a rule of thumb."""
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,13 @@ class Settings:
     """None stands for a flag that was not given."""
 
     name: str
-    holding_cost: float
+    holding_cost: float | None = None
     columns: dict[str, str] = field(default_factory=dict)
     decimal: str | None = None
     date_order: str | None = None
     rate: float | None = None
     districts: int | None = None
-    seed: int = 0
+    seed: int | None = None
     position_unit: str | None = None
     demand_unit: str | None = None
     meter: bool | None = None
@@ -56,6 +57,16 @@ class Settings:
     storage: float | None = None
     purchase_price: float | None = None
     safety_stock: float | None = None
+    year: int | None = None
+    start_date: date | None = None
+    country: str | None = None
+    crs: str | None = None
+    solid_factor: float | None = None
+    no_species_rates: bool = False
+    regroup: bool = False
+    dry_density: float | None = None
+    per_tonne: float | None = None
+    per_tonne_km: float | None = None
 
 
 def named_columns(pairs: Iterable[str], fields: Collection[str], example: str) -> dict[str, str]:

@@ -1,24 +1,25 @@
 """A grid with its header found: typed columns, and every row either read or reported."""
 
+import copy
 import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from datetime import datetime, time
 from itertools import islice
 
 from chipbench.problems._forest.sheets import headers, unit_rows, units
 from chipbench.problems._forest.sheets.account import Account, spell_rows
 from chipbench.problems._forest.sheets.headers import Field
-from chipbench.problems._forest.sheets.numerals import is_blank, marks_shown, to_number
+from chipbench.problems._forest.sheets.numerals import clock_hours, is_blank, marks_shown, to_number
 from chipbench.toolkit.documents import did_you_mean
 from chipbench.toolkit.workbooks import Cell, Grid, as_text, damage
 
 TITLE_ROWS = 50
 _LONGEST_ID = 200
-_TOTAL = re.compile(
-    r"(?i)(?:grand |sub)?(?:totals?|totalt|sum|i ?alt|samlet|average|gennemsnit)\b.*|.* (?:total|i alt)"
-)
+_MOST_DETAILS, _LONGEST_DETAIL = 200, 10_000
+TOTAL = re.compile(r"(?i)(?:grand |sub)?(?:totals?|totalt|sum|i ?alt|samlet|average|gennemsnit)\b.*|.* (?:total|i alt)")
 _NOT_TO_SHARE = "volume", "area", "demand"
 
 
@@ -65,11 +66,14 @@ class Table:
         self.grid, self.fields, self.account = grid, fields, account
         self.header, found = find_header(grid, fields, account.settings.columns)
         self.columns = {key: columns[0] for key, columns in found.items()}
+        self.alike = {key: columns for key, columns in found.items() if len(columns) > 1}
+        """All the columns of each field that has several."""
         self.titles = [as_text(cell) for cell in grid.rows[self.header]] if grid.rows else []
         self.rows = list(grid.filled_rows(self.header + 1))
         self._marks: dict[str, str | None] = {}
+        self._units: dict[str, str | None] = {}
         self._join_units()
-        self._check_header(found)
+        self._check_header()
         self._check_rows()
 
     def __contains__(self, key: str) -> bool:
@@ -82,7 +86,50 @@ class Table:
         return self.titles[self.columns[key]]
 
     def unit(self, key: str) -> str | None:
-        return units.unit_of(self.title(key))
+        return self._units[key] if key in self._units else units.unit_of(self.title(key))
+
+    def with_rows(self, rows: Iterable[int]) -> "Table":
+        """A view of some of the rows. The whole column still settles the decimal mark."""
+        for key in self.columns:
+            self._mark(key)
+        part = copy.copy(self)
+        part.rows, part.columns, part._marks = list(rows), dict(self.columns), dict(self._marks)
+        return part
+
+    def with_column(self, key: str, column: int, unit: str | None) -> "Table":
+        """A view in which that column, in that unit, is the field."""
+        part = self.with_rows(self.rows)
+        part.columns[key], part._units = column, self._units | {key: unit}
+        own = (self.grid.cell(row, column) for row in self.rows)
+        part._marks[key] = decimal_mark(self.account, own) or self._marks.get(key)
+        return part
+
+    def unused(self) -> dict[int, str]:
+        """The title of each column that is no field's."""
+        return {at: title for at, title in enumerate(self.titles) if title and at not in self.columns.values()}
+
+    def holds_numbers(self, column: int) -> bool:
+        """Whether most of what is in the column begins as a number does."""
+        texts = [as_text(cell) for row in self.rows if not is_blank(cell := self.grid.cell(row, column))]
+        return 2 * sum(bool(re.fullmatch(r"[-+]?[\d\s.,']+%?", text)) for text in texts) > len(texts)
+
+    def details(self) -> dict[int, dict[str, str]]:
+        """By row, the text in the columns that are not used."""
+        headings: dict[str, int] = {}
+        for at, title in islice(self.unused().items(), _MOST_DETAILS):
+            heading = title[: _LONGEST_ID - 10]
+            headings[f"{heading} ({at + 1})" if heading in headings else heading] = at
+        texts = {row: {h: _detail(self.grid.cell(row, at)) for h, at in headings.items()} for row in self.rows}
+        return {row: own for row in self.rows if (own := {h: text for h, text in texts[row].items() if text})}
+
+    def names(self, key: str, noun: str) -> dict[int, str]:
+        """Each row's own."""
+        names = {row: self.text(row, key, required=key in self) for row in self.rows}
+        first: dict[str, int] = {}
+        for row, name in names.items():
+            if name and first.setdefault(name, row) != row:
+                self.fault(row, key, f"{name!r} is also in row {first[name] + 1}. Give each {noun} its own name.")
+        return names
 
     def fault(self, row: int, key: str, complaint: str) -> None:
         self.account.fault(f"{self._place(row, key)}: {complaint}")
@@ -116,11 +163,13 @@ class Table:
         if key not in self:
             return {}
         values, factor, mark = {}, 1.0 if as_written else self._factor(key), self._mark(key)
+        in_hours = factor == 1 and "h" in (self.fields[key].units or ())
         for row in self.rows:
             try:
                 if key in _NOT_TO_SHARE and (row, self.columns[key]) in self.grid.merged:
                     raise ValueError("is merged with the cell above. Give each row its own amount.")
-                value = read_number(self.grid, self.cell(row, key), mark)
+                if not in_hours or (value := clock_hours(self.cell(row, key))) is None:
+                    value = read_number(self.grid, self.cell(row, key), mark)
                 if value is not None and value < 0 and not signed:
                     raise ValueError(f"is {value:g}. Give a number of at least 0.")
             except ValueError as error:
@@ -129,6 +178,26 @@ class Table:
             if value is not None:
                 values[row] = value * factor
         return values
+
+    def percentages(self, key: str, most: float, fraction_below: float) -> dict[int, float]:
+        """In per cent. A cell that shows 45% holds 0.45, so a bare number below ``fraction_below`` is a fraction."""
+        signed = self.strip_per_cent(key)
+        values = self.numbers(key, as_written=True)
+        if fractions := [row for row, value in values.items() if 0 < value < fraction_below and row not in signed]:
+            value, place = values[fractions[0]], self._place(fractions[0], key)
+            self.account.understood.append(f"{place}: {value:g} is read as {100 * value:g}%, and so are its like")
+            values |= {row: round(100 * values[row], 9) for row in fractions}
+        for row in (row for row, value in values.items() if value > most):
+            self.fault(row, key, f"is {values[row]:g}%. Give a percentage from 0 to {most:g}.")
+        return values
+
+    def strip_per_cent(self, key: str) -> set[int]:
+        """Takes the sign off cells that are written as "35%". Returns their rows."""
+        rows = {row for row in self.rows if str(self.cell(row, key)).endswith("%")}
+        for row in rows:
+            self.grid.merged[row, self.columns[key]] = str(self.cell(row, key))[:-1].strip()
+        self._marks.pop(key, None)
+        return rows
 
     def legible_numbers(self, key: str) -> dict[int, float]:
         """As ``numbers``, for a column that is only compared with: what cannot be read is no fault."""
@@ -147,7 +216,7 @@ class Table:
     def doubt_default_unit(self, key: str, others: Collection[str]) -> None:
         """Warns if the column states no unit, and a title above it names one of the ``others``, or a multiple."""
         for row, unit in unit_rows.title_units(self.grid, self.header) if self.unit(key) is None else ():
-            if unit in others or not units.is_known(unit):
+            if unit in others or not units.is_known(unit) or (unit.startswith("solid") and "litres" in others):
                 title = self.title(key)
                 self.warn(row, f"the title says {unit}, but {title!r} has no unit. If it holds, put it in that header.")
 
@@ -162,7 +231,7 @@ class Table:
             with suppress(ValueError):
                 value = read_number(self.grid, self.cell(row, amount), mark) or 0.0
             adds_up = value > 0 and any(math.isclose(value, s, rel_tol=1e-3) for s in (overall, recent))
-            labelled = any(_TOTAL.fullmatch(as_text(cell)) for cell in ([name] if name else self.grid.rows[row]))
+            labelled = any(TOTAL.fullmatch(as_text(cell)) for cell in ([name] if name else self.grid.rows[row]))
             whole = bool(name and marks_of_a_record) and all(self.cell(row, k) != "" for k in marks_of_a_record)
             if (adds_up and (labelled or not name)) or (labelled and not whole):
                 totals.append(row)
@@ -175,14 +244,24 @@ class Table:
             overall, recent = overall + value, recent + value
         self.leave_out(totals, "a total")
 
-    def describe(self, what: str) -> None:
+    def describe(self, what: str, rest_is: str = "not used", also_used: Collection[int] = ()) -> None:
         form = f" ({self.grid.form})" if self.grid.form else ""
         used = ", ".join(f"{key} = {self.title(key)!r}" for key in self.fields if key in self)
-        unused = [repr(title) for at, title in enumerate(self.titles) if title and at not in self.columns.values()]
-        rest = f"; not used: {', '.join(unused)}" if unused else ""
+        unused = [repr(title) for at, title in self.unused().items() if at not in also_used]
+        rest = f"; {rest_is}: {', '.join(unused)}" if unused else ""
         self.account.understood.append(
             f"{what}: {self.grid.place()}{form}, header in row {self.header + 1}: {used}{rest}"
         )
+
+    def loose_per_solid(self, key: str) -> float:
+        factor = self.account.setting("solid_factor")
+        self.account.note(f"{self.title(key)!r} is solid wood, and 1 m³ of it gives {factor:g} m³ of loose chips")
+        return factor
+
+    def refuse_alike(self, key: str) -> None:
+        if key in self.alike:
+            cure = f"Rename one, or choose with --column {key}=HEADER."
+            self.fault(self.header, key, f"{self.titles[self.alike[key][1]]!r} could be the {key} too. {cure}")
 
     def _place(self, row: int, key: str) -> str:
         return self.grid.place(row, self.columns.get(key)) + (f" ({self.title(key)})" if key in self else "")
@@ -202,6 +281,8 @@ class Table:
         if unit is None:
             self.doubt_default_unit(key, [other for other, factor in known.items() if factor != 1])
             return 1.0
+        if unit.startswith("solid ") and (loose := unit.removeprefix("solid ")) in known:
+            return known[loose] * self.loose_per_solid(key)
         if unit not in known:
             usual = " or ".join([other for other in known if other[0] != "/"][:3])
             self.fault(self.header, key, f"is in {units.spell(unit)}. Give it in {usual}, and say so in the header.")
@@ -236,11 +317,10 @@ class Table:
             if column < len(self.titles) and not is_blank(cell):
                 self.titles[column] += f" ({as_text(cell)})"
 
-    def _check_header(self, found: Mapping[str, list[int]]) -> None:
-        for key, columns in found.items():
-            if len(columns) > 1:
-                cure = f"Rename one, or choose with --column {key}=HEADER."
-                self.fault(self.header, key, f"{self.titles[columns[1]]!r} could be the {key} too. {cure}")
+    def _check_header(self) -> None:
+        for key in self.alike:
+            if not self.fields[key].repeatable:
+                self.refuse_alike(key)
         for key, name in self.account.settings.columns.items():
             if key in self.fields and key not in self:
                 advice = did_you_mean(name, filter(None, self.titles))
@@ -256,3 +336,9 @@ class Table:
             if len(cells[row]) > len(self.titles) and any(cells[row][width:]):
                 cure = "Put quotes around a number or a name with a comma in it."
                 self.account.fault(f"{self.grid.place(row, width)}: has more cells than the header. {cure}")
+
+
+def _detail(cell: Cell) -> str:
+    if isinstance(cell, datetime) and cell.time() == time():
+        cell = cell.date()
+    return "" if damage(cell) else as_text(cell)[:_LONGEST_DETAIL]

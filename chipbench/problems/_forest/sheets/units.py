@@ -13,7 +13,15 @@ GJ_PER_UNIT |= {"MMBtu": 1.05505585262}
 ENERGY_OF_POWER = {"MW": "MWh", "kW": "kWh", "GW": "GWh"}
 
 _METRES, _KILOMETRES = "met(?:re|er)s?", "kilomet(?:re|er)s?"
+SOLID = "solid m3"
+_SOLID = (
+    r"[kev]?fm ?3?|k m3|m3 ?(?:f|sk|sub|sob|fub|fpb|ub|ob|fm)|festmeter|fastmeter|fastkubik\w*|fastmasse|"
+    r"skogskubik\w*|kiinto\w*|solid|fast|fest|standing|staaende|roundwood|(?:over|under) ?bark"
+)
+_SAYS_SOLID = re.compile(rf"\b(?:{_SOLID})\b")
+_SAYS_LOOSE = re.compile(r"\b(?:loose|bulk|chips?|flis\w*|loes\w*|s?rm|lm3|i m3|m3 ?(?:s|l|lv)|rummeter)\b")
 _FORMS = {
+    SOLID: SOLID,
     "dry tonnes": r"(?:dry|oven dry|bone dry) (?:t|tons?|tonnes?)|(?:t|tons?|tonnes?|kg) (?:dry|dm|ts|tm|atro|toerstof)"
     "|odt|bdt|tdm|atro",
     "short or long tons": "(?:short|long|us) tons?",
@@ -41,7 +49,6 @@ _FORMS = {
     "cords": "cords?",
     "board feet": "mbf|board feet",
     "Scandinavian miles": "mil",
-    "solid m3": "fm|efm|vfm|festmeter|m3(?:sub|sob|fub|fpb|sk|f)",
     **{unit: unit.lower() for unit in ("kg", "kt", *GJ_PER_UNIT, *ENERGY_OF_POWER)},
 }
 _PERIODS = {
@@ -92,12 +99,24 @@ def is_known(unit: str) -> bool:
     return all(part in _FORMS or part in _DIVISORS for part in unit.removeprefix("/").split("/"))
 
 
+def is_remark(words: str) -> bool:
+    """Whether they only qualify a figure, as "forecast 2025" does. A point of the compass may be a name."""
+    return all(
+        _REMARK.fullmatch(word) and word not in ("north", "east", "nord", "oest") for word in fold(words).split()
+    )
+
+
 def spell(unit: str) -> str:
     return unit if is_known(unit) else f"{unit}, which is no known unit"
 
 
 def starts_with_unit(words: str) -> bool:
-    return bool(_UNIT.match(words))
+    return bool(_UNIT.match(words) or _SAYS_SOLID.match(words))
+
+
+def says_loose(header: str) -> bool:
+    """Whether a header says that its m³ are of chips."""
+    return bool(_SAYS_LOOSE.search(fold(header)))
 
 
 def is_unit(text: str) -> bool:
@@ -110,8 +129,18 @@ def is_unit(text: str) -> bool:
 
 def unit_of(header: str) -> str | None:
     """As ``m3``, ``m3/ha`` or ``/ha``. Words in brackets or after "in" are a unit, unless they are a known remark."""
-    name, *bracketed = re.split(r"[(\[]", header[:200], maxsplit=1)
+    header = re.sub(r"(?i)\[?\b[ht]{1,2}\]?:mm(?::ss)?\b", "h", header[:200])
+    name, *bracketed = re.split(r"[(\[]", header, maxsplit=1)
     parts = [_words(" ".join(bracketed)), re.sub(r"^min (?=\w)", "", _words(name))]
+    if not any(SOLID in part for part in parts):
+        return _unit_in(parts)
+    plain = _unit_in([re.sub(rf"{SOLID}|\bwood\b", "", part).strip() for part in parts]) or ""
+    if plain[:1] in ("", "/"):
+        return _unit_in(parts)
+    return f"solid {plain}" if plain.partition("/")[0] in M3_PER_UNIT else plain
+
+
+def _unit_in(parts: list[str]) -> str | None:
     amounts = [re.split(r"\bper\b", part)[0] for part in parts] + [part.partition(" in ")[2] for part in parts]
     found = next(filter(None, map(_UNIT.search, amounts)), None)
     if unknown := _unknown(parts, found):
@@ -126,17 +155,18 @@ def unit_of(header: str) -> str | None:
 
 
 def _words(text: str) -> str:
-    """Folded, with "per" for each way to write a division."""
+    """Folded, with "per" for each way to write a division, and one name for m³ of solid wood."""
     text = unicodedata.normalize("NFKC", text).casefold()
     text = re.sub(r"\bper ?cent\b", "%", re.sub(r"\b([kmg]w)[ ·*]h\b", r"\1h", text))
     text = re.sub(r"([a-z]+)\^?[-−]1\b", r" per \1", text)
     pieces = [fold(piece.translate(str.maketrans(_SIGNS))) for piece in text.split("/")]
     words = pieces[0]
     for piece in pieces[1:]:
-        after_unit = any(found.end() == len(words) for found in _UNIT.finditer(words))
+        after_unit = any(found.end() == len(words) for form in (_UNIT, _SAYS_SOLID) for found in form.finditer(words))
         before_divisor = _DIVISOR.match(piece) and not (piece[:2].strip() == "t" and not after_unit)
         words += f" per {piece}" if after_unit or before_divisor else f" {piece}"
-    return re.sub(r"\b(?:pr|pro|je)\b", "per", words).strip()
+    words = _SAYS_SOLID.sub("solid", re.sub(r"\b(?:pr|pro|je)\b", "per", words))
+    return re.sub(rf"\b(?:(?:{_FORMS['m3']}) )?solid(?: solid| wood| (?:{_FORMS['m3']}))*\b", SOLID, words).strip()
 
 
 def _unknown(parts: list[str], found: re.Match[str] | None) -> str | None:

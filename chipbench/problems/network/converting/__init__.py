@@ -72,6 +72,8 @@ def from_planning(
         "chippers": [{"id": f"C{number}"} | chipper for number in range(1, chippers + 1)],
         "plants": [plant],
         "km": rows and [[*row, row[home]] for row in rows],
+        "calendar": year.calendar,
+        "crs": year.crs,
     }
     return validate(Instance, data, f"{year.name} as a network")
 

@@ -36,10 +36,10 @@ def read_network(path: Path, depot_names: Sequence[str], account: Account) -> Ne
     if not {"x", "y", "latitude", "longitude"} & table.columns.keys():
         table.lacks("x", ", and a column 'y'; or give the columns 'latitude' and 'longitude'")
     account.refuse_faults()
-    in_per_cent = _strip_per_cent(table)
+    in_per_cent = table.strip_per_cent("share")
     table.drop_totals("name", "share", ["x" if "x" in table else "latitude"])
     table.describe("Plants")
-    names, storage, faults = _names(table), table.numbers("storage"), len(account.faults)
+    names, storage, faults = table.names("name", "row"), table.numbers("storage"), len(account.faults)
     points = read_positions(table)
     if len(account.faults) == faults:
         for row in (row for row in table.rows if row not in points):
@@ -70,23 +70,6 @@ def _sheet(path: Path, account: Account) -> Grid:
         if not fitting:
             raise InputError(f"{path}: several sheets could be the plants. Name one of them 'plants'.")
     return fitting[0]
-
-
-def _strip_per_cent(table: Table) -> set[int]:
-    """Takes the sign off shares that are written as "35%". Returns their rows."""
-    rows = {row for row in table.rows if str(table.cell(row, "share")).endswith("%")}
-    for row in rows:
-        table.grid.rows[row][table.columns["share"]] = str(table.cell(row, "share"))[:-1].strip()
-    return rows
-
-
-def _names(table: Table) -> dict[int, str]:
-    names = {row: table.text(row, "name", required=True) for row in table.rows}
-    first: dict[str, int] = {}
-    for row, name in names.items():
-        if name and first.setdefault(name, row) != row:
-            table.fault(row, "name", f"{name!r} is also in row {first[name] + 1}. Give each its own name.")
-    return names
 
 
 def _depot_rows(table: Table, names: dict[int, str], shares: dict[int, float], chosen: Sequence[str]) -> list[int]:

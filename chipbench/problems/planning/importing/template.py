@@ -1,7 +1,8 @@
 """A workbook to fill in, which explains itself and imports as it is."""
 
-from collections.abc import Sequence
 from typing import Any
+
+from chipbench.problems._forest.sheets.template import Column, add_guide, add_sheet
 
 _GUIDE = (
     ("How to use this workbook", ""),
@@ -13,12 +14,13 @@ _GUIDE = (
     ("District", "Stands that the chipper reaches without being loaded on a truck share a district."),
     ("Volume", "The m³ of chips that it gives. Or replace this column with two: Area (ha) and Volume (m³/ha)."),
     ("Rate", "The m³ chipped in an hour. If blank, it comes from the species, or from --rate."),
-    ("Species", "Optional. A Danish code such as RGR, SGR, BØG or EG gives a rate."),
+    ("Species", "Optional. Where the rate is blank, a name or code such as beech or RGR gives the thesis's high one."),
     ("X, Y", "Optional. The position, for maps and routes. You may change km to m, or use Longitude and Latitude."),
     ("Earliest week", "Optional. The stand is not chipped before this week."),
     ("Due week", "Optional. The stand must be chipped, in this week at the latest."),
+    ("Other columns", "Owner, phone, notes and the like are carried to the work lists."),
     ("Demand: one row for each week", ""),
-    ("Week", "1, 2, 3 and so on. Or head the column Date, and give days or hours."),
+    ("Week", "Your own week numbers, or 2027-W01 for real dates. Or head the column Date, and give days or hours."),
     ("Demand", "What the customers take. You may change m³ in the header to t, GJ, MWh or MW."),
     ("Hours", "Optional. The chipper's working hours: 0 for a holiday, 40 if blank."),
     ("Safety stock", "Optional. The least stock at the end of the week."),
@@ -29,9 +31,9 @@ _GUIDE = (
 _STANDS = (
     ("Stand", "District", "Volume (m³)", "Rate (m³/hour)", "Species", "X (km)", "Y (km)", "Earliest week", "Due week"),
     ("001", "North", 420, 120, None, 2.0, 21.5),
-    ("002", "North", 310, None, "RGR", 3.5, 20.0, None, 3),
+    ("002", "North", 310, 130, "RGR", 3.5, 20.0, None, 3),
     ("003", "East", 560, 150, None, 18.0, 12.5),
-    ("004", "East", 280, None, "BØG", 19.5, 11.0, 2),
+    ("004", "East", 280, 90, "BØG", 19.5, 11.0, 2),
     ("005", "South", 640, 110, None, 6.0, 1.5),
     ("006", "South", 350, 140, None, 7.5, 3.0),
 )
@@ -46,26 +48,7 @@ _DISTANCES = (("km", "North", "East", "South"), ("North", 0, 22, 25), ("East", N
 
 
 def fill_template(book: Any) -> None:
-    heading = book.add_format({"bold": True, "bg_color": "#DDE8D5", "bottom": 1, "num_format": "@"})
-    guide = book.add_worksheet("Read me")
-    guide.hide_gridlines(2)
-    guide.set_column(0, 0, 16)
-    guide.set_column(1, 1, 105)
-    guide.set_landscape()
-    guide.fit_to_pages(1, 1)
-    for row, cells in enumerate(_GUIDE):
-        guide.write_row(row, 0, cells, None if cells[1] else heading)
-    _add_sheet(book, "Stands", _STANDS, heading, text_columns=2)
-    _add_sheet(book, "Demand", _DEMAND, heading, text_columns=0)
-    _add_sheet(book, "Distances", _DISTANCES, heading, text_columns=1)
-
-
-def _add_sheet(book: Any, name: str, rows: Sequence[Sequence[object]], heading: Any, text_columns: int) -> None:
-    """Columns of names are formatted as text, so that a typed 007 keeps its zeros."""
-    sheet, text = book.add_worksheet(name), book.add_format({"num_format": "@"})
-    for column in range(len(rows[0])):
-        sheet.set_column(column, column, 17, text if column < text_columns else None)
-    sheet.freeze_panes(1, 0)
-    sheet.fit_to_pages(1, 0)
-    for row, cells in enumerate(rows):
-        sheet.write_row(row, 0, cells, None if row else heading)
+    add_guide(book, _GUIDE)
+    for name, rows, names in ("Stands", _STANDS, 2), ("Demand", _DEMAND, 0), ("Distances", _DISTANCES, 1):
+        columns = [Column(str(title), form="@" if at < names else None, width=17) for at, title in enumerate(rows[0])]
+        add_sheet(book, name, columns, rows[1:])

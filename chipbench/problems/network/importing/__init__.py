@@ -1,0 +1,1 @@
+"""From the planner's workbook to a network."""
