@@ -96,3 +96,19 @@ def tiny_instance(seed, *, stands=3, districts=3, weeks=3, chippers=1, terminals
             "km": [[0 if a == b else rng.choice([0, 3, 10, 25, 60, 200]) for b in places] for a in places],
         }
     )
+
+
+def with_rules(instance, seed, old=None):
+    """Some stands are for some chippers only, and some are begun. ``old`` is a solution to stay near."""
+    rng, data = random.Random(seed), instance.model_dump()
+    for stand in data["stands"]:
+        if rng.random() < 0.3:
+            stand["chippers"] = [chipper["id"] for chipper in data["chippers"] if rng.random() < 0.6]
+    for chipper, stand in zip(data["chippers"], rng.sample(data["stands"], len(data["chippers"])), strict=True):
+        if rng.random() < 0.6:
+            chipper.update(begun=stand["id"], start_district=stand["district"])
+            stand.update(chippers=None, volume=stand["volume"] * rng.random())
+    if old is not None:
+        costs = {key: [rng.choice([0, 1, 20]) for _ in range(instance.weeks)] for key in ("stand_cost", "load_cost")}
+        data["baseline"] = old.model_dump(include={"chippers", "transfers"}) | costs
+    return Instance.model_validate(data)

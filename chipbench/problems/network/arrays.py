@@ -28,6 +28,8 @@ class Arrays(NamedTuple):
     """By stand: whether it has a due week, and so must be begun and finished."""
     open: Flags
     """By stand and week: whether a step is allowed, given its earliest and due week and all closed weeks."""
+    allowed: Flags
+    """By stand and chipper: whether it may chip it."""
     drying: Ints
     """By stand: its curve, a row of moisture, tonnes and energy. No two curves are equal."""
     moisture: Floats
@@ -38,6 +40,8 @@ class Arrays(NamedTuple):
     """By curve and week: the MWh in a m³."""
     start_district: Ints
     """By chipper."""
+    begun: Ints
+    """By chipper: the stand that it has set up at and must finish first, or -1."""
     hours: Floats
     """By chipper and week."""
     overtime_hours: Floats
@@ -113,6 +117,7 @@ def to_arrays(instance: Instance) -> Arrays:
     leaving = _floats(terminal.moisture for terminal in terminals)[:, None]
     per_mwh = per_tonne[first_site:, len(terminals) :] / mwh_per_tonne(leaving)
     at_terminals, at_plants = [0.0] * len(terminals), [0.0] * len(plants)
+    allowed, begun = _claims(instance)
     return Arrays(
         volume=volume,
         chip_hours=volume / rate,
@@ -120,11 +125,13 @@ def to_arrays(instance: Instance) -> Arrays:
         district=district,
         required=np.array([stand.due_week is not None for stand in stands], np.bool_),
         open=_open_weeks(instance, district),
+        allowed=allowed,
         drying=drying,
         moisture=moisture,
         tonnes=tonnes,
         energy=tonnes * mwh_per_tonne(moisture),
         start_district=np.array([index[chipper.start_district] for chipper in chippers], np.int64),
+        begun=begun,
         hours=by_week([chipper.hours for chipper in chippers], weeks),
         overtime_hours=by_week([chipper.overtime_hours for chipper in chippers], weeks),
         rate_factor=_floats(chipper.rate_factor for chipper in chippers),
@@ -192,3 +199,15 @@ def _open_weeks(instance: Instance, district: Ints) -> Flags:
         if stand.closed_weeks:
             row[np.array(stand.closed_weeks) - 1] = False
     return allowed
+
+
+def _claims(instance: Instance) -> tuple[Flags, Ints]:
+    """Who may chip each stand, and the stand that each chipper has begun."""
+    allowed = np.ones((len(instance.stands), len(instance.chippers)), np.bool_)
+    begun, owners = np.full(len(instance.chippers), -1), {each.begun: at for at, each in enumerate(instance.chippers)}
+    for number, stand in enumerate(instance.stands):
+        if stand.id in owners:
+            allowed[number], begun[owners[stand.id]] = np.arange(len(begun)) == owners[stand.id], number
+        elif stand.chippers is not None:
+            allowed[number] = [chipper.id in stand.chippers for chipper in instance.chippers]
+    return allowed, begun

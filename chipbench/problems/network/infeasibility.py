@@ -57,10 +57,14 @@ def _due_stands(data: Arrays, instance: Instance) -> Iterator[Violation]:
     for index in np.flatnonzero(data.required).tolist():
         stand, weeks = instance.stands[index], data.open[index]
         usable = weeks & dry_enough[data.drying[index]]
-        most = (hours @ usable * data.rate_factor).max(initial=0.0)
-        most = min(most, ((hours @ weeks - data.setup_hours) * data.rate_factor).max(initial=0.0))
+        speed, setup = data.rate_factor * data.allowed[index], data.setup_hours * (data.begun != index)
+        most = min((hours @ usable * speed).max(initial=0.0), ((hours @ weeks - setup) * speed).max(initial=0.0))
         if not len(hours):
             fault = "there is no chipper. Add one"
+        elif index in data.begun and not _exceeds(stand.volume, 0.0):
+            continue
+        elif not data.allowed[index].any():
+            fault = "no chipper may chip it. Allow one"
         elif not weeks.any():
             fault = "it is closed in every week until then. Open a week"
         elif not usable.any() and _exceeds(stand.volume, 0.0):
@@ -80,7 +84,7 @@ def _due_totals(data: Arrays) -> Iterator[Violation]:
         return
     weeks, allowed = data.demand.shape[1], data.open[stands]
     last = weeks - 1 - allowed[:, ::-1].argmax(axis=1)
-    work = data.chip_hours[stands] + (data.setup_hours * data.rate_factor).min()
+    work = data.chip_hours[stands] + (data.setup_hours * data.rate_factor).min() * ~np.isin(stands, data.begun)
     need, have = np.bincount(last, work, weeks).cumsum(), _pace(data).cumsum()
     if len(stands) > 1 and (week := _first(_exceeds(need, have))) is not None:
         fact = f"The stands that must be done by week {week + 1} take {number(need[week])} hours at a rate factor of 1,"

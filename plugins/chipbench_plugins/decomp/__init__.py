@@ -9,6 +9,7 @@ import chipbench
 from chipbench_plugins._shared.lazy import lazy
 
 _RULES = ["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"]
+_NETWORK_RULES = ["chippers", "begun", "baseline"]
 WARM_UP = chipbench.WarmUp(
     [f"{__name__}.warming:{part}" for part in ("warm_heuristic", "warm_bound", "warm_exact", "warm_network")],
     meanwhile=f"{__name__}.driver:solve_while_compiling",
@@ -29,7 +30,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             ],
             warm_up=WARM_UP,
             requires=["numba", "highspy"],
-            rules=_RULES,
+            rules=_RULES + _NETWORK_RULES,
             formulations=[],
         )
     ]

@@ -11,7 +11,7 @@ from chipbench_plugins.decomp.driver import DEFAULTS
 from chipbench_plugins.decomp.heuristic.search import Search
 from chipbench_plugins.decomp.network import bound as network_bound
 from chipbench_plugins.decomp.network import driver as network_driver
-from chipbench_plugins.decomp.network.heuristic.search import Search as NetworkSearch
+from chipbench_plugins.decomp.network.search import Search as NetworkSearch
 
 
 def warm_heuristic() -> None:
@@ -33,7 +33,7 @@ def warm_network() -> None:
     year = {"name": "warm-up", "weeks": 1, "haulage": {"per_tonne": 1, "per_tonne_km": 1}, **parts}
     instance = network.Instance.model_validate(year | {"chippers": [{"id": "C", "start_district": "A", **chipper}]})
     arrays, params = network.to_arrays(instance), network_driver.DEFAULTS
-    list(NetworkSearch(arrays, params.heuristic, np.random.default_rng(0)).round(0.0))
+    list(NetworkSearch(arrays, None, params.heuristic, params.stands, np.random.default_rng(0)).round(0.0))
     network_bound.warm_up(arrays, params.bound)
 
 

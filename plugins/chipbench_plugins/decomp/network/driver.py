@@ -13,12 +13,14 @@ from chipbench.problems.network import Arrays, Instance, Plan, from_plan, skip_i
 from chipbench_plugins._shared.network_construction import greedy_plans
 from chipbench_plugins._shared.params import Params
 from chipbench_plugins._shared.params import Probability as Share
+from chipbench_plugins.decomp.network.baseline import Baseline, baseline_of, change_cost
 from chipbench_plugins.decomp.network.bound import BoundSearch
 from chipbench_plugins.decomp.network.bound_params import NetworkBoundParams
-from chipbench_plugins.decomp.network.heuristic.costing import plan_cost
+from chipbench_plugins.decomp.network.heuristic.costing import TOLERANCE, plan_cost
 from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
 from chipbench_plugins.decomp.network.heuristic.routing import Design
-from chipbench_plugins.decomp.network.heuristic.search import Search
+from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
+from chipbench_plugins.decomp.network.search import Search
 from chipbench_plugins.decomp.sharing import Task, advance, run_tasks
 
 _GAP_TOLERANCE = 5e-7
@@ -29,6 +31,7 @@ class NetworkParams(Params):
     """All parameters, and those that share out the clock. A share is relative to that of one heuristic search."""
 
     heuristic: HeuristicParams = HeuristicParams()
+    stands: ScheduleParams = ScheduleParams()
     bound: NetworkBoundParams = NetworkBoundParams()
     time_slice: PositiveFloat = 0.05  # seconds of a task's turn: overhead against fairness
     reserve_seconds: NonNegativeFloat = 0.25  # kept to submit the last plan: search time against a late plan
@@ -38,6 +41,7 @@ class NetworkParams(Params):
     early_bound_share: PositiveFloat = 0.15  # until then: bound against plan
     late_bound_share: PositiveFloat = 0.8  # afterwards
     mip_size: NonNegativeInt = 1200  # stands and moves, times chippers and weeks, up to which the MIP engine runs
+    mip_seconds: NonNegativeFloat = 1.0  # that must remain for it, since its model is built in one go
     mip_share: Share = 0.8  # of the time that then remains, the most that it gets
     seconds_per_tick: PositiveFloat = 0.004  # that a step counts for in a repeatable run
 
@@ -77,12 +81,16 @@ class Incumbent:
 def solve(instance: Instance, run: chipbench.Run, params: NetworkParams = DEFAULTS) -> None:
     skip_if_out_of_range(arrays := to_arrays(instance))
     incumbent, rngs = Incumbent(instance, run, params), np.random.default_rng(run.seed).spawn(run.threads)
-    _construct(arrays, run, incumbent)
-    workable = bool(len(arrays.hours) and arrays.volume.any())
+    baseline, workable = (
+        baseline_of(instance),
+        bool(len(arrays.hours) and (arrays.volume.any() or not _is_plain(arrays))),
+    )
+    _construct(arrays, baseline, run, incumbent)
     if rounds := run.options["rounds"]:
-        return _run_rounds(arrays, incumbent, params, rngs[0], rounds if workable else 0)
-    searches = [Search(arrays, params.heuristic, rng) for rng in rngs if workable]
-    solved = _is_small(arrays, params) and _run_mip(instance, arrays, run, incumbent, params)
+        return _run_rounds(arrays, baseline, incumbent, params, rngs[0], rounds if workable else 0)
+    searches = [Search(arrays, baseline, params.heuristic, params.stands, rng) for rng in rngs if workable]
+    small = _is_small(arrays, params) and _is_plain(arrays) and not baseline
+    solved = small and incumbent.remaining() > params.mip_seconds and _run_mip(instance, arrays, run, incumbent, params)
     tasks = [] if solved else [_search_task(incumbent, search, searches) for search in searches]
     if run.options["prove"]:
         tasks.append(_bound_task(incumbent, arrays, run, [] if solved else searches, params))
@@ -93,13 +101,20 @@ def solve_while_compiling(instance: Instance, run: chipbench.Run) -> bool:
     """What needs no kernels: greedy's plans. Returns False, as that is never the end."""
     skip_if_out_of_range(arrays := to_arrays(instance))
     if not run.options["rounds"]:
-        _construct(arrays, run, Incumbent(instance, run, DEFAULTS))
+        _construct(arrays, baseline_of(instance), run, Incumbent(instance, run, DEFAULTS))
     return False
 
 
-def _construct(arrays: Arrays, run: chipbench.Run, incumbent: Incumbent) -> None:
+def _construct(arrays: Arrays, baseline: Baseline | None, run: chipbench.Run, incumbent: Incumbent) -> None:
     """Only greedy's first plan: the search soon does better than its later ones."""
-    incumbent.offer(*next(greedy_plans(arrays, run), (math.inf, None)))
+    if _is_plain(arrays) and (first := next(greedy_plans(arrays, run), None)):
+        cost, plan = first
+        incumbent.offer(cost + (change_cost(arrays, baseline, plan) if baseline else 0.0), plan)
+
+
+def _is_plain(arrays: Arrays) -> bool:
+    """Whether any chipper may begin with any stand, as greedy and the formulation assume."""
+    return bool(arrays.allowed.all() and (arrays.begun < 0).all())
 
 
 def _is_small(arrays: Arrays, params: NetworkParams) -> bool:
@@ -122,10 +137,15 @@ def _run_mip(
 
 
 def _run_rounds(
-    arrays: Arrays, incumbent: Incumbent, params: NetworkParams, rng: np.random.Generator, rounds: int
+    arrays: Arrays,
+    baseline: Baseline | None,
+    incumbent: Incumbent,
+    params: NetworkParams,
+    rng: np.random.Generator,
+    rounds: int,
 ) -> None:
     ticks = itertools.count(0.0, params.seconds_per_tick)
-    search = Search(arrays, params.heuristic, rng, ticks.__next__) if rounds else None
+    search = Search(arrays, baseline, params.heuristic, params.stands, rng, ticks.__next__) if rounds else None
     for _ in range(rounds):
         assert search
         for _ in search.round(params.heuristic.first_seconds * arrays.hours.size):
@@ -146,13 +166,30 @@ def _search_task(incumbent: Incumbent, search: Search, searches: list[Search]) -
     return Task(work, lambda: 1.0)
 
 
+def _without_rules(arrays: Arrays) -> tuple[Arrays, float]:
+    """A relaxation with no optional rule, and the most that it adds to a plan's cost.
+
+    A begun stand is set up once more there, in hours that its chipper is given in the stand's first open week.
+    """
+    hours, required, added = arrays.hours.copy(), arrays.required.copy(), 0.0
+    for chipper in np.flatnonzero(arrays.begun >= 0):
+        stand, setup = arrays.begun[chipper], arrays.setup_hours[chipper]
+        hours[chipper, arrays.open[stand].argmax()] += setup
+        required[stand] &= arrays.volume[stand] > 2 * TOLERANCE
+        added += setup * arrays.cost_per_hour[chipper]
+    return arrays._replace(
+        hours=hours, required=required, open=arrays.open & arrays.allowed.any(axis=1)[:, None]
+    ), added
+
+
 def _bound_task(
     incumbent: Incumbent, arrays: Arrays, run: chipbench.Run, searches: list[Search], params: NetworkParams
 ) -> Task:
-    bounding, suggested = BoundSearch(arrays, params.bound), set[bytes]()
+    relaxed, added = _without_rules(arrays)
+    bounding, suggested = BoundSearch(relaxed, params.bound), set[bytes]()
 
     def work(seconds: float) -> bool:
-        incumbent.raise_bound(bounding.advance(seconds, incumbent.cost))
+        incumbent.raise_bound(bounding.advance(seconds, incumbent.cost + added) - added)
         for design in itertools.starmap(Design, bounding.choices()[:1]):
             if searches and design.key not in suggested:
                 suggested.add(design.key)

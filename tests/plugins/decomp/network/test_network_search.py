@@ -6,14 +6,18 @@ import pytest
 from chipbench.problems.network import Instance, from_plan, to_arrays
 from chipbench.problems.network.checker import check
 from chipbench.problems.network.generator import generate
+from chipbench_plugins.decomp.network.baseline import baseline_of
 from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
-from chipbench_plugins.decomp.network.heuristic.search import Search
-from tests.support.tiny_network import tiny_instance
+from chipbench_plugins.decomp.network.heuristic.wood import drying_classes
+from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
+from chipbench_plugins.decomp.network.search import Search
+from tests.support.tiny_network import tiny_instance, with_rules
 
 
 def searched(instance, ticks):
     clock = itertools.count().__next__
-    search = Search(to_arrays(instance), HeuristicParams(max_roundings=2), np.random.default_rng(0), clock)
+    params = HeuristicParams(), ScheduleParams()
+    search = Search(to_arrays(instance), baseline_of(instance), *params, np.random.default_rng(0), clock)
     list(search.round(ticks))
     return search
 
@@ -60,4 +64,35 @@ def test_stands_with_a_moisture_each_are_grouped_into_few_classes():
     instance = Instance.model_validate(year)
     search = searched(instance, 60)
     assert costs(instance, search)["purchases"] < search.cost / 4
-    assert search.outline.kind.max() < HeuristicParams().wood.max_classes
+    assert len(drying_classes(to_arrays(instance), HeuristicParams().wood).energy) <= HeuristicParams().wood.max_classes
+
+
+def test_its_plans_keep_the_optional_rules_and_pay_for_their_changes():
+    planned = changed = 0
+    for seed in range(30):
+        instance = tiny_instance(seed, stands=8, districts=3, weeks=5, chippers=2, terminals=1, plants=2)
+        old = searched(instance, 6).plan
+        instance = with_rules(instance, seed, old and from_plan(instance, old))
+        if (search := searched(instance, 12)).plan:
+            planned, changed = planned + 1, changed + (costs(instance, search).get("changes", 0) > 0)
+    assert planned >= 10 and changed >= 3
+
+
+def test_dear_changes_keep_a_plan_that_still_works_load_for_load():
+    instance = generate(1, kind="quarter")
+    old = from_plan(instance, searched(instance, 20).plan)
+    baseline = old.model_dump(include={"chippers", "transfers"}) | {"stand_cost": 1e6, "load_cost": 1e3}
+    instance = Instance.model_validate(instance.model_dump() | {"baseline": baseline})
+    assert costs(instance, searched(instance, 20))["changes"] == pytest.approx(0, abs=1e-3)
+
+
+def test_it_hires_an_idle_chipper_when_the_baselines_break_down():
+    instance = generate(1, kind="quarter")
+    old, year = from_plan(instance, searched(instance, 20).plan), instance.model_dump()
+    year["chippers"] = [chipper | {"hours": 0, "overtime_hours": 0} for chipper in year["chippers"]]
+    year["chippers"].append(instance.chippers[0].model_dump() | {"id": "spare"})
+    year["baseline"] = old.model_dump(include={"chippers"}) | {"stand_cost": 100}
+    instance = Instance.model_validate(year)
+    search = searched(instance, 100)
+    costs(instance, search)
+    assert set(from_plan(instance, search.plan).chippers) == {"spare"}

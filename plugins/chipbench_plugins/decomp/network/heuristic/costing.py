@@ -17,7 +17,7 @@ def fixed_work(arrays: Arrays, chipper: Ints, week: Ints, stand: Ints, move: Int
             spent[by, when] += arrays.move_hours[by, place[by], to]
             travel += arrays.cost_per_km[by] * arrays.move_km[place[by], to]
             place[by] = to
-        elif what != before:
+        elif what not in (before, arrays.begun[by]):
             spent[by, when] += arrays.setup_hours[by]
         before = what
     return spent, travel
@@ -49,9 +49,14 @@ def keeps_limits(arrays: Arrays, plan: Plan) -> bool:
     return all((excess < TOLERANCE).all() for excess in excesses)
 
 
+def purchases(arrays: Arrays, plan: Plan) -> float:
+    bought = plan.purchases > 0
+    return float(plan.purchases[bought] @ arrays.purchase_price[arrays.terminals :].T[bought])
+
+
 def plan_cost(arrays: Arrays, plan: Plan) -> float:
     works, hours = plan.stand >= 0, hours_used(arrays, plan)
-    stand, loads, bought = plan.stand[works], plan.volume[works], plan.purchases > 0
+    stand, loads = plan.stand[works], plan.volume[works]
     curve, moved = (arrays.drying[stand], plan.week[works]), plan.transfers.sum(axis=0)
     costs = (
         fixed_work(arrays, plan.chipper, plan.week, plan.stand, plan.move)[1],
@@ -61,7 +66,7 @@ def plan_cost(arrays: Arrays, plan: Plan) -> float:
         arrays.energy[curve] @ loads @ arrays.handling_cost,
         moved[moved > 0] @ arrays.transfer_cost[moved > 0],
         _stocks(arrays, plan).sum(axis=0) @ arrays.holding_cost,
-        plan.purchases[bought] @ arrays.purchase_price[arrays.terminals :].T[bought],
+        purchases(arrays, plan),
         arrays.chipper_fixed_cost[np.unique(plan.chipper)].sum(),
         arrays.site_fixed_cost @ loads.any(axis=0),
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from chipbench.problems.network import Arrays
+from chipbench.problems.network import Arrays, Plan
 from chipbench_plugins._shared.kernels import Flags
 from chipbench_plugins.decomp.network.heuristic.routes import idle_weeks
 from chipbench_plugins.decomp.network.heuristic.routing import Design
@@ -23,6 +23,24 @@ def first_design(arrays: Arrays, wood: Wood, peak_weeks: int) -> Design:
     used = arrays.chipper_fixed_cost == 0
     used[order[: covers.index(True) + 1 if any(covers) else None]] = True
     opened = (arrays.site_fixed_cost == 0) | (arrays.safety_stock.max(axis=1) > 0)
+    return Design(used, opened[: arrays.terminals])
+
+
+def indispensable(arrays: Arrays) -> Flags:
+    """The chippers that have begun a stand, and for each due stand that only some may chip the cheapest of those."""
+    needed = arrays.begun >= 0
+    for allowed in arrays.allowed[arrays.required & ~arrays.allowed.all(axis=1)]:
+        if allowed.any() and not (allowed & needed).any():
+            needed[np.where(allowed, arrays.chipper_fixed_cost, np.inf).argmin()] = True
+    return np.asarray(needed)
+
+
+def design_of(arrays: Arrays, plan: Plan) -> Design:
+    """What a plan uses, and what is free or indispensable."""
+    used = (
+        (arrays.chipper_fixed_cost == 0) | indispensable(arrays) | np.isin(np.arange(len(arrays.hours)), plan.chipper)
+    )
+    opened = (arrays.site_fixed_cost == 0) | (arrays.safety_stock.max(axis=1) > 0) | plan.volume.any(axis=0)
     return Design(used, opened[: arrays.terminals])
 
 

@@ -47,17 +47,27 @@ class Tiers(NamedTuple):
     cost: Floats
 
 
+class Kept(NamedTuple):
+    """The baseline's hauls."""
+
+    volume: Floats
+    """By job and site."""
+    transfers: Floats
+    cost: Floats
+    """By week, of each m³ or MWh that they fall short by."""
+
+
 class Flows(NamedTuple):
     volume: Floats
     """By job and site, in m³."""
     transfers: Floats
     purchases: Floats
-    violation: Floats
-    """By week and site: the MWh short, or if negative over."""
     cost: float
     """With the penalties, but without fixed costs and the hours that were spent already."""
     site_price: Floats
     """By week and site."""
+    hour_price: Floats
+    """By chipper and week: what one more would save."""
 
 
 def choose_lanes(arrays: Arrays, jobs: Jobs, opened: Flags, site_price: Floats, count: int) -> Flags:
@@ -84,6 +94,7 @@ def solve_flows(
     opened: Flags,
     penalty: float,
     tiers: Tiers | None = None,
+    kept: Kept | None = None,
 ) -> Generator[None, None, Flows | None]:
     """``spent`` is by chipper and week: the hours that are gone already."""
     program, terminals = Program(), arrays.terminals
@@ -95,7 +106,8 @@ def solve_flows(
         arrays.holding_cost, np.minimum(arrays.safety_stock.T, arrays.capacity), arrays.capacity, (balance, -1.0)
     )
     program.enter(balance[1:], stock[:-1], 1 - arrays.loss)
-    short, over = (program.columns(np.full(demand.shape, penalty), 0, np.inf, (balance, sign)) for sign in (1.0, -1.0))
+    for sign in 1.0, -1.0:
+        program.columns(np.full(demand.shape, penalty), 0, np.inf, (balance, sign))
     price = arrays.purchase_price.T[:, terminals:]
     bought = program.columns(
         np.where(price < np.inf, price, 0), 0, np.where(price < np.inf, np.inf, 0), (balance[:, terminals:], 1.0)
@@ -114,6 +126,14 @@ def solve_flows(
         groups = program.rows(np.zeros(len(tiers.size)), 0.0)
         program.enter(groups[tiers.group[job]], hauled, 1.0)
         program.columns(tiers.cost, 0, tiers.size, (groups[:, None], -1.0))
+    if kept:
+        for columns, amount, week in (
+            (hauled, kept.volume[job, site], jobs.week[job]),
+            (moved, kept.transfers[:, terminal, plant], np.indices(moved.shape)[0]),
+        ):
+            rows = program.rows(amount[amount > 0], np.inf)
+            program.enter(rows, columns[amount > 0], 1.0)
+            program.columns(kept.cost[week[amount > 0]], 0, np.inf, (rows, 1.0))
     column = np.zeros(lanes.shape, np.int64)
     column[job, site] = hauled
     entry, end = np.nonzero(lanes[supply.job])
@@ -123,4 +143,4 @@ def solve_flows(
     values, duals, total = solved
     volume, transfers = np.zeros(lanes.shape), np.zeros((len(demand), *stocked.shape))
     volume[job, site], transfers[:, terminal, plant] = values[hauled], values[moved]
-    return Flows(volume, transfers, values[bought], values[short] - values[over], total, duals[balance])
+    return Flows(volume, transfers, values[bought], total, duals[balance], -duals[hours])

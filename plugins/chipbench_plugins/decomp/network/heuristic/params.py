@@ -1,6 +1,6 @@
 """The parameters of the search for a network's plans. They change how good one is, never whether it is valid."""
 
-from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from chipbench_plugins._shared.params import Params
 from chipbench_plugins._shared.params import Probability as Share
@@ -50,29 +50,11 @@ class RouteParams(Params):
     longest_exchange: PositiveInt = 4  # weeks, between two chippers: longer changes more, and fails more often
 
 
-class RoundingParams(Params):
-    """Choosing whole stands."""
-
-    late_bonus: NonNegativeFloat = 0.1  # in log hours per m³, for opening at the year's end: early wood against speed
-    noise: NonNegativeFloat = 0.05  # on that: diversity against speed
-    closing_stands: NonNegativeFloat = 0.7  # usual stands from a stay's volume at which fit comes before speed
-    fit_weight: NonNegativeFloat = (
-        0.15  # of a usual stand, the misfit then accepted for a faster one or the right class
-    )
-    tries: PositiveInt = 6  # at stands that do not fit a week's hours: full weeks against time
-    leftover_size: PositiveFloat = 0.3  # of a week, the longest stand that a top-up counts on: wood against fit
-    leftover_share: Share = 0.8  # of such stands' wood: the same trade
-    surplus_step: PositiveFloat = (
-        0.15  # of a mean stand, by which stays aim higher after a shortage: soon against cheap
-    )
-
-
 class HeuristicParams(Params):
     """The rounds. Temperatures are in units of the cost of a short move, and fall from a range's upper end."""
 
     wood: WoodParams = WoodParams()
     routes: RouteParams = RouteParams()
-    rounding: RoundingParams = RoundingParams()
     steps_per_call: PositiveInt = 100  # of the kernel: overhead against keeping to the clock
     steps_per_week: PositiveInt = 4  # and chipper, between adjustments of the market: overhead against its keeping up
     missed_moves: PositiveFloat = 12  # what a missed due stand costs, in short moves: feasibility against cost
@@ -83,14 +65,11 @@ class HeuristicParams(Params):
     opening_share: Share = 0.15  # of a round, at which its first annealing ends
     design_share: Share = 0.35  # of the time for routes after that, for trying other chippers and terminals
     outline_share: PositiveFloat = 0.2  # of the second half of the last annealing, for outlines: choice against steps
-    cut_share: Share = 0.15  # of a round, for whole stands
-    cut_programs: PositiveFloat = 6  # or the time of so many linear programs, if that is more
-    top_ups: NonNegativeInt = 2  # of a rounding, from the leftovers: fewer purchases against time
+    stands_share: Share = 0.3  # of a round, for whole stands
+    mending_share: Share = 0.15  # of the first round, for each first try at mending a baseline
     opening_range: Range = (0.1, 0.5)  # hotter forgets more of the routes so far
     trial_range: Range = (0.05, 0.15)
     route_range: Range = (0.03, 0.4)
     trials: PositiveInt = 5  # of designs that a round has time to anneal: more of them against fair ones
     terminal_doubt: Share = 0.4  # of a terminal's fixed cost, that other routes might make up: chances against time
     lanes: PositiveInt = 3  # of each job, and to each site and week, in the outline: a better plan against time
-    last_lanes: PositiveInt = 5  # and in the last linear program
-    max_roundings: PositiveInt = 30  # of one outline

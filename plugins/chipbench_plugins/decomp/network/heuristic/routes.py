@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chipbench.problems.network import Arrays
+from chipbench.problems.network import Arrays, Plan
 from chipbench_plugins._shared.kernels import Flags, Ints, Random, as_int, below, inlined, record, subroutine, uniform
 from chipbench_plugins.decomp.network.heuristic.params import RouteParams
 
@@ -41,6 +41,16 @@ def idle_weeks(arrays: Arrays) -> Any:
     weeks = np.zeros(arrays.hours.shape, WEEK)
     weeks["path"][..., 0], weeks["weight"] = arrays.start_district[:, None], 1
     weeks["chipper"], weeks["week"] = np.indices(weeks.shape)
+    return weeks
+
+
+def weeks_of(arrays: Arrays, plan: Plan) -> Any:
+    """A plan's moves. They must be settled."""
+    weeks, moves = idle_weeks(arrays), plan.move >= 0
+    for chipper, week, district in zip(plan.chipper[moves], plan.week[moves], plan.move[moves], strict=True):
+        this = weeks[chipper, week]
+        this["moves"] = min(this["moves"] + 1, MAX_MOVES)
+        this["path"][this["moves"]] = district
     return weeks
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chipbench.problems.network import Arrays
-from chipbench_plugins._shared.kernels import Flags, Floats, Ints, Random
+from chipbench_plugins._shared.kernels import Flags, Floats, Random
 from chipbench_plugins._shared.throughput import metered
 from chipbench_plugins.decomp.network.heuristic.haulage import INFLOWS, apply_losses, new_haulage, site_prices
 from chipbench_plugins.decomp.network.heuristic.lanes import Flows, Jobs, choose_lanes, solve_flows
@@ -35,8 +35,6 @@ class Outline(NamedTuple):
     weeks: Any
     market: Market
     jobs: Jobs
-    kind: Ints
-    """By job: its drying class."""
     flows: Flows
 
 
@@ -98,7 +96,7 @@ class Routing:
     def outline(self) -> Generator[None, None, Outline | None]:
         """The routes as they are, with the best flows for the wood that there is."""
         arrays, design, weeks = self._arrays, self.design, self.routes.weeks.copy()
-        jobs, kind, supply, tiers = self._wood.jobs(weeks[design.used], self.market)
+        jobs, supply, tiers = self._wood.jobs(weeks[design.used], self.market)
         lanes = choose_lanes(arrays, jobs, design.opened, site_prices(self.haulage), self._params.lanes)
         spent = weeks["travel_hours"]
         flows = yield from solve_flows(arrays, jobs, lanes, supply, spent, design.opened, 2 * self._wood.penalty, tiers)
@@ -107,7 +105,7 @@ class Routing:
         travel = weeks["travel_cost"].sum() + spent.sum(axis=1) @ arrays.cost_per_hour
         fixed = arrays.chipper_fixed_cost @ design.used + arrays.site_fixed_cost[: arrays.terminals] @ design.opened
         missed = self._dues.penalty * np.count_nonzero(self._dues.chances == 0)
-        return Outline(float(flows.cost + travel + fixed + missed), design, weeks, self.market, jobs, kind, flows)
+        return Outline(float(flows.cost + travel + fixed + missed), design, weeks, self.market, jobs, flows)
 
     def _taken(self) -> Floats:
         """m³ by district, drying class and week."""

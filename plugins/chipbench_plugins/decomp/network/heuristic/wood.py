@@ -154,8 +154,8 @@ class Wood:
             delivered, kind, hours * arrays.cost_per_hour[:, None] - self._hourly * mean, hours * self._params.pace
         )
 
-    def jobs(self, weeks: Any, market: Market) -> tuple[Jobs, Ints, Supply, Tiers]:
-        """A job for each class that is open where these weeks of the routes pass, their classes, and their wood."""
+    def jobs(self, weeks: Any, market: Market) -> tuple[Jobs, Supply, Tiers]:
+        """A job for each class that is open where these weeks of the routes pass, and their wood."""
         arrays, classes, weeks = self._arrays, self.classes, weeks.ravel()
         on_path = np.arange(weeks["path"].shape[1]) <= weeks["moves"][:, None]
         available = (self._available.reshape(*self._volume.shape, -1) > 0) & (self._volume > 0)[..., None]
@@ -190,7 +190,7 @@ class Wood:
             size.reshape(-1, size.shape[2]),
             cost.reshape(-1, size.shape[2]),
         )
-        return jobs, kind, Supply(row, job[limited], np.zeros(len(rows)), most.ravel()[rows]), tiers
+        return jobs, Supply(row, job[limited], np.zeros(len(rows)), most.ravel()[rows]), tiers
 
     def _scarcity(self, market: Market) -> Floats:
         """As in an augmented Lagrangian. By the multipliers alone, the routes would rush from district to district."""

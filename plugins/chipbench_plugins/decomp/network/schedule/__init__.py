@@ -1,0 +1,1 @@
+"""Simulated annealing over whole stands: who chips each, when, and where its loads go."""

@@ -1,0 +1,118 @@
+"""Runs the kernel, with a falling temperature and rising penalties, and writes its schedule out as steps."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from chipbench.problems.network import Arrays, Plan
+from chipbench_plugins._shared.kernels import Random
+from chipbench_plugins._shared.throughput import metered
+from chipbench_plugins.decomp.network.heuristic.routing import move_cost
+from chipbench_plugins.decomp.network.heuristic.wood import Wood
+from chipbench_plugins.decomp.network.schedule.annealing import anneal_stands
+from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
+from chipbench_plugins.decomp.network.schedule.tables import NONE, Schedule
+
+STATS = np.zeros((100, 2), np.int64)
+
+
+class Annealer:
+    def __init__(self, arrays: Arrays, wood: Wood, params: ScheduleParams, random: Random, schedule: Schedule) -> None:
+        self.schedule = schedule
+        self._arrays, self._params, self._random = arrays, params, random
+        self._moves, self._unit, self._price = (
+            (params.baseline_moves if schedule.state["has_baseline"][0] else params.moves).as_record(),
+            move_cost(arrays, wood),
+            wood.price,
+        )
+        self._hardest = wood.penalty / wood.price
+        energy = arrays.volume * arrays.energy.mean()
+        self._per_hour = energy.sum() / (wood.unit_time @ arrays.volume + NONE)
+        self._mean_energy = min(energy.mean(), self._per_hour * arrays.hours.max() / 4) or 1.0
+        self.schedule.state["price"], self.schedule.state["mean_energy"] = wood.price, self._mean_energy
+        schedule.state["hours_curvature"] = params.curvature * self._per_hour / self._mean_energy
+        schedule.stocks["worth"] = schedule.stocks["worth"].clip(0, wood.penalty / 4)
+        schedule.weeks["worth"] = schedule.weeks["worth"].clip(0, wood.penalty / 4 * self._per_hour)
+
+    def anneal(self, progress: Iterable[float]) -> Iterator[None]:
+        """``progress`` runs from 0, or from where the annealing is to begin, to 1."""
+        (coldest, hottest), (softest, hardest) = self._params.temperature_range, self._params.penalty_range
+        for share in progress:
+            self._run(hottest * (coldest / hottest) ** share, softest * (hardest / softest) ** share, 0.0)
+            yield
+
+    def repair(self, progress: Iterable[float], strictness: float) -> Iterator[None]:
+        """Cold, with penalties so many times those of the linear program, and steep from the start."""
+        for _ in progress:
+            self._run(self._params.temperature_range[0], strictness * self._hardest, 0.1)
+            yield
+
+    def _run(self, temperature: float, penalty: float, least: float) -> None:
+        params, state, price = self._params, self.schedule.state, self._price
+        state["temperature"] = temperature * self._unit
+        state["load_fee"] = params.load_fee * state["temperature"]
+        state["penalty"], state["refund"] = price * penalty, params.refund
+        state["curvature"] = price * penalty * params.curvature / self._mean_energy
+        state["excess"] = price * penalty * params.hours_penalty * self._per_hour
+        state["least_amount"], state["least_hours"] = (
+            least * self._mean_energy,
+            least * self._mean_energy / self._per_hour,
+        )
+        with metered("stand_steps", params.steps_per_call):
+            anneal_stands(self.schedule, self._moves, self._random, params.steps_per_call, STATS)
+
+    def draft(self) -> Plan | None:
+        """None while it has faults. It may pass limits on hours and stocks, and buys nothing.
+
+        A stand has a step in each open week that it could have loads in, so that a linear program may shift them.
+        """
+        arrays, schedule, count = self._arrays, self.schedule, len(self._arrays.volume)
+        if schedule.state["faults"][0]:
+            return None
+        steps = [step for chipper in schedule.fleet.tolist() for step in self._steps(chipper)]
+        chipper, week, stand, move = np.array(steps, np.int64).reshape(-1, 4).T.copy()
+        weeks, sites = arrays.hours.shape[1], len(arrays.loss)
+        source = np.repeat(schedule.sources["index"].astype(np.int64), schedule.sources["count"])
+        loads = schedule.loads[
+            schedule.sources["at"][source] + np.arange(len(source)) - np.searchsorted(source, source)
+        ]
+        volume, transfers = np.zeros((len(steps), sites)), np.zeros((weeks, arrays.terminals, sites - arrays.terminals))
+        chipped, sent, keys = loads[source < count], loads[source >= count], stand * weeks + week
+        order = np.argsort(keys)
+        step = order[np.searchsorted(keys[order], source[source < count] * weeks + chipped["week"])]
+        volume[step, chipped["site"]] = chipped["volume"]
+        transfers[sent["week"], (source[source >= count] - count) // weeks, sent["site"] - arrays.terminals] = sent[
+            "volume"
+        ]
+        return Plan(chipper, week, stand, move, volume, transfers, np.zeros((weeks, sites - arrays.terminals)))
+
+    def _steps(self, chipper: int) -> Iterator[tuple[int, int, int, int]]:
+        """Each has the chipper, week, stand and move."""
+        arrays, sources, weeks = self._arrays, self.schedule.sources, self.schedule.weeks[chipper]
+        own, begun = np.flatnonzero(sources["chipper"] == chipper), dict[tuple[int, int], list[int]]()
+        own = own[np.argsort(sources["volume"][own], kind="stable")]
+        for stand, first, district in zip(
+            *(sources[key][own].tolist() for key in ("index", "first", "district")), strict=True
+        ):
+            begun.setdefault((first, district), []).append(stand)
+        here, carried = int(arrays.start_district[chipper]), int(arrays.begun[chipper])
+        for week in np.flatnonzero(weeks["stops"]).tolist():
+            this = weeks[week]
+            stands = [carried] * (carried >= 0)
+            for stop, district in enumerate(this["district"][: this["stops"]].tolist()):
+                if district != here:
+                    yield chipper, week if stop else int(this["link"]), -1, (here := district)
+                stands = (stands if stop == 0 else []) + begun.get((week, district), [])
+                if stop == this["stops"] - 1:
+                    carried = self._runs_on(weeks, week, stands)
+                    stands.sort(key=lambda stand: stand == carried)
+                yield from ((chipper, week, stand, -1) for stand in stands if arrays.open[stand, week])
+
+    def _runs_on(self, weeks: Any, week: int, stands: list[int]) -> int:
+        """Of a week's last stop: the stand that does so, or else the largest if the next week begins there; or -1."""
+        if weeks["outs"][week]:
+            return int(weeks["carried_out"][week])
+        stand = stands[-1]
+        stays = week + 1 < len(weeks) and weeks["stops"][week + 1] and self._arrays.open[stand, week + 1]
+        return stand if stays and weeks["district"][week + 1, 0] == self._arrays.district[stand] else -1

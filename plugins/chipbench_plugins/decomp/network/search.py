@@ -1,0 +1,201 @@
+"""The heuristic: rounds of choosing chippers and terminals, annealing their routes, and then whole stands.
+
+A round is paced by the clock, so that it cools fully in the time that it is given.
+"""
+
+import itertools
+import math
+import time
+from collections.abc import Callable, Generator, Iterator
+
+import numpy as np
+
+from chipbench.problems.network import Arrays, Plan
+from chipbench_plugins._shared.kernels import new_random
+from chipbench_plugins.decomp.network.baseline import Baseline, change_cost
+from chipbench_plugins.decomp.network.heuristic.costing import plan_cost, purchases
+from chipbench_plugins.decomp.network.heuristic.designs import (
+    design_of,
+    first_design,
+    handed_over,
+    indispensable,
+    neighbours,
+)
+from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
+from chipbench_plugins.decomp.network.heuristic.routes import idle_weeks, weeks_of
+from chipbench_plugins.decomp.network.heuristic.routing import Design, Outline, Routing
+from chipbench_plugins.decomp.network.heuristic.wood import Wood
+from chipbench_plugins.decomp.network.schedule.annealer import Annealer
+from chipbench_plugins.decomp.network.schedule.completion import complete
+from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
+from chipbench_plugins.decomp.network.schedule.start import from_baseline, from_outline
+from chipbench_plugins.decomp.network.schedule.tables import Schedule
+
+
+class Search:
+    """``cost`` and ``plan`` are the best so far. A ``clock`` that counts its calls makes a run repeatable."""
+
+    def __init__(
+        self,
+        arrays: Arrays,
+        baseline: Baseline | None,
+        params: HeuristicParams,
+        stand_params: ScheduleParams,
+        rng: np.random.Generator,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.cost = math.inf
+        self.plan: Plan | None = None
+        self.outline: Outline | None = None
+        """That of the best plan; the first one, while there is no plan."""
+        self._arrays, self._params, self._rng, self._random, self._clock = arrays, params, rng, new_random(rng), clock
+        self._wood, self._baseline, self._stand_params = Wood(arrays, params.wood), baseline, stand_params
+        self._needed = indispensable(arrays)
+        self._old_design = baseline and design_of(arrays, baseline.plan)
+        """The baseline's, with any chipper more that has paid."""
+        self._rounds, self._program_seconds = 0, 0.0
+        self._suggested: dict[bytes, Design] = {}
+        self._untried: Iterator[Design] = iter(())
+
+    def suggest(self, design: Design) -> None:
+        self._suggested[design.key] = design
+
+    def adopt(self, other: "Search") -> None:
+        """Go on from the other's plan in the next round, if it is better."""
+        if other.cost < self.cost:
+            self.cost, self.plan, self.outline = other.cost, other.plan, other.outline
+
+    def rounds(self, remaining: Callable[[], float]) -> Iterator[None]:
+        """Ever longer ones, of which the last ends with the time that remains. Yields every few milliseconds."""
+        params = self._params
+        seconds = first = params.first_seconds * self._arrays.hours.size
+        while True:
+            yield from self.round(
+                max(remaining(), first / params.growth) if remaining() < params.growth * seconds else seconds
+            )
+            seconds = min(seconds * params.growth, first * params.max_growth)
+
+    def round(self, seconds: float) -> Iterator[None]:
+        """The baseline is a better start than new routes, unless departing from it is free or it leads to no plan."""
+        baseline, start = self._baseline, self._clock()
+        self._rounds += 1
+        if baseline and self._rounds == 1:
+            yield from self._mend(baseline, self._params.mending_share * seconds)
+        if baseline and self.plan and (baseline.stand_cost.any() or baseline.load_cost.any()):
+            assert self._old_design
+            schedule = from_baseline(self._arrays, self._old_design, baseline, self._wood.price)
+            yield from self._finish(schedule, self._old_design, start + seconds)
+        else:
+            yield from self._plan_anew(start + seconds - self._clock())
+
+    def _mend(self, baseline: Baseline, seconds: float) -> Iterator[None]:
+        """With the baseline's chippers; then with each other one, while that could pay for itself by less buying."""
+        arrays, design = self._arrays, self._old_design
+        assert design
+        idle = np.flatnonzero(~design.used)
+        for chipper in [None, *idle[np.argsort(arrays.chipper_fixed_cost[idle])].tolist()]:
+            if chipper is not None:
+                if self.plan and arrays.chipper_fixed_cost[chipper] >= purchases(arrays, self.plan):
+                    break
+                design = design._replace(used=design.used | (np.arange(len(design.used)) == chipper))
+            schedule = from_baseline(arrays, design, baseline, self._wood.price)
+            if (yield from self._finish(schedule, design, self._clock() + seconds)):
+                self._old_design = design
+            elif self.plan:
+                design = self._old_design or design
+
+    def _plan_anew(self, seconds: float) -> Iterator[None]:
+        arrays, params, wood, start = self._arrays, self._params, self._wood, self._clock()
+        if self.outline:
+            design, weeks, market = self.outline.design, self.outline.weeks, self.outline.market
+        elif self._baseline and self._old_design and self.plan:
+            design, weeks, market = self._old_design, weeks_of(arrays, self.plan), wood.first_market()
+        else:
+            design, weeks, market = (
+                first_design(arrays, wood, params.peak_weeks),
+                idle_weeks(arrays),
+                wood.first_market(),
+            )
+        routing = Routing(
+            arrays, wood, params, design._replace(used=design.used | self._needed), weeks, market, self._random
+        )
+        yield
+        yield from routing.anneal(self._until(start + params.opening_share * seconds), *params.opening_range)
+        before = self._clock()
+        if (outline := (yield from routing.outline())) is None:
+            return
+        self._program_seconds = self._clock() - before
+        cut_from = start + seconds - min(params.stands_share * seconds, (start + seconds - self._clock()) / 2)
+        designs_until = self._clock() + params.design_share * (cut_from - self._clock())
+        routing, outline = yield from self._try_designs(routing, outline, designs_until)
+        outline = yield from self._cool(routing, outline, cut_from)
+        improved = yield from self._finish(
+            from_outline(arrays, outline, self._baseline), outline.design, start + seconds
+        )
+        self.outline = outline if improved or not self.outline else self.outline
+
+    def _cool(self, routing: Routing, best: Outline, end: float) -> Generator[None, None, Outline]:
+        """The flow is not quite the linear program, so that has the last word among the routes met towards the end."""
+        params, due = self._params, (self._clock() + end) / 2
+        for _ in itertools.chain(routing.anneal(self._until(end), *params.route_range), [None]):
+            if (before := self._clock()) >= min(due, end):
+                found = yield from routing.outline()
+                best = found if found and found.cost < best.cost else best
+                if before >= end:
+                    break
+                due = before + (self._clock() - before) / params.outline_share
+            yield
+        return best
+
+    def _until(self, end: float) -> Iterator[float]:
+        """The share that has passed of the time until then."""
+        start = now = self._clock()
+        while now < end:
+            yield (now - start) / (end - start)
+            now = self._clock()
+
+    def _try_designs(
+        self, routing: Routing, outline: Outline, end: float
+    ) -> Generator[None, None, tuple[Routing, Outline]]:
+        """A design that is not far behind with the old routes gets a short while to adapt them."""
+        arrays, params = self._arrays, self._params
+        seconds, tried = (end - self._clock()) / params.trials, {routing.design.key}
+        while self._clock() + seconds / 2 < end:
+            hints = (design for key, design in list(self._suggested.items()) if self._suggested.pop(key))
+            design = next((each for source in (hints, self._untried) for each in source if each.key not in tried), None)
+            if design is None:
+                self._untried = neighbours(routing.design, self._rng)
+                if (design := next((each for each in self._untried if each.key not in tried), None)) is None:
+                    break
+            tried.add(design.key)
+            if (self._needed & ~design.used).any():
+                continue
+            weeks = handed_over(arrays, routing.routes.weeks, routing.design, design)
+            trial = Routing(arrays, self._wood, params, design, weeks, routing.market, self._random)
+            yield
+            stake = arrays.site_fixed_cost[: arrays.terminals] @ (design.opened ^ routing.design.opened)
+            if (design.used != routing.design.used).any() or trial.cost < routing.cost + params.terminal_doubt * stake:
+                yield from trial.anneal(self._until(self._clock() + seconds), *params.trial_range)
+            found = (yield from trial.outline()) if trial.cost < routing.cost else None
+            if found and found.cost < outline.cost:
+                routing, outline, self._untried = trial, found, iter(())
+        return routing, outline
+
+    def _finish(self, schedule: Schedule, design: Design, end: float) -> Generator[None, None, bool]:
+        """Anneal the stands, and repair them ever more strictly until they have flows. True for a new best plan."""
+        arrays, params, baseline = self._arrays, self._stand_params, self._baseline
+        annealer, now = Annealer(arrays, self._wood, params, self._random, schedule), self._clock()
+        seconds = max(end - now - params.program_reserve * self._program_seconds, (end - now) / 2)
+        yield from annealer.anneal(itertools.chain([0.0], self._until(now + (1 - params.repair_share) * seconds)))
+        penalty = 2 * self._wood.penalty + (2 * baseline.load_cost.max() / arrays.energy.min() if baseline else 0.0)
+        for attempt in range(params.repairs):
+            progress = itertools.chain([0.0], self._until(self._clock() + params.repair_share * seconds))
+            yield from annealer.repair(progress, params.strictness**attempt)
+            before, draft = self._clock(), annealer.draft()
+            if plan := draft and (yield from complete(arrays, draft, design.opened, baseline, params.lanes, penalty)):
+                self._program_seconds = self._clock() - before
+                cost = plan_cost(arrays, plan) + (change_cost(arrays, baseline, plan) if baseline else 0.0)
+                if improved := cost < self.cost:
+                    self.cost, self.plan = cost, plan
+                return improved
+        return False
