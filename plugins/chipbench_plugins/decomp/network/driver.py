@@ -178,7 +178,7 @@ def _without_rules(arrays: Arrays) -> tuple[Arrays, float]:
         required[stand] &= arrays.volume[stand] > 2 * TOLERANCE
         added += setup * arrays.cost_per_hour[chipper]
     return arrays._replace(
-        hours=hours, required=required, open=arrays.open & arrays.allowed.any(axis=1)[:, None]
+        hours=hours, required=required, open=arrays.open & arrays.allowed.any(axis=1, keepdims=True)
     ), added
 
 

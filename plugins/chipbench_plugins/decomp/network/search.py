@@ -87,6 +87,7 @@ class Search:
             yield from self._finish(schedule, self._old_design, start + seconds)
         else:
             yield from self._plan_anew(start + seconds - self._clock())
+        yield
 
     def _mend(self, baseline: Baseline, seconds: float) -> Iterator[None]:
         """With the baseline's chippers; then with each other one, while that could pay for itself by less buying."""
