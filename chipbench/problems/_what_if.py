@@ -11,7 +11,7 @@ import typer
 from chipbench import InputError
 from chipbench.problems._forest.what_if import study
 from chipbench.problems._forest.what_if.change import NOISE_SEEDS
-from chipbench.problems._forest.what_if.settings import Setting, grid, title
+from chipbench.problems._forest.what_if.settings import grid, title
 from chipbench.problems._forest.what_if.study import Row
 from chipbench.problems.network import what_if as network
 from chipbench.problems.planning import what_if as planning
@@ -46,18 +46,23 @@ def whatif(
     base = call.instance(instance)
     if (subject := _SUBJECTS.get(base.problem)) is None:
         raise InputError(f"{instance}: is an instance of {base.problem!r}. Give one of 'planning' or 'network'.")
-    as_it_is: list[tuple[Setting, ...]] = [()] if subject.finding else []
-    cases = as_it_is + grid(vary, subject.variables(base), separately)
-    blank = {title(settings): Row(subject, settings, "skipped", _INTERRUPTED) for settings in cases}
-    years = {label: subject.varied(base, row.settings) for label, row in blank.items()}
+    cases = grid(vary, subject.variables(base), separately)
+    years = {title(settings): subject.varied(base, settings) for settings in cases}
+    unchanged = [] if subject.finding else [label for label, year in years.items() if year == base]
+    if not unchanged:
+        cases, years = [(), *cases], {title(()): subject.varied(base, ())} | years
+    first = unchanged[0] if unchanged else title(())
+    blank = {title(each): Row(subject, each, "skipped", _INTERRUPTED, base=title(each) == first) for each in cases}
     call.will_write(html, csv, json_file)
     solve = partial(call.solve, solver=solver, time_limit=time_limit, memory_limit=memory_limit, threads=threads)
     attempts = solve(years, seed=seed, jobs=parallel)
-    repeats = _repeats(call, attempts.get(title(())), lambda other: solve({title(()): base}, seed=seed ^ other))
+    noisy = attempts.get(first) if subject.finding else None
+    repeats = _repeats(call, noisy, lambda other: solve({first: base}, seed=seed ^ other))
     rows = _rows(blank, base, years, attempts, repeats)
+    as_it_is = next(row for row in rows if row.base)
     costs = [each.objective for each in repeats if each.objective is not None]
-    spread = max(costs) - (rows[0].cost or 0.0) if len(costs) > 1 else 0.0
-    rows = [study.compared(row, rows[0], base, years[row.title], spread) for row in rows]
+    spread = max(costs) - (as_it_is.cost or 0.0) if len(costs) > 1 else 0.0
+    rows = [study.compared(row, as_it_is, base, years[row.title], spread) for row in rows]
     noise = f"The solver's noise: its plans for the instance as it is differ by {number(spread)}." * (spread > 0)
     call.say_table(*study.table(rows))
     for row in rows:
@@ -65,17 +70,20 @@ def whatif(
             call.say(one_line(f"{row.title}: {note}"))
     if noise:
         call.say(noise)
-    measured = {"noise": spread if len(costs) > 1 else None} if subject.finding else {}
-    call.write(json_file, {"instance": base.name, **measured, "cases": [row.to_data() for row in rows]})
-    call.write(csv, study.to_csv(rows))
+    listed = [
+        row for row in rows if row.settings or subject.finding
+    ]  # programs count on a yearly plan's being the grid
+    measured = {"noise": spread if len(costs) > 1 else None} if subject.finding else {"base": as_it_is.to_data()}
+    call.write(json_file, {"instance": base.name, **measured, "cases": [row.to_data() for row in listed]})
+    call.write(csv, study.to_csv(listed))
     if html:
         from chipbench.problems._forest.what_if.page import page  # it imports matplotlib
 
         name, notice = next(((attempt.solver, attempt.notice) for attempt in attempts.values()), (solver, ""))
         method = f"Each case had up to {time_limit:g} s of {name}, and every plan was checked."
-        call.write(html, page(base.name, rows, " ".join(filter(None, [method, noise, notice]))))
+        call.write(html, page(base.name, base.calendar, rows, " ".join(filter(None, [method, noise, notice]))))
     call.say_written(html, csv, json_file)
-    return int(not any(row.plan for row in rows) or any(row.status in ("invalid", "error") for row in rows))
+    return int(not any(row.plan for row in listed) or any(row.status in ("invalid", "error") for row in rows))
 
 
 def _repeats(call: Invocation, first: Attempt | None, again: Callable[[int], Mapping[str, Attempt]]) -> list[Attempt]:

@@ -7,11 +7,14 @@ from pathlib import Path
 import chipbench
 from chipbench.problems.planning import Instance, Solution
 from chipbench.problems.planning.show.year import Year
+from tests.support.small_network import PLAN, changed
 
 THESIS_PLANS = Path(__file__).parents[1] / "data/thesis/plans"
 AWKWARD_IDS = ["=1+1", "007", "<r>x</r>", "<script>alert(1)</script>", "Æblerød", "{=1}"]
 FLAGS = {"start_date": None, "day_start": time(8), "day_hours": 8, "policy_share": 0.2, "demand_noise": 0.1}
 FLAGS |= {"truck_m3": 90, "only": ""}
+HOLIDAYS = {f"2027-03-{day}": "Easter" for day in (25, 26, 28, 29)}
+EASTER = {"start_date": "2027-03-22", "week_numbers": [12, 13], "holidays": HOLIDAYS}
 
 
 def year_of(instance, solution, **flags):
@@ -44,9 +47,19 @@ def awkward_case():
     return instance, Solution(instance="awkward", weeks=weeks)
 
 
-def awkward_files(folder, **changes):
+def awkward_files(folder, calendar=None, **changes):
     """The instance's and the plan's file, with ``changes`` to the plan's keys."""
     instance, plan = awkward_case()
-    (folder / "case.json").write_text(instance.model_dump_json())
+    (folder / "case.json").write_text(json.dumps(instance.model_dump() | {"calendar": calendar}))
     (folder / "plan.json").write_text(json.dumps(plan.model_dump() | changes))
+    return folder / "case.json", folder / "plan.json"
+
+
+def easter_files(folder, **changes):
+    """The small network with dates, a coordinate system, details and a haulier, and its plan with ``changes``."""
+    details = {"Owner": "=Owner <b>A</b>", "Phone": "+45 00 00 00 00", "Week": "late", "Notes": "Gate" * 20}
+    data = changed(stands={"x": 0, "y": 1, "details": details}, plants={"haulier": "H"})
+    data |= {"calendar": EASTER, "crs": "+proj=aeqd +lat_0=56.0 +lon_0=9.0 +R=6371008.8 +units=m"}
+    (folder / "case.json").write_text(json.dumps(data))
+    (folder / "plan.json").write_text(json.dumps(PLAN | changes))
     return folder / "case.json", folder / "plan.json"

@@ -18,6 +18,8 @@ _MOST_NAMES = 60
 _CORNERS = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)])
 _LETTER = np.array([0.03, 0.06])
 """Its size on a narrow map, as shares of the map's extent."""
+_FRAME = 0.62
+"""From a map's middle to its edge, in the same measure."""
 
 
 def chart(draw: Callable[[Figure], object], description: str, height: float = 2.6, width: float = NARROW) -> Markup:
@@ -54,18 +56,20 @@ def legend(figure: Figure) -> None:
 
 
 def name_places(axes: Axes, places: Mapping[str, tuple[float, float]], chief: Mapping[str, str]) -> None:
-    """Each name goes to the corner of its place with the most room, and is left out if it would cover another.
+    """Each name goes to the corner of its place with the most room, and is left out if it fits at none.
 
     The ``chief`` places have names of their own, which are bold and choose first.
     """
     points = np.array(list(places.values()))
-    letter = (np.ptp(points, axis=0).max() or 1.0) * _LETTER
+    extent, centre = np.ptp(points, axis=0).max() or 1.0, (points.min(axis=0) + points.max(axis=0)) / 2
+    letter = extent * _LETTER
     middles, reaches = np.empty((2, 0, 2))
     for id_ in sorted(places, key=lambda id_: id_ not in chief)[:_MOST_NAMES]:
         text = chief.get(id_) or label(id_, 14)
         reach = letter * (len(text), 1) / 2
         options = (places[id_] + _CORNERS * (reach + letter / 3))[:, None]
         free = (np.abs(options - middles) / (reach + reaches)).max(axis=2).min(axis=1, initial=1) >= 1
+        free &= (np.abs(options - centre) + reach <= _FRAME * extent).all(axis=(1, 2))
         room = (np.abs(options - points) / reach).max(axis=2).min(axis=1)
         if free.any():
             best = np.where(free, room.round(6), -1).argmax()

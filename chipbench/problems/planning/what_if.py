@@ -33,9 +33,12 @@ def varied(instance: Instance, settings: Sequence[Setting]) -> Instance:
 
 def _apply(setting: Setting, data: dict[str, Any]) -> None:
     name = setting.name
-    if name in ("demand", "hours"):
+    if name == "demand":
         for week in data["weeks"]:
-            week[name] = week[name] and setting.applied_to(week[name])  # a holiday stays one
+            week[name] = setting.applied_to(week[name])
+    elif name == "hours":
+        for number, week in enumerate(data["weeks"], start=1):
+            week[name] = setting.hours_of(number, week[name], data["calendar"])
     elif name == "safety_stock":
         for week in data["weeks"]:
             week[name] = None if week[name] is None else setting.applied_to(week[name])

@@ -41,7 +41,7 @@ def test_every_view_keeps_a_users_text_as_text(cli):
     assert result.exit_code == 0 and f"Chippers used: {hostile}C (saves" in result.output
     page = Path("a.html").read_text(encoding="utf-8")
     assert page.count("<svg") == 5 and "<img src=x>" not in page and "&lt;img src=x&gt;$a$T" in page
-    assert f'"\'{hostile}C",1,"Monday","","15:00","16:00","move","B"' in Path("a.csv").read_text(encoding="utf-8")
+    assert f'"\'{hostile}C",1,"","Monday","","15:00","16:00","move","B"' in Path("a.csv").read_text(encoding="utf-8")
     book = CalamineWorkbook.from_path("a.xlsx")
     hauls = book.get_sheet_by_name("Haulage").to_python()[1:]
     assert hauls[0][2] == f"{hostile}T" and sum(row[-1] for row in hauls) == pytest.approx(

@@ -8,7 +8,7 @@ import pytest
 
 import chipbench
 from chipbench.io.documents import to_data
-from tests.support.browser import open_page  # noqa: F401
+from tests.support.browser import illegible_texts, open_page, scrolls_sideways  # noqa: F401
 from tests.support.exact import CORNERS
 
 OLD = Path(__file__).parents[2] / "data/thesis/plans/thesis-h10.json"
@@ -91,6 +91,17 @@ def test_whatif_gives_the_optima_of_the_thesis_cases_and_the_reason_for_no_plan(
     assert all(case["status"] == "infeasible" and case["reasons"] for case in cases[1::2])
     rows = list(csv.DictReader(Path("a.csv").read_text(encoding="utf-8").splitlines()))
     assert float(rows[2]["objective"]) == 44.9 and rows[1]["demand"] == "'+900%" and "buy" in rows[1]["reason"]
-    page = open_page(Path("a.html"))
+    assert [case["change"] for case in cases[::2]] == [pytest.approx(-26.1), None, pytest.approx(143.4)]
+    assert [row["base"] for row in rows] == ["", "", "yes", "", "", ""] and "demand=1 (base)" in result.stderr
+    page = open_page(Path("a.html"), width=390, wide_font=True)
+    assert "44.90" in page.inner_text(".base") and not scrolls_sideways(page.locator(".scroll"))
+    assert not [text for svg in page.locator("svg.chart").all() for text in illegible_texts(svg)]
     assert name in page.inner_text("h1") and "188.30" in page.inner_text("table")
-    assert (page.locator("svg.chart").count(), page.locator(".callout").count()) == (2, 3)
+    assert (page.locator("svg.chart").count(), page.locator(".callout").count()) == (3, 3)
+
+
+def test_whatif_adds_the_base_when_no_case_is_the_instance_as_it_is(cli):
+    result = cli("whatif", "thesis-h10", "--vary", "holding_cost=20", "--solver", "greedy", "--json", "-")
+    study = json.loads(result.stdout)
+    [case] = study["cases"]
+    assert case["change"] == pytest.approx(study["base"]["costs"]["holding"]) and "as it is (base)" in result.stderr

@@ -1,6 +1,7 @@
 import pytest
 
 from chipbench import InputError
+from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems._forest.what_if import settings
 from chipbench.problems._forest.what_if.settings import title
 from chipbench.problems._forest.what_if.study import Row, best_row
@@ -28,6 +29,13 @@ def test_demand_takes_a_factor_or_a_percentage(value):
 @pytest.mark.parametrize(("value", "hours"), [("45", 45), ("+5", 45), ("-5", 35), ("-50%", 20)])
 def test_hours_change_and_a_holiday_stays_one(value, hours):
     assert [week.hours for week in under(f"hours={value}").weeks] == [hours, 0]
+
+
+@pytest.mark.parametrize(("value", "hours"), [("45", 27), ("+5", 43), ("50%", 20)])
+def test_a_week_with_two_holidays_gets_three_fifths_of_a_number_of_hours(value, hours):
+    calendar = Calendar(start_date="2027-03-22", holidays={"2027-03-25": "", "2027-03-26": "", "2027-03-28": ""})
+    year = varied(YEAR.model_copy(update={"calendar": calendar}), *grid([f"hours={value}"]))
+    assert year.weeks[0].hours == pytest.approx(hours)
 
 
 def test_the_optional_rules_can_be_set_scaled_and_removed():

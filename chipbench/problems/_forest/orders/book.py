@@ -72,7 +72,7 @@ class OrderBook:
         for shipment in self._shipments:
             if self._concerns(shipment.terminal, shipment.haul):
                 found += timetable.spread(shipment, self.clock, self.truck)
-        return sorted(found, key=lambda each: (each.day, each.shift.start if each.shift else datetime.max))
+        return sorted(found, key=lambda each: (each.day, each.shift.ready if each.shift else datetime.max))
 
     @cached_property
     def lists(self) -> dict[Party, dict[int, list[Any]]]:

@@ -76,7 +76,7 @@ def _shift(book: OrderBook, shift: Shift) -> _Entry:
 
 def _day(book: OrderBook, party: Party, deliveries: list[Delivery]) -> _Entry:
     def line(each: Delivery) -> str:
-        when = f"{each.shift.start:%H:%M} to {each.shift.end:%H:%M}: " if each.shift else ""
+        when = f"{each.shift.ready:%H:%M} to {each.shift.end:%H:%M}: " if each.shift else ""
         said = f"{when}{wording.total([each])}, {wording.origin(each)} to {each.haul.site}"
         at = book.origin(each) if party.kind == "haulier" else None
         return one_line(", ".join(filter(None, [said, each.haul.haulier, at.link if at and not at.borrowed else None])))

@@ -9,14 +9,15 @@ from chipbench.problems._forest.orders.places import Position
 from chipbench.problems._forest.orders.timetable import Haul
 from chipbench.problems._forest.tables import Column, Table, columns_of
 
-_WHERE = columns_of(("degrees", "Latitude|Longitude"), ("degrees", "x km|y km"), ("link", "Map"))
+_WHERE = columns_of(("degrees", "Latitude|Longitude|x km|y km"), ("link", "Map"))
+_JOB_IN_CSV = "work"
 _NO_HAUL = (None,) * len(Haul._fields)
 
 
 def work_list(book: OrderBook) -> Table:
     """A row for each day of a task."""
     columns = columns_of(
-        *(("text", "Chipper"), ("count", "Week"), ("text", "Day"), ("date", "Date"), ("time", "Start|End")),
+        *(("text", "Chipper"), ("count", "Week"), ("text", "State|Day"), ("date", "Date"), ("time", "Start|End")),
         *(("text", "Job|District|Stand|Species"), ("amount", "m³"), ("text", "To"), ("count", "Loads")),
         *(("text", "Haulier"), ("amount", "Hours|km|Moisture %")),
     )
@@ -30,16 +31,23 @@ def work_list(book: OrderBook) -> Table:
     return located(book, Table(columns, rows), [shift.task.stand for shift in book.shifts])
 
 
+def work_list_csv(book: OrderBook) -> str:
+    table = work_list(book)
+    job = table.place("Job")
+    rows: list[Sequence[Any]] = [(*row[:job], row[job].lower(), *row[job + 1 :]) for row in table.rows]
+    return Table(table.columns, rows).csv({"Job": _JOB_IN_CSV})
+
+
 def deliveries(book: OrderBook) -> Table:
     """A row for each day, origin and site. The times are those of the chipping."""
     columns = columns_of(
-        *(("count", "Week"), ("text", "Day"), ("date", "Date"), ("time", "Start|End")),
+        *(("count", "Week"), ("text", "State|Day"), ("date", "Date"), ("time", "Start|End")),
         *(("text", "To|Haulier|Source|From|Chipper"), ("amount", "m³"), ("count", "Loads")),
         ("amount", "MWh|Moisture %"),
     )
     rows: list[Sequence[Any]] = []
     for week, day, source, origin, haul, loads, shift in book.deliveries:
-        times = (shift.start.time(), shift.end.time()) if shift else (None, None)
+        times = (shift.ready.time(), shift.end.time()) if shift else (None, None)
         way = haul.site, haul.haulier, source, origin, shift and shift.task.chipper
         rows.append((*_day(book, week, day), *times, *way, haul.volume, loads, haul.energy, haul.moisture))
     stands = [each.origin if each.source == "stand" else None for each in book.deliveries]
@@ -53,7 +61,7 @@ def located(
     columns = [*table.columns, *_WHERE]
     for heading in book.headings:
         header = heading
-        while any(Column(header, "text").key == column.key for column in columns):
+        while Column(header, "text").key in (_JOB_IN_CSV, *(column.key for column in columns)):
             header = f"Stand's {header}"
         columns.append(Column(header, "text"))
     rows: list[Sequence[Any]] = []
@@ -71,5 +79,6 @@ def compact(table: Table) -> Table:
     return table.without(*empty, *(() if "Latitude" in empty else ("x km", "y km")))
 
 
-def _day(book: OrderBook, week: int, day: date) -> tuple[int, str, date | None]:
-    return book.clock.calendar.number(week), f"{day:%A}", day if book.clock.dated else None
+def _day(book: OrderBook, week: int, day: date) -> tuple[int, str | None, str, date | None]:
+    state = "done" if week <= book.done else None
+    return book.clock.calendar.number(week), state, f"{day:%A}", day if book.clock.dated else None

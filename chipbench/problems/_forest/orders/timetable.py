@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Literal, NamedTuple, TypeVar
 
 from chipbench.problems._forest.calendar import Clock, WorkingWeek
@@ -54,6 +54,11 @@ class Shift(NamedTuple):
     km: float | None
     haul: Haul | None
     loads: int | None
+
+    @property
+    def ready(self) -> datetime:
+        """When the first chips come."""
+        return min(self.start + timedelta(minutes=round(60 * self.lead)), self.end)
 
     @property
     def activity(self) -> str:

@@ -66,7 +66,6 @@ def received(party: Party, entries: Sequence[Shift | Delivery]) -> str:
 
 
 def asides(shift: Shift, species: str | None) -> str:
-    task, minutes = shift.task, round(60 * shift.lead)
-    lead = f"first {minutes} min to set up" if minutes and shift.haul else None
+    task, lead = shift.task, f"chips from {shift.ready:%H:%M}" if shift.haul and shift.ready > shift.start else None
     km = f"{shift.km:,.1f} km" if shift.km else None
-    return " · ".join(filter(None, [task.stand and task.district, species, km, lead]))
+    return " · ".join(filter(None, [task.stand and f"in {task.district}", species, km, lead]))

@@ -8,10 +8,13 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from chipbench import InputError
+from chipbench.problems._forest.calendar import Clock
+from chipbench.problems._forest.real_world import Calendar
 from chipbench.toolkit.documents import did_you_mean
 
 MAX_CASES = 200
 _LARGEST_FACTOR = 10
+_WEEKDAYS = 5
 _ALIASES = {"storage_capacity": "storage", "capacity": "storage"}
 _VALUE = re.compile(r"(?P<sign>[+-]?)(?P<number>(\d+\.?\d*|\.\d+)(e[+-]?\d+)?) ?(?P<percent>%?)", re.ASCII)
 
@@ -56,6 +59,14 @@ class Setting:
         if old is None:
             raise InputError(f"--vary {self}: the instance has no {self.key} to change. Give a plain number.")
         return max(old + self.number, 0.0) if self.how == "add" else old * self.number
+
+    def hours_of(self, week: int, old: float, calendar: Calendar | None) -> float:
+        """A week off stays one. A number of hours is for a full week, so a week with holidays gets its share."""
+        if not old or self.how == "scale":
+            return old * self.number
+        days = Clock(calendar or Calendar()).holidays(week)
+        share = 1 - sum(day.weekday() < _WEEKDAYS for day in days) / _WEEKDAYS
+        return max(old * (self.how == "add") + self.number * share, 0.0)
 
 
 def grid(

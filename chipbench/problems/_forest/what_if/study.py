@@ -32,10 +32,22 @@ class Row:
     used: Sequence[str] = ()
     change: Change | None = None
     finding: str = ""
+    base: bool = False
+    """Whether it is the instance as it is, with which the others are compared."""
 
     @property
     def title(self) -> str:
         return title(self.settings)
+
+    @property
+    def label(self) -> str:
+        return self.title + " (base)" * self.base
+
+    @property
+    def relative_change(self) -> float | None:
+        if self.change is None or self.cost is None or (before := self.cost - self.change.amount) <= 0:
+            return None
+        return self.change.amount / before
 
     @property
     def cost(self) -> float | None:
@@ -58,13 +70,14 @@ class Row:
         }
 
     def comparison(self) -> dict[str, Any]:
-        """With the instance as it is; empty for a subject whose cases are not compared."""
+        """With the instance as it is."""
         keys = {"change": "amount", "least_change": "least", "most_change": "most", "evidence": "evidence"}
-        return {key: getattr(self.change, name, None) for key, name in keys.items() if self.subject.finding}
+        return {key: getattr(self.change, name, None) for key, name in keys.items()}
 
     def to_data(self) -> dict[str, Any]:
         return {
             "settings": {setting.key: setting.text for setting in self.settings},
+            "base": self.base,
             "status": self.status,
             **{key: value for key, value in self.figures().items() if key not in self.subject.parts},
             **self.comparison(),
@@ -101,37 +114,42 @@ def best_row(case: Row, base: Any, instance: Any, run: Attempt, plans: Sequence[
 def compared(row: Row, first: Row, base: Any, instance: Any, spread: float) -> Row:
     """A case with its change from the instance as it is, if both have plans."""
     subject = row.subject
-    if row is first or subject.finding is None or row.cost is None or first.cost is None:
+    if row is first or row.cost is None or first.cost is None:
         return row
     found = change(
         Range(first.bound, first.cost), Range(row.bound, row.cost), spread, min(subject.cost_unit(base), 1.0)
     )
-    return replace(row, change=found, finding=subject.finding(base, instance, row.settings, found))
+    finding = subject.finding(base, instance, row.settings, found) if subject.finding else ""
+    return replace(row, change=found, finding=finding)
 
 
 def table(rows: Sequence[Row]) -> tuple[list[str], list[list[str]], set[str]]:
     """The headers, the cells as text, and the headers of numeric columns."""
-    subject = rows[0].subject
-    if subject.finding:
-        headers = ["case", "status", "cost", "gap", "change", "at least", "at most", "evidence", "uses"]
-        return headers, [_compared_cells(row) for row in rows], set(headers[2:7])
-    named = {"objective": "cost"} | {part: part for part in subject.parts} | {"gap": "gap"}
-    named |= {f"{which}_stock": f"{which} stock, {subject.stock_unit}" for which in ("mean", "peak")}
+    cells = [_cells(row) for row in rows]
     if not any(row.figures()["purchases"] for row in rows):
-        del named["purchases"]
-    keys, texts = _settings(rows)
-    cells = [
-        [*own, row.status, *((percent if key == "gap" else number)(row.figures()[key]) for key in named)]
-        for row, own in zip(rows, texts, strict=True)
-    ]
-    return [*keys, "status", *named.values()], cells, set(named.values())
+        cells = [{header: cell for header, cell in own.items() if header != "purchases"} for own in cells]
+    headers = list(cells[0])
+    return headers, [list(own.values()) for own in cells], set(headers) - {"case", "status", "evidence", "uses"}
 
 
-def _compared_cells(row: Row) -> list[str]:
+def _cells(row: Row) -> dict[str, str]:
+    """What a phone must show comes first."""
+    subject, figures = row.subject, row.figures()
     *amounts, evidence = row.comparison().values()
-    signed = ("-" if amount is None else f"{'+' * (amount > 0)}{number(amount)}" for amount in amounts)
-    figures = number(row.cost), percent(row.figures()["gap"]), *signed
-    return [row.title, row.status, *figures, evidence or "-", some(row.used, _MOST_NAMED)]
+    amount, least, most = map(signed, amounts)
+    share = "-" if row.relative_change is None else "+" * (row.relative_change > 0) + percent(row.relative_change)
+    cells = {"case": row.label, "cost": number(row.cost), "change": "base" if row.base else amount, "in %": share}
+    cells |= {"evidence": evidence or "-", "status": row.status, "gap": percent(figures["gap"])}
+    if subject.finding:
+        return cells | {"at least": least, "at most": most, "uses": some(row.used, _MOST_NAMED)}
+    cells |= {part: number(figures[part]) for part in subject.parts}
+    return cells | {
+        f"{kind} stock, {subject.stock_unit}": number(figures[f"{kind}_stock"]) for kind in ("mean", "peak")
+    }
+
+
+def signed(amount: float | None) -> str:
+    return "-" if amount is None else f"{'+' * (amount > 0)}{number(amount)}"
 
 
 def _settings(rows: Sequence[Row]) -> tuple[list[str], list[list[str]]]:
@@ -143,12 +161,11 @@ def _settings(rows: Sequence[Row]) -> tuple[list[str], list[list[str]]]:
 
 def to_csv(rows: Sequence[Row]) -> str:
     def figures(row: Row) -> dict[str, object]:
-        rounded = {k: round(v, 6) if isinstance(v, float) else v for k, v in (row.figures() | row.comparison()).items()}
+        every = row.figures() | {"reason": " ".join(row.notes)} | row.comparison() | {"base": "yes" * row.base}
+        rounded = {key: round(value, 6) if isinstance(value, float) else value for key, value in every.items()}
         return rounded | ({"used": " ".join(row.used)} if row.subject.used else {})
 
     keys, texts = _settings(rows)
     headers = [f"vary_{key}" if key in figures(rows[0]) else key for key in keys]
-    cells = (
-        [*own, row.status, *figures(row).values(), " ".join(row.notes)] for row, own in zip(rows, texts, strict=True)
-    )
-    return csv_text([*headers, "status", *figures(rows[0]), "reason"], cells, quote="minimal")
+    cells = ([*own, row.status, *figures(row).values()] for row, own in zip(rows, texts, strict=True))
+    return csv_text([*headers, "status", *figures(rows[0])], cells, quote="minimal")

@@ -27,4 +27,7 @@ class Subject:
     used: Callable[[Any, Any], Sequence[str]] | None = None
     """The ids of what a plan chooses to use."""
     finding: Callable[[Any, Any, Sequence[Setting], Change], str] | None = None
-    """A change in words, from the instance as it is to a case's. With it, each case is compared with that."""
+    """A change in words, from the instance as it is to a case's.
+
+    With it, the instance as it is always has a case of its own, and is solved again to measure the solver's noise.
+    """

@@ -7,7 +7,7 @@ from typing import Any
 
 from chipbench import Verdict
 from chipbench.problems._forest.calendar import clock_of
-from chipbench.problems._forest.orders.tables import work_list
+from chipbench.problems._forest.orders.tables import work_list_csv
 from chipbench.problems._forest.orders.views import Views, with_orders
 from chipbench.problems._forest.tables import Table, columns_of
 from chipbench.problems.network.schema import Instance, Solution
@@ -74,10 +74,4 @@ def views(instance: Instance, solution: Solution, verdict: Verdict, gap: str, fl
         entries = entry_sheets(instance, solution)
         return workbook([summary, partial(sheets.lists, book=book), entries, fill], dated=clock.dated)
 
-    def csv() -> str:
-        table = work_list(book)
-        job = table.place("Job")
-        rows = [(*row[:job], row[job].lower(), *row[job + 1 :]) for row in table.rows]
-        return Table(table.columns, list(rows)).csv({"Job": "work"})
-
-    return with_orders({"text": text, "csv": csv, "html": html, "xlsx": xlsx}, book, verdict)
+    return with_orders({"text": text, "csv": partial(work_list_csv, book), "html": html, "xlsx": xlsx}, book, verdict)

@@ -67,7 +67,8 @@ def committed(instance: Instance, settings: Sequence[Setting]) -> dict[str, floa
 
 
 def _applied(instance: Instance, settings: Sequence[Setting]) -> tuple[Row, dict[str, float]]:
-    data, paid = instance.model_dump(exclude={"stands"}) | {"stands": instance.stands}, dict[str, float]()
+    kept = {"stands": instance.stands, "calendar": instance.calendar}
+    data, paid = instance.model_dump(exclude=set(kept)) | kept, dict[str, float]()
     order = list(variables(instance))
     for setting in sorted(settings, key=lambda setting: (order.index(setting.name), bool(setting.target))):
         if setting.name in _FIGURES:
@@ -103,14 +104,14 @@ def _change_figure(setting: Setting, data: Row) -> None:
         parts = [part for group in groups[: 1 if key == "safety_stock" else None] for part in data[group]]
         parts = [part for part in parts if part[key] is not None or setting.how == "set"] or parts
 
-    def changed(old: float | None) -> float | None:
-        return 0.0 if key == "hours" and not old else setting.applied_to(old)  # a holiday stays one
-
     for part in parts:
-        weekly = isinstance(part[key], list) and setting.how != "remove"
-        part[key] = (
-            [changed(old) for old in part[key]] if weekly else changed(None if setting.how == "remove" else part[key])
-        )
+        if not isinstance(old := part[key], list) or setting.how == "remove":
+            old = None if setting.how == "remove" else old
+            part[key] = setting.hours_of(1, old or 0.0, None) if key == "hours" else setting.applied_to(old)
+        elif key == "hours":
+            part[key] = [setting.hours_of(week, hours, data["calendar"]) for week, hours in enumerate(old, start=1)]
+        else:
+            part[key] = [setting.applied_to(each) for each in old]
 
 
 def _chippers(setting: Setting, data: Row) -> None:
