@@ -46,6 +46,11 @@ def test_the_planners_guide_leads_from_the_template_to_a_schedule_with_its_gap(f
     assert Path("schedule.xlsx").read_bytes().startswith(b"PK")
 
 
+def test_the_work_orders_are_written_as_their_page_says(follow):
+    follow("planner/work-orders.md")
+    assert "Chipper C1, week 1" in Path("driver.html").read_text(encoding="utf-8")
+
+
 def test_every_step_of_the_tutorial_works(follow):
     names = {}
     assert set(follow("plugin-author/tutorial.md", names)) == {"plugin", "solve", "compare", "nightly"}

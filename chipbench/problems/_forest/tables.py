@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from chipbench.toolkit.tables import csv_text, text_table
 
-Kind = Literal["text", "list", "count", "amount", "whole", "share", "date", "time", "moment", "degrees", "link"]
+Kind = Literal["text", "list", "note", "count", "amount", "whole", "share", "date", "time", "moment", "degrees", "link"]
 _FORMATS = {"count": ",", "amount": "z,.2f", "whole": "z,.0f", "share": ".0%", "time": "%H:%M", "degrees": "z.5f"}
 
 

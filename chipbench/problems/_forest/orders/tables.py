@@ -63,7 +63,7 @@ def located(
         header = heading
         while Column(header, "text").key in (_JOB_IN_CSV, *(column.key for column in columns)):
             header = f"Stand's {header}"
-        columns.append(Column(header, "text"))
+        columns.append(Column(header, "note"))
     rows: list[Sequence[Any]] = []
     positions = positions or [book.places.stands.get(id_ or "") for id_ in stands]
     for row, id_, at in zip(table.rows, stands, positions, strict=True):
