@@ -2,7 +2,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.sheets import DEMAND, STANDS, run_import
+from chipbench.problems._forest.sheets.finding import ROLES
+from chipbench.problems.network.importing import instance as network_import
+from chipbench.problems.network.importing.columns import ROLES as NETWORK_ROLES
+from chipbench.problems.planning.importing import instance as planning_import
+from tests.support.sheets import DEMAND, STANDS, importer, run_import
 
 
 @pytest.fixture
@@ -19,3 +23,13 @@ def imported(cli, tmp_path):
         return run_import(cli, tmp_path, *flags)
 
     return run
+
+
+@pytest.fixture
+def as_year(tmp_path):
+    return importer(planning_import.read_instance, tmp_path, ROLES, holding_cost=1.0)
+
+
+@pytest.fixture
+def as_network(tmp_path):
+    return importer(network_import.read_instance, tmp_path, NETWORK_ROLES)

@@ -6,6 +6,11 @@ from pathlib import Path
 
 import xlsxwriter
 
+from chipbench import InputError
+from chipbench.problems._forest.sheets.account import Account
+from chipbench.problems._forest.sheets.settings import Settings
+from chipbench.toolkit.documents import to_data
+
 EXAMPLES = Path(__file__).parent.parent / "data/sheets"
 STANDS = "stand,district,volume,rate\n1,A,100,50\n2,A,200,50\n"
 DEMAND = "week,demand\n1,10\n2,20\n3,30\n"
@@ -41,3 +46,27 @@ def write_workbook(path, sheets, edit=None):
         if edit:
             edit(book.worksheets()[0])
     return path
+
+
+def read_sheets(read_instance, folder, sheets, **settings):
+    """An import without the command around it, of CSV text or paths by role."""
+    files = {role: folder / f"{role}.csv" for role in sheets} | {r: p for r, p in sheets.items() if isinstance(p, Path)}
+    for role, text in sheets.items():
+        if isinstance(text, str):
+            files[role].write_text(text, encoding="utf-8")
+    account = Account(Settings("year", **settings))
+    try:
+        data = to_data(read_instance(None, files, account))
+    except InputError as error:
+        return Imported(str(error), None)
+    return Imported("\n".join(account.understood + account.assumed + account.warnings), data)
+
+
+def importer(read_instance, folder, roles, **always):
+    """A function of sheets and settings by name, which has small stands and demand by default."""
+
+    def run(**given):
+        sheets = {"stands": STANDS, "demand": DEMAND} | {role: given.pop(role) for role in roles if role in given}
+        return read_sheets(read_instance, folder, sheets, **always | given)
+
+    return run

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Pair = tuple[NDArray[np.float64], NDArray[np.float64]]
+DEGREES = "EPSG:4326"
 INSTALL_GIS = "Install it with: pip install 'chipbench[gis]'"
 _EARTH_KM = 6371.0088
 _MOST_DISTORTION = 0.02
@@ -42,7 +43,7 @@ def lon_lat(crs: str | None, x_km: ArrayLike, y_km: ArrayLike) -> Pair | None:
     if (system := known_system(crs)) is None or not system.is_projected:
         return None
     km = km_per_unit(system)
-    return transform(system, "EPSG:4326", x / km, y / km)
+    return transform(system, DEGREES, x / km, y / km)
 
 
 def to_plane(crs: str | None, longitude: ArrayLike, latitude: ArrayLike) -> Pair | None:
@@ -56,7 +57,7 @@ def to_plane(crs: str | None, longitude: ArrayLike, latitude: ArrayLike) -> Pair
         return east * scale, north * scale
     if (system := known_system(crs)) is None or not system.is_projected:
         return None
-    placed, km = transform("EPSG:4326", system, lon, lat), km_per_unit(system)
+    placed, km = transform(DEGREES, system, lon, lat), km_per_unit(system)
     return placed and (placed[0] * km, placed[1] * km)
 
 

@@ -32,7 +32,7 @@ def find_districts(
     keeps = earlier is not None and not earlier.beside and not settings.regroup
     if earlier and keeps and positions and account.crs is None and not geography.is_local(earlier.crs):
         account.crs = earlier.crs
-    if "district" in table and settings.districts is None:
+    if stated := "district" in table and settings.districts is None:
         names = _named(table)
     elif has_distances:
         if settings.districts is None:
@@ -46,9 +46,19 @@ def find_districts(
         names = _clustered(table, positions)
     if earlier is None:
         return names, {}
-    _tell_changes(table, earlier, {ids[row]: name for row, name in names.items()}, keeps)
-    in_use = set(names.values()) if "district" in table and settings.districts is None else None
-    return names, _kept_centres(table, earlier, ids, positions, in_use) if keeps else {}
+    now = {ids[row]: name for row, name in names.items()}
+    changed = [stand for stand in earlier.stands if now.get(stand.id, stand.district) != stand.district]
+    if changed:
+        cure = "" if keeps or stated else f" To keep its districts, give --earlier {earlier.path}."
+        account.warnings.append(
+            f"{count(len(changed), 'stand')} ({some(stand.id for stand in changed)}) had another district in "
+            f"{earlier.path}, so a plan for that may not fit this instance.{cure}"
+        )
+    centres = _kept_centres(table, earlier, ids, positions) if keeps else {}
+    if stated:
+        as_before = set(names.values()) - {name for stand in changed for name in (stand.district, now[stand.id])}
+        centres = {name: centre for name, centre in centres.items() if name in as_before}
+    return names, centres
 
 
 def _named(table: Table) -> dict[int, str]:
@@ -138,7 +148,7 @@ def _kept(table: Table, earlier: Earlier, ids: dict[int, str], positions: dict[i
     for row in names.keys() & positions.keys():
         points.setdefault(names[row], []).append(positions[row])
     centres: Centres = {name: tuple(np.mean(own, axis=0)) for name, own in sorted(points.items())}
-    centres |= _kept_centres(table, earlier, ids, positions, None)
+    centres |= _kept_centres(table, earlier, ids, positions)
     if len(earlier.districts) == 1 and not positions:
         names |= dict.fromkeys(new, earlier.districts[0].id)
     else:
@@ -158,33 +168,10 @@ def _kept(table: Table, earlier: Earlier, ids: dict[int, str], positions: dict[i
     return names
 
 
-def _kept_centres(
-    table: Table, earlier: Earlier, ids: dict[int, str], positions: dict[int, Point], only: Collection[str] | None
-) -> Centres:
+def _kept_centres(table: Table, earlier: Earlier, ids: dict[int, str], positions: dict[int, Point]) -> Centres:
+    """Not those that had a stand which has since been moved, as when its position was wrong."""
     if not positions or not on_one_plane(earlier, table.account.crs):
         return {}
     moved = _moved(table, earlier, ids, positions)
     changed = {stand.district for stand in earlier.stands if stand.id in moved}
-    if only is not None:
-        now = {id_: table.text(row, "district").casefold() for row, id_ in ids.items()}
-        left = [
-            stand
-            for stand in earlier.stands
-            if now.get(stand.id, stand.district.casefold()) != stand.district.casefold()
-        ]
-        changed |= {stand.district for stand in left} | {
-            name for name in only if name.casefold() in {now[s.id] for s in left}
-        }
-    return {
-        d.id: d.point for d in earlier.districts if d.point and d.id not in changed and (only is None or d.id in only)
-    }
-
-
-def _tell_changes(table: Table, earlier: Earlier, now: dict[str, str], keeps: bool) -> None:
-    if changed := [stand.id for stand in earlier.stands if now.get(stand.id, stand.district) != stand.district]:
-        own = keeps or ("district" in table and table.account.settings.districts is None)
-        cure = "" if own else f" To keep its districts, give --earlier {earlier.path}."
-        table.account.warnings.append(
-            f"{count(len(changed), 'stand')} ({some(changed)}) had another district in {earlier.path}, so a plan for "
-            f"that may not fit this instance.{cure}"
-        )
+    return {place.id: place.point for place in earlier.districts if place.point and place.id not in changed}

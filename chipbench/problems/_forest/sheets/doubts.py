@@ -6,6 +6,7 @@ from statistics import median, pstdev
 
 from chipbench.problems._forest.sheets.account import Account
 from chipbench.problems._forest.sheets.tables import Table
+from chipbench.problems._forest.sheets.units import fold
 from chipbench.toolkit.tables import some
 
 _M3_PER_HA = 1, 3_000
@@ -38,7 +39,9 @@ def _spell_density(volume: float, area: float) -> str:
 
 def _doubt_bare_volume(table: Table, volumes: Mapping[int, float], areas: Mapping[int, float]) -> bool:
     """A stand's volume grows with its area, and its volume per hectare does not."""
-    if "volume" not in table or table.unit("volume") or "volume" in table.account.settings.columns:
+    if "volume" not in table or "volume" in table.account.settings.columns:
+        return False
+    if table.unit("volume") and fold(table.title("volume")) != "standing volume":
         return False
     rows = [row for row in areas if volumes[row] > 0]
     if "volume_per_ha" in table or len(rows) < 2 or max(volumes[row] for row in rows) > _M3_PER_HA[1]:

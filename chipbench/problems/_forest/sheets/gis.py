@@ -15,6 +15,7 @@ from chipbench import InputError
 from chipbench.problems._forest import geography
 from chipbench.problems._forest.sheets import headers
 from chipbench.problems._forest.sheets.account import Account
+from chipbench.problems._forest.sheets.shapes import measure
 from chipbench.problems._forest.sheets.units import HA_PER_UNIT, unit_of
 from chipbench.toolkit.documents import read_bytes, read_text
 from chipbench.toolkit.workbooks import Cell, Grid
@@ -95,77 +96,39 @@ def _shapefiles_in(path: Path, content: bytes) -> bytes:
 
 
 def _layer(path: Path, source: str | bytes, name: str, account: Account) -> Layer:
-    import pyogrio
+    from pyogrio.raw import read
 
-    meta, numbers, shapes, values = pyogrio.raw.read(
-        source, name, force_2d=True, return_fids=True, datetime_as_string=True
-    )
-    columns = {str(title): list(map(_cell, cells)) for title, cells in zip(meta["fields"], values, strict=True)}
-    if path.suffix.lower() in (".shp", ".zip"):
-        whole = {
-            t: _CUT_NAMES[t.lower()]
-            for t in columns
-            if t.lower() in _CUT_NAMES and t not in account.settings.columns.values()
-        }
-        account.warnings += [f"{path}: {cut!r} is taken as {full!r} cut to ten letters." for cut, full in whole.items()]
-        columns = {whole.get(title, title): cells for title, cells in columns.items()}
-    fields = {title: (headers.meaning(title, headers.STANDS) or ("",))[0] for title in columns}
-    if "stand" not in {*fields.values(), *account.settings.columns}:
+    meta, numbers, shapes, values = read(source, name, force_2d=True, return_fids=True, datetime_as_string=True)
+    chosen = account.settings.columns
+    titles = [_whole(title, path, account) for title in map(str, meta["fields"])]
+    columns = {title: list(map(_cell, cells)) for title, cells in zip(titles, values, strict=True)}
+    fields = {title: (headers.meaning(title, headers.STANDS) or ("",))[0] for title in titles}
+    if "stand" not in {*fields.values(), *chosen}:
         columns["id"] = numbers.tolist()
+        account.assumed.append(f"{path}: no column names the features of {name!r}, so they go by their numbers")
     crs = None
-    if shapes is not None and any(shape is not None for shape in shapes):
-        crs, added, hectares = _measure(shapes, meta["crs"], account)
-        columns = {title: cells for title, cells in columns.items() if fields.get(title) not in _POSITION} | added
-        if area := next((title for title in columns if fields.get(title) == "area"), None):
-            per_unit = HA_PER_UNIT.get(unit_of(area) or "ha", np.nan)
-            columns[area] = [
-                own if own != "" else _cell(ha / per_unit) for own, ha in zip(columns[area], hectares, strict=True)
-            ]
-        elif np.isfinite(hectares).any() and "area" not in account.settings.columns:
-            columns["area (ha, calculated)"] = list(map(_cell, hectares))
+    if shapes is not None and (measures := measure(shapes, meta["crs"], account.settings.crs)):
+        crs, columns = (
+            measures.crs,
+            {title: cells for title, cells in columns.items() if fields.get(title) not in _POSITION},
+        )
+        columns |= {axis: list(map(_cell, along)) for axis, along in measures.position.items()}
+        if area := chosen.get("area") or next((title for title in titles if fields[title] == "area"), None):
+            drawn = map(_cell, measures.hectares / HA_PER_UNIT.get(unit_of(area) or "ha", np.nan))
+            if area in columns:
+                columns[area] = [new if own == "" else own for own, new in zip(columns[area], drawn, strict=True)]
+        elif np.isfinite(measures.hectares).any():
+            columns["area (ha, calculated)"] = list(map(_cell, measures.hectares))
     rows: list[list[Cell]] = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     return Layer(path, name, rows, crs=crs)
 
 
-def _measure(wkb: Any, stated: str | None, account: Account) -> tuple[str | None, dict[str, list[Cell]], Any]:
-    """The coordinate system, the columns of positions, and the hectares of each polygon."""
-    import shapely
-
-    shapes = shapely.make_valid(shapely.from_wkb(wkb, on_invalid="fix"))
-    shapes[shapely.is_empty(shapes)] = None
-    middles = shapely.centroid(shapes)
-    middles = np.where(shapely.intersects(shapes, middles), middles, shapely.point_on_surface(shapes))
-    x, y = shapely.get_x(middles), shapely.get_y(middles)
-    system = geography.known_system(stated)
-    if not system or not (system.is_projected or (system.is_geographic and np.nanmax(np.abs([x, y])) <= 180)):
-        system = geography.known_system(
-            stated := account.settings.crs
-        )  # GeoJSON that states none is said to be in degrees
-    if system and system.is_geographic:
-        x, y = geography.transform(system, "EPSG:4326", x, y) or (x, y)
-        plane = geography.local_plane(x[np.isfinite(x)], y[np.isfinite(y)])
-        flat = shapely.transform(shapes, lambda points: np.column_stack(geography.to_plane(plane, *points.T) or ()))
-        return None, {"longitude": list(map(_cell, x)), "latitude": list(map(_cell, y))}, _hectares(flat, 1.0)
-    km = geography.km_per_unit(system) if system else 0.001 if np.nanmax(np.abs([x, y])) > 180 else np.nan
-    degrees = geography.lon_lat(stated, x[np.isfinite(x)] * km, y[np.isfinite(y)] * km)
-    if stated and degrees and geography.distorts(stated, *degrees):
-        moved = shapely.transform(
-            shapes, lambda points: np.column_stack(geography.lon_lat(stated, *points.T * km) or ())
-        )
-        return _measure(shapely.to_wkb(moved), "EPSG:4326", account)
-    code = system and system.to_epsg()
-    return (
-        f"EPSG:{code}" if code else stated,
-        {"x": list(map(_cell, x)), "y": list(map(_cell, y))},
-        _hectares(shapes, km),
-    )
-
-
-def _hectares(shapes: Any, km_per_unit: float) -> Any:
-    import shapely
-
-    areas = shapely.area(shapes) * km_per_unit**2 * 100
-    return np.where(areas > 0, areas.round(6), np.nan)
+def _whole(title: str, path: Path, account: Account) -> str:
+    cut = path.suffix.lower() in (".shp", ".zip") and title not in account.settings.columns.values()
+    if not cut or not (whole := _CUT_NAMES.get(title.lower())):
+        return title
+    account.warnings.append(f"{path}: {title!r} is taken as {whole!r}, cut to a Shapefile's ten letters.")
+    return whole
 
 
 def _cell(value: Any) -> Cell:

@@ -45,7 +45,7 @@ STANDS = {
     ),
     "volume": Field(
         "volume vol productionvolume totalvolume maengde volumen flismaengde | quantity masse m3 "
-        "| volum volym tilavuus",
+        "| volum volym tilavuus | chipvolume loosevolume solidvolume standingvolume",
         M3_PER_UNIT,
     ),
     "area": Field("area areal | hectares hektar ha | daa acres fläche flaeche pintaala", HA_PER_UNIT),
@@ -105,7 +105,10 @@ def is_per_area(unit: str | None) -> bool:
 
 
 def meaning(header: str, fields: Mapping[str, Field]) -> tuple[str, int] | None:
-    """The field that a header names, and how weakly. A unit, a year or a remark in brackets may follow the name."""
+    """The field that a header names, and how weakly. A unit, a year or a remark in brackets may follow the name.
+
+    Of two volumes with one name, that of loose chips is the better, and that of solid wood the worse.
+    """
     words = fold(re.split(r"[(\[]", header[:200])[0]).split()
     names = [str(units.unit_of(header)).lower()] if units.is_unit(header) else []
     for count in range(len(words), 0, -1):
@@ -115,6 +118,9 @@ def meaning(header: str, fields: Mapping[str, Field]) -> tuple[str, int] | None:
     for name in names:
         for key, field in fields.items():
             if (rank := field.rank(name)) is not None:
-                per_hectare = key == "volume" and is_per_area(units.unit_of(header))
-                return "volume_per_ha" if per_hectare else key, rank
+                unit = units.unit_of(header)
+                doubt = (
+                    2 if (unit or "").startswith("solid") else int(not (key == "volume" and units.says_loose(header)))
+                )
+                return "volume_per_ha" if key == "volume" and is_per_area(unit) else key, 3 * rank + doubt
     return None

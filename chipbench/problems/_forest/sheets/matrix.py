@@ -60,6 +60,7 @@ class Matrix:
         texts = [(self.header, corner) for corner in self.titles[self.side : self.side + 1]]
         texts += [(row, as_text(cell)) for row in titles for cell in grid.rows[row] if cell != ""]
         stated = [(row, unit) for row, text in [*texts, (None, grid.name or "")] if (unit := unit_of(text))]
+        stated = [(row, unit) for row, unit in stated if not unit.startswith("solid")]
         if usable := [unit for _, unit in stated if unit in KM_PER_UNIT]:
             return usable[0]
         for row, unit in stated[:1]:

@@ -13,8 +13,7 @@ from chipbench.problems._forest.sheets.tables import Table
 from chipbench.problems._forest.sheets.units import fold
 
 Point = tuple[float, float]
-_DEGREES = "EPSG:4326"
-_KNOWN_DEGREES = _DEGREES, "EPSG:4258", "EPSG:4269"
+_KNOWN_DEGREES = geography.DEGREES, "EPSG:4258", "EPSG:4269"
 _NAMED_SYSTEMS = {"tm35fin": "EPSG:3067", "sweref ?99 ?tm": "EPSG:3006"}
 _REACH_KM = 500
 """How far from its middle an earlier import's plane is still used."""
@@ -72,7 +71,7 @@ def _on_the_plane(table: Table, key: str, points: NDArray[np.float64], unit: str
     """The first sheet with positions settles the plane, and those of the others are brought to it."""
     account, degrees = table.account, None
     if unit == "degrees":
-        source, degrees = _DEGREES, (points[:, 0], points[:, 1])
+        source, degrees = geography.DEGREES, (points[:, 0], points[:, 1])
     else:
         system = geography.known_system(source := _system(table) or "")
         if source and geography.has_pyproj() and not (system and system.is_projected):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from chipbench.problems._forest.sheets.demand import Demand
+from chipbench.problems._forest.sheets.details import read_details
 from chipbench.problems._forest.sheets.districts import Centres, find_districts
 from chipbench.problems._forest.sheets.doubts import doubt_stands
 from chipbench.problems._forest.sheets.positions import read_positions
@@ -61,7 +62,7 @@ def read_stands(table: Table, demand: Demand | None, has_distances: bool, habits
         "y": {row: y for row, (_, y) in positions.items()},
         "species": {row: text for row in table.rows if (text := table.text(row, "species"))},
         **(read_windows(table, demand, habits.counts_dated_weeks) if demand else {}),
-        "details": table.details(),
+        "details": read_details(table),
     }
     doubt_stands(table, {row: volumes[row] for row in table.rows}, columns["rate"])
     return {row: {key: values[row] for key, values in columns.items() if row in values} for row in table.rows}, centres

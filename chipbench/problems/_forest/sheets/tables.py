@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from datetime import datetime, time
 from itertools import islice
 
 from chipbench.problems._forest.sheets import headers, unit_rows, units
@@ -18,7 +17,6 @@ from chipbench.toolkit.workbooks import Cell, Grid, as_text, damage
 
 TITLE_ROWS = 50
 _LONGEST_ID = 200
-_MOST_DETAILS, _LONGEST_DETAIL = 200, 10_000
 TOTAL = re.compile(r"(?i)(?:grand |sub)?(?:totals?|totalt|sum|i ?alt|samlet|average|gennemsnit)\b.*|.* (?:total|i alt)")
 _NOT_TO_SHARE = "volume", "area", "demand"
 
@@ -112,15 +110,6 @@ class Table:
         """Whether most of what is in the column begins as a number does."""
         texts = [as_text(cell) for row in self.rows if not is_blank(cell := self.grid.cell(row, column))]
         return 2 * sum(bool(re.fullmatch(r"[-+]?[\d\s.,']+%?", text)) for text in texts) > len(texts)
-
-    def details(self) -> dict[int, dict[str, str]]:
-        """By row, the text in the columns that are not used."""
-        headings: dict[str, int] = {}
-        for at, title in islice(self.unused().items(), _MOST_DETAILS):
-            heading = title[: _LONGEST_ID - 10]
-            headings[f"{heading} ({at + 1})" if heading in headings else heading] = at
-        texts = {row: {h: _detail(self.grid.cell(row, at)) for h, at in headings.items()} for row in self.rows}
-        return {row: own for row in self.rows if (own := {h: text for h, text in texts[row].items() if text})}
 
     def names(self, key: str, noun: str) -> dict[int, str]:
         """Each row's own."""
@@ -336,9 +325,3 @@ class Table:
             if len(cells[row]) > len(self.titles) and any(cells[row][width:]):
                 cure = "Put quotes around a number or a name with a comma in it."
                 self.account.fault(f"{self.grid.place(row, width)}: has more cells than the header. {cure}")
-
-
-def _detail(cell: Cell) -> str:
-    if isinstance(cell, datetime) and cell.time() == time():
-        cell = cell.date()
-    return "" if damage(cell) else as_text(cell)[:_LONGEST_DETAIL]

@@ -15,11 +15,11 @@ ENERGY_OF_POWER = {"MW": "MWh", "kW": "kWh", "GW": "GWh"}
 _METRES, _KILOMETRES = "met(?:re|er)s?", "kilomet(?:re|er)s?"
 SOLID = "solid m3"
 _SOLID = (
-    r"[kev]?fm ?3?|k m3|m3 ?(?:f|sk|sub|sob|fub|fpb|ub|ob|fm)|festmeter|fastmeter|fastkubik\w*|fastmasse|"
+    r"[kev]?fm ?3?|m3 ?(?:f|sk|sub|sob|fub|fpb|ub|ob|fm)|festmeter|fastmeter|fastkubik\w*|fastmasse|"
     r"skogskubik\w*|kiinto\w*|solid|fast|fest|standing|staaende|roundwood|(?:over|under) ?bark"
 )
 _SAYS_SOLID = re.compile(rf"\b(?:{_SOLID})\b")
-_SAYS_LOOSE = re.compile(r"\b(?:loose|bulk|chips?|flis\w*|loes\w*|s?rm|lm3|i m3|m3 ?(?:s|l|lv)|rummeter)\b")
+_SAYS_LOOSE = re.compile(r"\b(?:loose|bulk|chips?|flis\w*|loes\w*|s?rm|lm3|m3 ?(?:s|l|lv)|rummeter)\b")
 _FORMS = {
     SOLID: SOLID,
     "dry tonnes": r"(?:dry|oven dry|bone dry) (?:t|tons?|tonnes?)|(?:t|tons?|tonnes?|kg) (?:dry|dm|ts|tm|atro|toerstof)"
@@ -111,7 +111,7 @@ def spell(unit: str) -> str:
 
 
 def starts_with_unit(words: str) -> bool:
-    return bool(_UNIT.match(words) or _SAYS_SOLID.match(words))
+    return bool(_UNIT.match(words) or _SAYS_SOLID.match(words) or words.startswith("loose"))
 
 
 def says_loose(header: str) -> bool:
@@ -158,7 +158,7 @@ def _words(text: str) -> str:
     """Folded, with "per" for each way to write a division, and one name for m³ of solid wood."""
     text = unicodedata.normalize("NFKC", text).casefold()
     text = re.sub(r"\bper ?cent\b", "%", re.sub(r"\b([kmg]w)[ ·*]h\b", r"\1h", text))
-    text = re.sub(r"([a-z]+)\^?[-−]1\b", r" per \1", text)
+    text = re.sub(r"([a-z]+)\^?[-−]1\b", r" per \1", re.sub(r"\bk-m3", "fm3", text))
     pieces = [fold(piece.translate(str.maketrans(_SIGNS))) for piece in text.split("/")]
     words = pieces[0]
     for piece in pieces[1:]:

@@ -19,6 +19,9 @@ Parts = Mapping[str, Mapping[str, dict[str, Any]]]
 """The JSON form of each district, stand and chipper, by kind and id."""
 Closed = dict[int, float]
 """By week from 1, the share of its working days that are closed."""
+_BETWEEN = re.compile(r"[,;]| (?:and|og) |(?<=\d) (?=\d\d?\b)")
+_SHORT_RANGE = re.compile(r"(\D*\d{1,3})-(\D*\d{1,3})")
+_UP_TO = re.compile(r"\s*(?:–|—|\.\.|\bto\b|\btil\b)\s*|\s+-\s+")
 _LAST_NUMBER, _LONGEST_WRAP = 53, 30
 
 
@@ -63,25 +66,20 @@ def close(part: dict[str, Any], closed: Closed) -> None:
 def read_week_lists(table: Table, key: str, demand: Demand) -> dict[int, Closed]:
     """Of cells such as "10-14, 20"."""
     lists: dict[int, Closed] = {}
-    days = read_days(table, key, dated := [row for row in table.rows if _is_one_day(table, row, key)])
-    for row in (row for row in table.rows if not is_blank(table.cell(row, key))):
+    dated = {row for row in table.rows if _is_one_day(table, row, key)}
+    for row, day in read_days(table, key, sorted(dated)).items():
+        lists[row] = _span(table, row, (key, key), day, day, demand)
+        if not lists[row] and isinstance(table.cell(row, key), date):
+            table.warn(row, "is a date. If weeks such as 10-12 turned into it, format the cell as text.", key)
+    for row in (row for row in table.rows if row not in dated and not is_blank(table.cell(row, key))):
         lists[row] = {}
-        if row in dated:
-            if row in days and not (
-                lists.update({row: _span(table, row, (key, key), days[row], days[row], demand)}) or lists[row]
-            ):
-                table.fault(row, key, "is a date outside the plan. If 10-14 turned into it, format the cell as text.")
-            continue
         if isinstance(cell := table.cell(row, key), float) and not cell.is_integer():
             table.fault(row, key, f"is the number {cell:g}. Put a semicolon between weeks, as in 10; 14.")
             continue
-        for piece in filter(
-            None, map(str.strip, re.split(r"[,;]| (?:and|og) |(?<=\d) (?=\d{1,2}\b(?!-\d\d-))", table.text(row, key)))
-        ):
-            ends = re.split(r"\s*(?:–|—|\.\.|\bto\b|\btil\b)\s*|\s+-\s+", piece)
-            if len(ends) == 1 and (short := re.fullmatch(r"(\D*\d{1,3})-(\D*\d{1,3})", piece)):
-                ends = list(short.groups())
-            lists[row] |= _span(table, row, (key, key), _when(ends[0]), _when(ends[-1]), demand)
+        for piece in filter(None, map(str.strip, _BETWEEN.split(table.text(row, key)))):
+            short = _SHORT_RANGE.fullmatch(piece)
+            first, *rest = short.groups() if short else _UP_TO.split(piece, 1)
+            lists[row] |= _span(table, row, (key, key), _when(first), _when(rest[0] if rest else first), demand)
     return lists
 
 

@@ -53,13 +53,9 @@ def prices(table: Table, key: str, bare_unit: str, weekly: bool = False) -> dict
     if len(stated) > 1 or None in stated:
         per = "per MWh and week" if weekly else "per MWh"
         table.fault(table.header, key, f"is in no known unit. Give it {per}, and say so in the header.")
-    bare = units.unit_of(table.title(key))
-    factor = _factor(
-        table,
-        key,
-        stated[0] if stated else bare if bare and units.is_known(bare) and "/" not in bare else None,
-        bare_unit,
-    )
+    if not stated and units.is_known(bare := units.unit_of(table.title(key)) or "/") and "/" not in bare:
+        stated = [bare]
+    factor = _factor(table, key, stated[0] if stated else None, bare_unit)
     return {row: value / factor for row, value in values.items()}
 
 

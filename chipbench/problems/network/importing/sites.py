@@ -45,7 +45,10 @@ def read_sites(table: Table, names: dict[int, str], bare_unit: str) -> list[Site
         for row, stock in columns[key].items():
             if stock > columns["capacity"].get(row, stock) * (1 + 1e-9):
                 complaint = "is more than the capacity. Change one of the two."
-                table.fault(row, key, complaint) if key == "safety_stock" else table.warn(row, complaint, key)
+                if key == "safety_stock":
+                    table.fault(row, key, complaint)
+                else:
+                    table.warn(row, complaint, key)
     own = {row: {key: values[row] for key, values in columns.items() if row in values} for row in names}
     return [Site({"id": name} | own[row], table, row) for row, name in names.items()]
 

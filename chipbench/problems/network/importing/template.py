@@ -139,10 +139,7 @@ _CLOSURES = (
 )
 _DRYING = (
     Column("Week", "Or head it Weeks since felling, for curves that follow each stand's date under Felled."),
-    *(
-        _figure(f"{name}", "Moisture in %. Stands name the curve by this heading.", most=80)
-        for name in ("Covered", "Open")
-    ),
+    *(_figure(name, "Moisture in %. Stands name the curve by this heading.", most=80) for name in ("Covered", "Open")),
 )
 
 
