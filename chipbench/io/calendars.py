@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 from icalendar import Event
@@ -11,24 +12,24 @@ from chipbench.io.files import read_bytes
 
 _EVENT = re.compile(rb"(?ms)^BEGIN:VEVENT\r\n.*?^END:VEVENT\r\n")
 _UID = re.compile(rb"(?m)^UID:([^@\r]*)@([^\r]*)")
+_SERIES = re.compile(rb"(?m)^X-WR-RELCALID:([^\r]*)")
 _END = b"END:VCALENDAR\r\n"
 
 
 def superseding(path: Path, content: bytes) -> bytes:
     """``content``, and as cancelled each event that the file had and it has not, since importing deletes nothing.
 
-    Only events whose UID ends like a new one count. Parsing thousands takes seconds, so the others are left unparsed.
+    Only events whose UID ends in the calendar's X-WR-RELCALID count. No other is parsed, as thousands take seconds.
     """
-    first, kept = _EVENT.search(content), set(_UID.findall(content))
-    if first is None or not path.is_file():
-        return content
-    model, series, cancelled = Event.from_ical(first[0]), {suffix for _, suffix in kept}, []
+    series, kept, cancelled = _SERIES.findall(content), set(_UID.findall(content)), []
     with suppress(InputError, ValueError):
-        for text in _EVENT.findall(read_bytes(path)):
+        for text in _EVENT.findall(read_bytes(path)) if path.is_file() else ():
             if (uid := _UID.search(text)) and uid[2] in series and uid.groups() not in kept:
                 event = Event.from_ical(text)
                 if event.get("status") != "CANCELLED":
                     event.update(status="CANCELLED", summary=f"Cancelled: {event.get('summary', '')}")
-                    event.update({name: model[name] for name in ("dtstamp", "sequence") if name in model})
+                    event.update(sequence=int(event.get("sequence", 0)) + 1)
+                    event.pop("dtstamp", None)
+                    event.add("dtstamp", datetime.now(UTC).replace(microsecond=0))
                 cancelled.append(event.to_ical())
     return content.removesuffix(_END) + b"".join(cancelled) + _END if cancelled else content

@@ -82,15 +82,17 @@ class Clock:
         return [day for day in days if day.weekday() < _SATURDAY] or days
 
     def working_week(self, week: int, hours: float) -> WorkingWeek:
-        """Its days are longer than usual if they are too few for the hours, and then begin early to end by midnight."""
+        """Days are made longer if they are too few. Such days, and those near a holiday, begin in time for midnight."""
         days = self.open_days(week)
-        usual = self.day_hours or min(max(hours / len(self.weekdays(week)), USUAL_DAY), LONGEST_DAY)
-        length, start = (
-            max(usual, hours / len(days)),
-            timedelta(hours=self.day_start.hour, minutes=self.day_start.minute),
-        )
-        if length > usual:
-            start = min(start, timedelta(hours=max(math.floor(24 - length), 0)))
+        wanted = self.day_hours or min(max(hours / len(self.weekdays(week)), USUAL_DAY), LONGEST_DAY)
+        length = max(wanted, hours / len(days))
+        start = timedelta(hours=self.day_start.hour, minutes=self.day_start.minute)
+        if (
+            length > (self.day_hours or USUAL_DAY)
+            or self.holidays(week)
+            or self.monday(week + 1) in self.holidays(week + 1)
+        ):
+            start = min(start, timedelta(minutes=max(math.floor(60 * (24 - length)), 0)))
         return WorkingWeek([datetime.combine(day, time()) + start for day in days], length)
 
     def spell_day(self, day: date) -> str:

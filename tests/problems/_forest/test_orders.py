@@ -5,7 +5,7 @@ import io
 import json
 import math
 import random
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 import pytest
@@ -74,14 +74,14 @@ def test_the_orders_of_a_larger_plan_keep_its_hours_and_wood():
 
 
 def test_any_weeks_shifts_are_in_order_lose_no_wood_and_miss_the_holidays():
-    clock = Clock(Calendar(**EASTER), time(6, 30), None)
     for rng in map(random.Random, range(100)):
+        clock = Clock(Calendar(**EASTER), time(rng.choice([6, 14, 20]), 30), rng.choice([None, 8, 20]))
         hours = [rng.choice([0, 4, 8, rng.uniform(0, 12)]) for _ in range(rng.randint(1, 7))]
         tasks = [Task("C", 1, "chip", "A", each, "a", Haul("P", 50), lead=each * rng.random() / 2) for each in hours]
         found = list(shifts(tasks, clock.working_week(1, sum(hours)), 90))
         moments = [moment for shift in found for moment in (shift.start, shift.end)]
         assert moments == sorted(moments) and not {shift.start.date() for shift in found} & clock.holidays(1).keys()
-        assert all((shift.end - timedelta(minutes=1)).date() == shift.day for shift in found)
+        assert all(shift.end <= datetime.combine(shift.day + timedelta(1), time()) for shift in found)
         assert math.fsum(shift.haul.volume for shift in found if shift.haul) == pytest.approx(50 * len(tasks), abs=0.05)
 
 
@@ -90,12 +90,12 @@ def test_a_networks_days_grow_before_the_weekend_is_worked(hours, end):
     assert f"{Clock(day_hours=None).working_week(1, hours).moment(hours, ending=True):%a %H:%M}" == end
 
 
-def test_a_transfer_goes_in_full_loads_on_the_weekdays_that_are_open():
+def test_a_transfer_goes_in_equal_loads_on_the_weekdays_that_are_open():
     days = spread(Shipment(1, "T", Haul("P", 400)), Clock(Calendar(**EASTER)), 90)
     assert [(each.day.day, each.loads, round(each.haul.volume)) for each in days] == [
-        (22, 2, 180),
-        (23, 2, 180),
-        (24, 1, 40),
+        (22, 2, 160),
+        (23, 2, 160),
+        (24, 1, 80),
     ]
 
 
@@ -109,6 +109,12 @@ def test_a_new_plan_moves_its_events_and_cancels_those_that_are_gone(cli):
     kept = [event for event in after.values() if event["status"] == "CONFIRMED"]
     assert [event.start.date() for event in kept] == [date(2027, 3, 30)] * 2
     assert "Chip a, 300 m³ in 4 loads to P" in kept[0]["summary"] and "=Owner <b>A</b>" in kept[0]["description"]
+
+
+def test_a_chipper_that_is_no_longer_used_has_all_its_events_cancelled(cli):
+    for changes in ({}, {"chippers": {}}, {"chippers": {}}):
+        cli("show", *easter_files(Path(), **changes), "--only", "C", "--ics", "work.ics")
+    assert [event["summary"].count("Cancelled") for event in events("work.ics").values()] == [1] * 5
 
 
 def test_a_calendar_without_dates_is_refused_and_nothing_is_written(cli, tmp_path):

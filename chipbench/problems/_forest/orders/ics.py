@@ -34,12 +34,13 @@ def ics(book: OrderBook) -> bytes:
     title = one_line(f"{book.name}: {book.only or 'chipping'}")
     for name, value in {"prodid": "-//chipbench//work orders//EN", "version": "2.0", "x-wr-calname": title}.items():
         calendar.add(name, value)
+    calendar.add("x-wr-relcalid", series := f"{book.clock.monday(1)}.chipbench")
     common = {"dtstamp": now, "sequence": max(int((now - _EPOCH).total_seconds()), 0), "status": "CONFIRMED"}
     for about, properties in _entries(book):
         seen[about] += 1
         digest = hashlib.sha256(json.dumps([*about, seen[about]]).encode()).hexdigest()[:32]
         event = Event()
-        for name, value in {"uid": f"{digest}@{book.clock.monday(1)}.chipbench", **common, **properties}.items():
+        for name, value in {"uid": f"{digest}@{series}", **common, **properties}.items():
             event.add(name, value)
         calendar.add_component(event)
     return bytes(calendar.to_ical())

@@ -32,7 +32,7 @@ def page(
         Path(__file__).with_name("page.html.j2"),
         **_names(book),
         heading=title,
-        instance=None,  # its origin is long, and comes after the index
+        instance=None,  # its origin comes after the index
         origin=origin,
         verdict=verdict,
         faults=grouped(verdict.violations, lambda violation: violation.where.get("week")),

@@ -58,7 +58,7 @@ class Shift(NamedTuple):
     @property
     def ready(self) -> datetime:
         """When the first chips come."""
-        return min(self.start + timedelta(minutes=round(60 * self.lead)), self.end)
+        return min(self.start + timedelta(minutes=round(60 * min(self.lead, 24))), self.end)
 
     @property
     def activity(self) -> str:
@@ -117,13 +117,12 @@ def chipped(shift: Shift) -> Iterator[Delivery]:
 
 
 def spread(shipment: Shipment, clock: Clock, truck: float) -> Iterator[Delivery]:
-    """In full loads, evenly over the weekdays from the first on. The part load comes last."""
+    """In equal loads, evenly over the weekdays from the first on."""
     haul, days = shipment.haul, clock.weekdays(shipment.week)
     loads, sent = truck_loads(haul.volume, truck) if haul.volume >= LEAST_LOAD else 0, 0
     for count, day in enumerate(days, start=1):
         if (by_now := -(-loads * count // len(days))) > sent:
-            volume = (haul.volume if by_now == loads else by_now * truck) - sent * truck
-            part = haul.part(volume / haul.volume)
+            part = haul.part((by_now - sent) / loads)
             source: Literal["terminal", "purchase"] = "purchase" if shipment.terminal is None else "terminal"
             yield Delivery(shipment.week, day, source, shipment.terminal, part, by_now - sent)
             sent = by_now

@@ -30,6 +30,10 @@ class Ledger:
         numbers = {each.id: number for number, each in enumerate(instance.stands)}
         begun = np.array([numbers.get(each.begun or "", -1) for each in instance.chippers], np.int64)
         begins = (plan.stand >= 0) & (np.where(first, begun[plan.chipper], np.roll(plan.stand, 1)) != plan.stand)
+        if solution.record and self.done:  # a stand that the record does not call begun is set up again
+            kept = np.array([numbers.get(solution.record.begun.get(each.id, ""), -1) for each in instance.chippers])
+            resumes = (plan.week >= self.done) & (first | (np.roll(plan.week, 1) < self.done))
+            begins = np.where(resumes, (plan.stand >= 0) & (kept[plan.chipper] != plan.stand), begins)
         self.setup = begins * data.setup_hours[plan.chipper]
         chipping = plan.volume[work].sum(axis=1) / (data.rate[stand] * data.rate_factor[plan.chipper[work]])
         self.hours[work] = chipping + self.setup[work]
