@@ -42,6 +42,13 @@ def test_another_number_of_districts_makes_new_ones(again):
     assert len(again(STANDS, "--districts", 3)["districts"]) == 3
 
 
+def test_another_forest_with_the_same_names_is_grouped_afresh(again):
+    stands = "stand,volume,rate,lat,lon\nA,1,1,{0}.0,9\nB,1,1,{0}.{1},9\nC,1,1,{0}.9,9\n"
+    again(stands.format(45, 1), "--districts", 2)
+    first, second, third = again(stands.format(60, 8), "--districts", 2)["of"]
+    assert first != second == third
+
+
 def test_a_stand_far_from_all_gets_a_district_of_its_own(again):
     old = again(STANDS, "--districts", 2)
     assert again(STANDS + "S5,100,50,90,0\n")["of"] == [*old["of"], "D3"]

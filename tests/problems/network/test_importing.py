@@ -53,10 +53,20 @@ def test_a_demand_that_names_no_plant_is_split_by_shares(full):
 
 
 def test_stocks_prices_and_percentages_follow_their_units(full):
-    terminals = "Terminal,Capacity (m3),Handling cost (DKK/GJ),Loss,Moisture,Haulier\nYard,1000,10,0.5%,0.35,H\n"
+    terminals = "Terminal,Capacity (m3),Handling cost (DKK/GJ),Loss,Moisture,Haulier\nYard,1000,10 kr.,0.5%,0.35,H\n"
     (yard,) = full(terminals=terminals).data["terminals"]
     figures = [yard[key] for key in ("capacity", "handling_cost", "loss", "moisture")]
     assert figures == pytest.approx([1000 * MWH_PER_M3, 36, 0.005, 35]) and yard["haulier"] == "H"
+
+
+def test_columns_that_are_left_empty_count_as_absent(as_network):
+    result = as_network(stands="stand,district,volume,rate,felled\nA,,1,,\n", chippers="chipper,hours\n")
+    assert result.of("stands", "district") == ["D1"] and result.of("stands", "rate") == [100]
+
+
+def test_a_row_of_units_may_name_a_currency(full):
+    result = full(chippers="chipper,cost per hour\n,€\nBig,200\n", drying="week,Pile\n11,3.45E+01\n")
+    assert result.of("chippers", "cost_per_hour") == [200] and result.data["drying"] == {"Pile": [34.5] * 4}
 
 
 def test_missing_distances_are_straight_lines_with_the_detour_of_the_given_ones(full):
@@ -141,6 +151,7 @@ def test_an_inventory_is_standing_volume(as_network):
         ("demand", DEMAND.replace("Port", "Prot"), "row 1, column C", "'Port'"),
         ("demand", "week,plant,demand\n1,Town,1\n1,Port,1\n1,Prot,1", "row 4, column B", "'Port'"),
         ("terminals", "terminal,capacity (ha)\nYard,1", "row 1, column B", "Give it by the MWh"),
+        ("demand", "date,Town (t),Port (t)\n2027-01-04,1,", "row 1, column C", "Give one, or 0"),
         ("terminals", "terminal,moisture\nYard,95", "row 2, column B", "0 to 80"),
         ("terminals", "terminal,capacity,safety stock\nYard,1,2", "row 2, column C", "Change one"),
         ("chippers", "chipper,start\nBig,West", "row 2, column B", "no district 'West'"),

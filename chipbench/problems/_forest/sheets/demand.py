@@ -51,10 +51,16 @@ def read_demand(table: Table, plants: Collection[str] | None = None) -> Demand |
         return None
     read = [read_series(part.table, time_column(part.table) or "week", part.in_rows) for part in parts]
     weeks, own = _align(table, parts, [periods for periods, _ in read])
-    if not 0 < len(weeks) <= MAX_WEEKS or not all(periods for periods, _ in read):
-        if len(weeks) > MAX_WEEKS or len(table.account.faults) == faults:
-            cure = f"Give 1 to {MAX_WEEKS:,} weeks for each plant; look at the dates, and at --year, --from and --to."
+    if not 0 < len(weeks) <= MAX_WEEKS:
+        if weeks or len(table.account.faults) == faults:
+            cure = f"Give 1 to {MAX_WEEKS:,} weeks; look at the dates, and at --year, --from and --to."
             table.account.faults.append(f"{table.grid.place()}: gives {len(weeks):,} weeks of demand. {cure}")
+        return None
+    if lacking := [part for part, (periods, _) in zip(parts, read, strict=True) if not periods]:
+        for part in lacking if len(table.account.faults) == faults else ():
+            part.table.fault(
+                table.header, "demand", f"has no figure for {part.plant!r} in the plan's weeks. Give one, or 0."
+            )
         return None
     calendar, kept = date_weeks(weeks, table.account)
     series = []

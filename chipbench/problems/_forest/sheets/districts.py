@@ -114,10 +114,15 @@ def on_one_plane(earlier: Earlier, crs: str | None) -> bool:
 
 def _moved(table: Table, earlier: Earlier, ids: dict[int, str], positions: dict[int, Point]) -> set[str]:
     """The stands that are no longer where they were."""
-    if not on_one_plane(earlier, table.account.crs):
-        return set()
     was = {stand.id: stand.point for stand in earlier.stands}
-    return {ids[row] for row, at in positions.items() if (old := was.get(ids[row])) and math.dist(old, at) > _MOVED_KM}
+    if not (rows := [row for row in positions if was.get(ids[row])]):
+        return set()
+    old, new = np.array([was[ids[row]] for row in rows]), np.array([positions[row] for row in rows])
+    if not on_one_plane(earlier, table.account.crs):
+        degrees = geography.lon_lat(earlier.crs, *old.T)
+        placed = degrees and geography.to_plane(table.account.crs, *degrees)
+        old = np.column_stack(placed) if placed else old + np.median(new - old, axis=0)
+    return {ids[row] for row, km in zip(rows, np.hypot(*(new - old).T), strict=True) if not km <= _MOVED_KM}
 
 
 def _if_same_forest(table: Table, ids: dict[int, str], positions: dict[int, Point]) -> Earlier | None:

@@ -11,6 +11,7 @@ from chipbench.problems._forest.sheets.doubts import doubt_positions
 from chipbench.problems._forest.sheets.gis import Layer
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.problems._forest.sheets.units import fold
+from chipbench.toolkit.workbooks import as_text
 
 Point = tuple[float, float]
 _KNOWN_DEGREES = geography.DEGREES, "EPSG:4258", "EPSG:4269"
@@ -100,7 +101,10 @@ def _on_the_plane(table: Table, key: str, points: NDArray[np.float64], unit: str
 
 def _local_plane(table: Table, degrees: geography.Pair) -> str:
     earlier = table.account.earlier
-    if earlier and earlier.crs and geography.is_local(earlier.crs):
+    if not earlier or earlier.beside or table.account.settings.regroup:
+        return geography.local_plane(*degrees)
+    names = {as_text(table.cell(row, "stand")) for row in table.rows}
+    if earlier.crs and geography.is_local(earlier.crs) and any(stand.id in names for stand in earlier.stands):
         placed = geography.to_plane(earlier.crs, *degrees)
         if placed and np.median(np.hypot(*placed)) < _REACH_KM:
             return earlier.crs

@@ -26,7 +26,7 @@ def read_rates(table: Table, usual: float | None) -> dict[int, float]:
     unknown = some((repr(species[row]) for row in lacking if species[row]), 20) * (
         not account.settings.no_species_rates
     )
-    if default is None and lacking and usual and "rate" not in table:
+    if default is None and lacking and usual and table.is_empty("rate"):
         default = account.setting("rate", {"rate": (usual, "m³ an hour")})
     if lacking and default is not None:
         known = f"; no rate is known for the species {unknown}" * bool(unknown)

@@ -115,7 +115,8 @@ def _by_date(table: Table, key: str, values: dict[int, float], per: str | None) 
         return []
     if blank := dated.keys() - readings.keys():
         counts = "no reading" if metered else "no demand"
-        table.warn(table.header, f"{spell_rows(blank)}: the demand is blank, which counts as {counts}.", "demand")
+        fact = f"the demand is blank, which counts as {counts}."
+        table.account.warnings.append(f"{table.grid.place()}: {spell_rows(blank)}: {fact}")
     if metered:
         sums = meters.spread_to_weeks(table, {row: readings[row] for row in order if row in readings}, values)
     else:

@@ -46,6 +46,8 @@ def read_stands(table: Table, demand: Demand | None, has_distances: bool, habits
         if key in table and demand and not demand.calendar.start_date and re.search("(?i)dat[eo]", table.title(key)):
             table.warn(table.header, "is not used, since the plan has no dates. Give --start-date.", key)
             del table.columns[key]
+    if "district" in table and table.is_empty("district"):
+        del table.columns["district"]
     table.describe("Stands", "carried to the work lists")
     volumes, positions = _volumes(table, habits), read_positions(table)
     if not table.rows:

@@ -18,6 +18,7 @@ from chipbench.toolkit.workbooks import Cell, Grid, as_text, damage
 TITLE_ROWS = 50
 _LONGEST_ID = 200
 TOTAL = re.compile(r"(?i)(?:grand |sub)?(?:totals?|totalt|sum|i ?alt|samlet|average|gennemsnit)\b.*|.* (?:total|i alt)")
+_FIGURE = re.compile(r"[-+−]?[\s.,']*\d[\d\s.,']*(?:[eE][-+]?\d+)? ?%?")
 _NOT_TO_SHARE = "volume", "area", "demand"
 
 
@@ -60,9 +61,11 @@ def read_number(grid: Grid, cell: Cell, mark: str | None) -> float | None:
 class Table:
     """A faulty cell is entered in the account and read as NaN, so that reading goes on and no fault is told twice."""
 
-    def __init__(self, grid: Grid, fields: Mapping[str, Field], account: Account) -> None:
+    def __init__(self, grid: Grid, fields: Mapping[str, Field], account: Account, mappable: bool = True) -> None:
+        """``--column`` names the columns of a sheet that is ``mappable``."""
         self.grid, self.fields, self.account = grid, fields, account
-        self.header, found = find_header(grid, fields, account.settings.columns)
+        self._chosen = account.settings.columns if mappable else None
+        self.header, found = find_header(grid, fields, self._chosen or {})
         self.columns = {key: columns[0] for key, columns in found.items()}
         self.alike = {key: columns for key, columns in found.items() if len(columns) > 1}
         """All the columns of each field that has several."""
@@ -107,9 +110,12 @@ class Table:
         return {at: title for at, title in enumerate(self.titles) if title and at not in self.columns.values()}
 
     def holds_numbers(self, column: int) -> bool:
-        """Whether most of what is in the column begins as a number does."""
+        """Whether at least half of what is in the column is numbers, or formulas that failed."""
         texts = [as_text(cell) for row in self.rows if not is_blank(cell := self.grid.cell(row, column))]
-        return 2 * sum(bool(re.fullmatch(r"[-+]?[\d\s.,']+%?", text)) for text in texts) > len(texts)
+        return 2 * sum(bool(_FIGURE.fullmatch(text) or damage(text)) for text in texts) >= len(texts) > 0
+
+    def is_empty(self, key: str) -> bool:
+        return all(self.cell(row, key) == "" for row in self.rows)
 
     def names(self, key: str, noun: str) -> dict[int, str]:
         """Each row's own."""
@@ -127,9 +133,9 @@ class Table:
         self.account.warnings.append(f"{self._place(row, key)}: {text}")
 
     def lacks(self, key: str, otherwise: str = "") -> None:
-        if key not in self.account.settings.columns:
+        if key not in (self._chosen or {}):
             seen = ", ".join(repr(title[:40]) for title in self.titles[:20] if title) or "nothing"
-            cure = f"Head a column {key!r}, or give --column {key}=HEADER{otherwise}."
+            cure = f"Head a column {key!r}{self._by_flag('give', key)}{otherwise}."
             self.account.faults.append(f"{self.grid.place(self.header)}: has no {key} column, only {seen}. {cure}")
 
     def leave_out(self, rows: Iterable[int], reason: str) -> None:
@@ -170,7 +176,7 @@ class Table:
 
     def percentages(self, key: str, most: float, fraction_below: float) -> dict[int, float]:
         """In per cent. A cell that shows 45% holds 0.45, so a bare number below ``fraction_below`` is a fraction."""
-        signed = self.strip_per_cent(key)
+        signed = self.strip_sign(key, "%$")
         values = self.numbers(key, as_written=True)
         if fractions := [row for row, value in values.items() if 0 < value < fraction_below and row not in signed]:
             value, place = values[fractions[0]], self._place(fractions[0], key)
@@ -180,11 +186,11 @@ class Table:
             self.fault(row, key, f"is {values[row]:g}%. Give a percentage from 0 to {most:g}.")
         return values
 
-    def strip_per_cent(self, key: str) -> set[int]:
-        """Takes the sign off cells that are written as "35%". Returns their rows."""
-        rows = {row for row in self.rows if str(self.cell(row, key)).endswith("%")}
+    def strip_sign(self, key: str, sign: str) -> set[int]:
+        """Takes a pattern, such as that of a per cent sign, off the cells. Returns the rows that had it."""
+        rows = {row for row in self.rows if isinstance(cell := self.cell(row, key), str) and re.search(sign, cell)}
         for row in rows:
-            self.grid.merged[row, self.columns[key]] = str(self.cell(row, key))[:-1].strip()
+            self.grid.merged[row, self.columns[key]] = re.sub(sign, "", str(self.cell(row, key))).strip()
         self._marks.pop(key, None)
         return rows
 
@@ -249,8 +255,11 @@ class Table:
 
     def refuse_alike(self, key: str) -> None:
         if key in self.alike:
-            cure = f"Rename one, or choose with --column {key}=HEADER."
+            cure = f"Rename one{self._by_flag('choose with', key)}."
             self.fault(self.header, key, f"{self.titles[self.alike[key][1]]!r} could be the {key} too. {cure}")
+
+    def _by_flag(self, verb: str, key: str) -> str:
+        return "" if self._chosen is None else f", or {verb} --column {key}=HEADER"
 
     def _place(self, row: int, key: str) -> str:
         return self.grid.place(row, self.columns.get(key)) + (f" ({self.title(key)})" if key in self else "")
@@ -310,7 +319,7 @@ class Table:
         for key in self.alike:
             if not self.fields[key].repeatable:
                 self.refuse_alike(key)
-        for key, name in self.account.settings.columns.items():
+        for key, name in (self._chosen or {}).items():
             if key in self.fields and key not in self:
                 advice = did_you_mean(name, filter(None, self.titles))
                 self.fault(self.header, key, f"has no column {name!r}, which --column names. {advice}")

@@ -8,12 +8,15 @@ from chipbench.problems._forest.sheets.numerals import is_blank
 from chipbench.problems._forest.sheets.units import fold, is_known, is_unit, unit_of
 from chipbench.toolkit.workbooks import Cell, Grid, as_text
 
+CURRENCY = r"(?:[$€£]|\bkr\b\.?|\b(?:DKK|SEK|NOK|EUR|USD|GBP|CHF)\b)"
 _UNIT_TITLES = "unit", "units", "uom", "enhed", "enhet", "einheit", "yksikkö"
 
 
 def is_row_of_units(cells: Sequence[Cell], numeric: Collection[int]) -> bool:
     """Over the ``numeric`` columns it has a unit and no number. The rest may be anything, such as a time zone."""
     texts = {column: text for column, cell in enumerate(cells) if not is_blank(text := as_text(cell))}
+    if texts and all(is_unit(text) or re.fullmatch(f"%|{CURRENCY}(?:/.+)?", text) for text in texts.values()):
+        texts = {column: text if is_unit(text) else f"({text})" for column, text in texts.items()}
     if len(texts) > 1 and all(map(is_unit, texts.values())):
         return True
     over = [text for column, text in texts.items() if column in numeric]

@@ -9,6 +9,7 @@ from chipbench.problems._forest.sheets.dating import without_holidays
 from chipbench.problems._forest.sheets.demand import Demand
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.problems.network.importing.columns import MOVE_HOURS, ORDINARY, SETUP_HOURS
+from chipbench.problems.network.importing.energy import money
 from chipbench.problems.network.importing.naming import find, look_up
 from chipbench.toolkit.documents import did_you_mean
 
@@ -52,10 +53,7 @@ def _rows(table: Table, names: dict[int, str], starts: Mapping[str, str]) -> lis
     columns: dict[str, dict[int, Any]] = {
         **{key: table.numbers(key) for key in ("hours", "overtime_hours", "speed_kmh")},
         **{key: _each_time(table, key) for key in ("move_hours", "setup_hours")},
-        **{
-            key: table.numbers(key, as_written=True)
-            for key in ("cost_per_hour", "overtime_cost", "cost_per_km", "fixed_cost")
-        },
+        **{key: money(table, key) for key in ("cost_per_hour", "overtime_cost", "cost_per_km", "fixed_cost")},
         "rate_factor": _factors(table),
         "haulier": {row: text for row in names if (text := table.text(row, "haulier"))},
         "start_district": {},
@@ -83,7 +81,7 @@ def _each_time(table: Table, key: str) -> dict[int, float]:
 
 
 def _factors(table: Table) -> dict[int, float]:
-    signed = table.strip_per_cent("rate_factor")
+    signed = table.strip_sign("rate_factor", "%$")
     factors = table.numbers("rate_factor", as_written=True)
     factors |= {row: factors[row] / 100 for row in signed & factors.keys()}
     for row in (row for row, factor in factors.items() if factor > _LARGEST_FACTOR):

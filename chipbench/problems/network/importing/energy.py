@@ -7,6 +7,7 @@ import numpy as np
 from chipbench.problems._forest.sheets import units
 from chipbench.problems._forest.sheets.account import Account
 from chipbench.problems._forest.sheets.tables import Table
+from chipbench.problems._forest.sheets.unit_rows import CURRENCY
 from chipbench.problems._forest.sheets.units import GJ_PER_UNIT, M3_PER_UNIT, TONNES_PER_UNIT
 from chipbench.problems.network.arrays import mwh_per_tonne, tonnes_per_m3
 from chipbench.problems.network.importing.columns import ORDINARY
@@ -44,9 +45,18 @@ def stocks(table: Table, key: str, bare_unit: str) -> dict[int, float]:
     return {row: value * factor for row, value in values.items()}
 
 
+def money(table: Table, key: str) -> dict[int, float]:
+    """A cell may name the currency, as long as the column names only one."""
+    signs = {sign: row for row in table.rows for sign in re.findall(CURRENCY, str(table.cell(row, key)))}
+    if len({sign.rstrip(".") for sign in signs}) > 1:
+        table.fault(max(signs.values()), key, f"mixes {' and '.join(signs)}. Give all costs in one currency.")
+    table.strip_sign(key, CURRENCY)
+    return table.numbers(key, as_written=True)
+
+
 def prices(table: Table, key: str, bare_unit: str, weekly: bool = False) -> dict[int, float]:
     """Per MWh, and per week if ``weekly``. The currency is the planner's own, and is not looked at."""
-    if not (values := table.numbers(key, as_written=True)):
+    if not (values := money(table, key)):
         return {}
     _, *divisors = re.split(r"(?i)/|[ _(]per[ _]|[ _(]pr\.? |\band\b|\ba(?= week)", table.title(key))
     stated = [units.unit_of(f"({units.fold(words)})") for words in divisors if units.fold(words) not in ("week", "uge")]

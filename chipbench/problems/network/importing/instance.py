@@ -1,7 +1,6 @@
 """From the planner's files to a network."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -41,9 +40,15 @@ def read_instance(workbook: Path | None, files: Mapping[str, Path], account: Acc
     """``files`` are by role; the ``workbook`` has the sheets that they do not give."""
     grids, idle = find_grids(workbook, files, columns.ROLES, account)
     _doubt_idle_sheets(idle, grids, account)
+    if "distances" in grids.keys() - files.keys() and len(list(grids["distances"].filled_rows())) < 2:
+        del grids["distances"]  # only its header is left
     if "settings" in grids:
         read_settings(grids["settings"], account)
-    tables = {role: _table(grids[role], fields, account) for role, (fields, _) in _LISTS.items() if role in grids}
+    tables = {
+        role: Table(grids[role], fields, account, mappable=False)
+        for role, (fields, _) in _LISTS.items()
+        if role in grids
+    }
     names = {
         role: named_rows(tables[role], role[:-1], most) if role in tables else {} for role, (_, most) in _LISTS.items()
     }
@@ -69,13 +74,17 @@ def read_instance(workbook: Path | None, files: Mapping[str, Path], account: Acc
     home = starts[plants[0].data["id"]]
     starts = {name: name for name in roads.ids[: len(districts)]} | starts
     chippers = read_chippers(tables.get("chippers"), names["chippers"], starts, home, demand, account)
-    curves = read_curves(_table(grids["drying"], columns.DRYING, account), demand) if "drying" in grids else Curves()
+    curves = (
+        read_curves(Table(grids["drying"], columns.DRYING, account, mappable=False), demand)
+        if "drying" in grids
+        else Curves()
+    )
     drying = dry(table, stands, curves, demand)
     _restrict(table, stands, list(names["chippers"].values()) or [DEFAULT_CHIPPER], demand)
     if "closures" in grids:
         groups = {"district": districts, "stand": list(stands.values()), "chipper": chippers}
         parts = {kind: {part["id"]: part for part in group} for kind, group in groups.items()}
-        read_closures(_table(grids["closures"], columns.CLOSURES, account), parts, demand)
+        read_closures(Table(grids["closures"], columns.CLOSURES, account, mappable=False), parts, demand)
     account.refuse_faults()
     dry_density = account.setting("dry_density", ORDINARY)
     _scale(plants, stands, drying, dry_density, account)
@@ -98,16 +107,6 @@ def read_instance(workbook: Path | None, files: Mapping[str, Path], account: Acc
     instance = validate(schema.Instance, data | {"origin": account.origin(grids)}, "The sheets give no valid network")
     account.warnings += [f"No plan exists. {reason.message}" for reason in infeasibility(instance)]
     return instance
-
-
-def _table(grid: Grid, fields: Mapping[str, Any], account: Account) -> Table:
-    """Of a sheet that ``--column`` is not for."""
-    given = account.settings
-    account.settings = replace(given, columns={})
-    try:
-        return Table(grid, fields, account)
-    finally:
-        account.settings = given
 
 
 def _doubt_idle_sheets(idle: list[Grid], grids: Mapping[str, Grid], account: Account) -> None:

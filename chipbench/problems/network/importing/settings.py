@@ -30,7 +30,7 @@ _KEYS = {fold(name): key for key, label in LABELS.items() for name in (key, labe
 
 def read_settings(grid: Grid, account: Account) -> None:
     """Changes the account's settings, except those that a flag has given."""
-    table = Table(grid, _FIELDS, account)
+    table = Table(grid, _FIELDS, account, mappable=False)
     if table.columns.keys() != _FIELDS.keys():
         account.faults.append(
             f"{grid.place(table.header)}: Head two columns 'Setting' and 'Value', or delete the sheet."

@@ -36,7 +36,7 @@ def read_sites(table: Table, names: dict[int, str], bare_unit: str) -> list[Site
         **{key: energy.stocks(table, key, bare_unit) for key in ("capacity", "initial_stock", "safety_stock")},
         **{key: energy.prices(table, key, bare_unit) for key in ("handling_cost", "purchase_price")},
         "holding_cost": energy.prices(table, "holding_cost", bare_unit, weekly=True),
-        "fixed_cost": table.numbers("fixed_cost", as_written=True),
+        "fixed_cost": energy.money(table, "fixed_cost"),
         **{key: table.percentages(key, 80, fraction_below=1) for key in ("max_moisture", "moisture")},
         "loss": {row: loss / 100 for row, loss in table.percentages("loss", 100, fraction_below=0.05).items()},
         "haulier": {row: text for row in names if (text := table.text(row, "haulier"))},
@@ -90,7 +90,7 @@ def _shares(plants: list[Site]) -> list[float]:
     """Of a demand that names no plant."""
     if len(plants) == 1 or (table := plants[0].table) is None:
         return [1.0]
-    signed = table.strip_per_cent("share")
+    signed = table.strip_sign("share", "%$")
     shares = {
         row: share / (100 if row in signed else 1) for row, share in table.numbers("share", as_written=True).items()
     }

@@ -36,7 +36,7 @@ def read_network(path: Path, depot_names: Sequence[str], account: Account) -> Ne
     if not {"x", "y", "latitude", "longitude"} & table.columns.keys():
         table.lacks("x", ", and a column 'y'; or give the columns 'latitude' and 'longitude'")
     account.refuse_faults()
-    in_per_cent = table.strip_per_cent("share")
+    in_per_cent = table.strip_sign("share", "%$")
     table.drop_totals("name", "share", ["x" if "x" in table else "latitude"])
     table.describe("Plants")
     names, storage, faults = table.names("name", "row"), table.numbers("storage"), len(account.faults)
