@@ -42,7 +42,7 @@ def test_the_planners_guide_leads_from_the_template_to_a_schedule_with_its_gap(f
     said = follow("planner/guide.md")
     assert list(said) == ["import", "solve", "show", "replan", "whatif"]
     assert re.search("Proven optimal by decomp|The proven gap is", said["show"])
-    assert "Mon 4 Jan 08:00" in Path("schedule.html").read_text(encoding="utf-8")
+    assert "4 Jan to 10 Jan 2027" in Path("schedule.html").read_text(encoding="utf-8")
     assert Path("schedule.xlsx").read_bytes().startswith(b"PK")
 
 
