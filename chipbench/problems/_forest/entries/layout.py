@@ -29,6 +29,11 @@ class Sheet:
     note: str
     fields: list[Field]
 
+    @property
+    def open_ended(self) -> bool:
+        """Whether rows may have to be added. The others have one for every week."""
+        return self.row not in (Count, Shift)
+
 
 _WEEK = Field("week", "Week", "week", "key")
 _CHIPPER = Field("chipper", "Chipper", "chipper", "key")

@@ -83,8 +83,8 @@ class _Reader:
         before = len(self.faults)
         for field in fields:
             if (uses := sum(key == field.key for key, _ in named.get(top, ()))) != 1:
-                fault = "twice. Rename one" if uses else "nowhere. Put it back"
-                self.faults.append(f"{grid.place(top)}: has the column {field.header!r} {fault}.")
+                found, cure = ("more than one", "Rename the others") if uses else ("no", "Put it back")
+                self.faults.append(f"{grid.place(top)}: has {found} column {field.header!r}. {cure}.")
         return (top, dict(named[top])) if len(self.faults) == before else None
 
     def _value(self, field: Field, cell: Cell, mark: str | None) -> Any:

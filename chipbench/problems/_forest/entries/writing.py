@@ -53,12 +53,12 @@ def _sheet(
     style = cells.style(text_wrap=True, valign="top")
     sheet.merge_range(0, 0, 0, across - 1, layout.note, style)
     sheet.set_row(0, 8 + 15 * sum(1 + len(line) // (_WIDTH * across) for line in layout.note.splitlines()))
-    last = len(rows) + 1 + _SPARE_ROWS
+    last = len(rows) + 1 + _SPARE_ROWS * layout.open_ended
     for column, field in enumerate(fields):
         values = [getattr(row, field.key) for row in rows]
         if field.kind == "week":
             values = [labels[week - 1] if week and week <= len(labels) else week for week in values]
-        widest = max((len(value) + 3 for value in values if isinstance(value, str)), default=0)
+        widest = max((len(value) + 5 for value in (field.header, *values) if isinstance(value, str)), default=0)
         sheet.set_column(column, column, min(max(widest, _WIDTH), 40))
         cells.write(sheet, 1, column, field.header, cells.style(**HEADER, **_alignment(field)))
         filled, spare = _style(cells, field, field.role == "entry"), _style(cells, field, field.role != "shown")

@@ -50,7 +50,7 @@ def settle(instance: Instance, written: Solution, entries: Entries, done: int) -
     record = Record(
         weeks=done,
         counts=[_stock(instance, row) for row in entries.counts if (row.energy, row.volume) != (None, None)],
-        finished=found.finished,
+        finished=sorted(found.finished),
         volumes=found.volumes,
         start_districts=before.start_districts | {r.chipper: r.district or "" for r in seen if r.chipper not in moving},
         hours=[Hours(week=r.week, chipper=r.chipper, hours=r.hours) for r in entries.shifts if r.hours is not None],

@@ -37,8 +37,8 @@ def yields(instance: Instance, written: Solution, work: Sequence[Work], done: in
         result.volumes |= {id_: stand.volume} if stand.volume != volume and not stand.finished else {}
     result.rows = [kept[index] for index in sorted(kept)]
     faults += [f"{row.where('site')}: is blank. Say where the chips go." for row in result.rows if _astray(row)]
-    if work and (lost := [id_ for id_ in chipped(written, weeks_done(written)) if id_ not in by_stand]):
-        sheet = work[0].where("").rpartition(", row")[0]
+    if lost := [id_ for id_ in chipped(written, weeks_done(written)) if id_ not in by_stand]:
+        sheet = work[0].where("").rpartition(", row")[0] if work else "The workbook's sheet of work"
         cure = "Put the rows of the weeks that are over back. If a stand was not chipped after all, mark it no."
         faults.append(f"{sheet}: has no row for stand {lost[0]!r}, which is on record as chipped. {cure}")
     refuse(faults)
