@@ -11,6 +11,7 @@ from chipbench.problems.planning.replanning.actuals import corrected
 from chipbench.problems.planning.replanning.sheets import edited, entry_sheets, forest_of
 from chipbench.problems.planning.replanning.split import Split
 from tests.support.entries import Workbook
+from tests.support.no_workers import solve_in_process
 
 CHIPPER = {"speed_kmh": 10, "cost_per_hour": 0, "load_hours": 0, "unload_hours": 0, "stand_move_hours": 0}
 YEAR = Instance.model_validate(
@@ -39,6 +40,7 @@ def blank(tmp_path_factory):
 @pytest.fixture
 def book(blank, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    solve_in_process(monkeypatch)
     Path("year.json").write_text(YEAR.model_dump_json(exclude_none=True))
     Path("plan.json").write_text(PLAN.model_dump_json())
     return blank.copy(tmp_path / "schedule.xlsx")

@@ -1,6 +1,6 @@
 """Pins, due weeks and safety stocks, where what has happened has put them out of reach."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
 from chipbench.problems._forest.entries.rows import Rule, refuse
@@ -10,6 +10,8 @@ from chipbench.problems.network.replanning.books import by_week, chipped, pinned
 from chipbench.problems.network.replanning.split import Split
 from chipbench.problems.network.schema import Pin, Stand, Stock
 from chipbench.toolkit.tables import some
+
+_RECOVERY_WEEKS = 3
 
 
 def pins_of(split: Split, rules: Sequence[Rule]) -> tuple[list[Pin], list[str]]:
@@ -51,23 +53,29 @@ def put_off(split: Split) -> tuple[Split, list[str]]:
     return split.with_record(due_weeks=due_weeks), _new_dues(split, later, "Overdue, or out of time")
 
 
-def eased(split: Split) -> Split | None:
-    """For when no plan is found: more time for the stands that are soon due, and for stocks that are too low."""
-    soon = range(split.done + 1, min(split.done + GRACE_WEEKS, split.instance.weeks) + 1)
+def eased(split: Split) -> Iterator[Split]:
+    """While no plan is found, one on top of another: low stocks recover, due weeks wait, safety stocks are used."""
+    record, weeks = split.record, split.instance.weeks
+    soon = range(split.done + 1, min(split.done + GRACE_WEEKS, weeks) + 1)
+    if not (split.done or record.hours):
+        return
+    floors = [(site.id, week, by_week(site.safety_stock, weeks)[week - 1]) for site in split.sites for week in soon]
+    rising = [
+        Stock(week=week, site=id_, amount=stock + (floor - stock) * (week - soon[0]) / _RECOVERY_WEEKS)
+        for id_, week, floor in floors
+        if (stock := split.stocks[id_][split.done]) < floor - TOLERANCE and week < soon[0] + _RECOVERY_WEEKS
+    ]
     own = {stand.id for stand in split.instance.stands if stand.due_week is not None}
-    own -= {pin.stand for pin in split.record.pins if pin.last_week and not pin.forbid}
+    own -= {pin.stand for pin in record.pins if pin.last_week and not pin.forbid}
     due = {id_: stand.due_week or 0 for id_, stand in split.standing.items() if id_ in own}
     later = {id_: week + GRACE_WEEKS for id_, week in due.items() if week in soon}
-    floors = [
-        Stock(week=week, site=site.id, amount=0.0)
-        for site in split.sites
-        for week, floor in enumerate(by_week(site.safety_stock, split.instance.weeks), start=1)
-        if week in soon and floor > 0
-    ]
-    if not (split.done or split.record.hours) or not (later or floors):
-        return None
-    record = split.record
-    return split.with_record(due_weeks=record.due_weeks | later, safety_stocks=record.safety_stocks + floors)
+    empty = [Stock(week=week, site=id_, amount=0.0) for id_, week, floor in floors if floor > 0]
+    if rising:
+        yield (split := split.with_record(safety_stocks=record.safety_stocks + rising))
+    if later:
+        yield (split := split.with_record(due_weeks=record.due_weeks | later))
+    if empty:
+        yield split.with_record(safety_stocks=record.safety_stocks + empty)
 
 
 def tightened(before: Split, after: Split) -> tuple[Split, list[str]]:

@@ -63,9 +63,9 @@ class Search:
         if not split.left:
             self.best = split
             return
-        found = self._steady(split)
-        if not found and (looser := eased(split)):
-            found = self._steady(split := looser)
+        found, looser = self._steady(split), eased(split)
+        while not found and (next_ := next(looser, None)):
+            found = self._steady(split := next_)
         found += self._free(split, found)
         if found:
             priced = self._priced(split)

@@ -86,7 +86,8 @@ def _steps(
     for row in rows:
         if row.week <= done or (row.chipper in chippers and (row.site is None or row.site in router.audit.sites)):
             by_chipper[row.chipper].append(row)
-    past = sorted((row for row in entries.work if row.week <= done), key=lambda row: (row.week, row.order or 0))
+    newly = (row for row in entries.work if weeks_done(written) < row.week <= done)
+    past = sorted(newly, key=lambda row: (row.week, row.order or 0))
     behind = {row.chipper: row.outcome in ("no", "partly") for row in past}
     steps = {}
     for id_ in dict.fromkeys([*written.chippers, *by_chipper, *chippers]):
