@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.installing import install
+from tests.support.no_workers import solve_in_process
 
 ROOT = Path(__file__).parents[2]
 STEP = re.compile(
@@ -38,9 +39,17 @@ def follow(cli, tmp_path, monkeypatch):
     return follow
 
 
-def test_the_planners_guide_leads_from_the_template_to_a_schedule_with_its_gap(follow):
+def test_the_planners_guide_leads_from_the_template_to_a_second_replan(follow, monkeypatch):
+    solve_in_process(monkeypatch, most_seconds=0.5)
     said = follow("planner/guide.md")
-    assert list(said) == ["import", "solve", "show", "replan", "whatif"]
+    assert list(said) == ["import", "solve", "show", "replan"] and "Stability costs" in said["replan"]
+    assert "Owner A" in Path("orders.html").read_text(encoding="utf-8") and Path("orders-3.xlsx").exists()
+
+
+def test_the_yearly_plans_page_leads_from_the_template_to_a_schedule_with_its_gap(follow, monkeypatch):
+    solve_in_process(monkeypatch)
+    said = follow("planner/yearly-plan.md")
+    assert list(said) == ["import", "solve", "show", "replan"]
     assert re.search("Proven optimal by decomp|The proven gap is", said["show"])
     assert "4 Jan to 10 Jan 2027" in Path("schedule.html").read_text(encoding="utf-8")
     assert Path("schedule.xlsx").read_bytes().startswith(b"PK")

@@ -15,7 +15,7 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class StandChange:
-    """Its fields are the keys of its JSON form. A week is the stand's first, by the planner's number."""
+    """Its fields are the keys of its JSON form. A week is the one in which the stand is begun."""
 
     stand: str
     old_week: int | None
@@ -49,15 +49,15 @@ def starts(split: Split) -> dict[str, Start]:
 
 def stand_changes(old: Split, new: Split, missed: Mapping[str, Start]) -> list[StandChange]:
     """By the earlier of their weeks ahead. ``missed`` should have been chipped in the weeks that are done."""
-    before, after, number = {**missed, **starts(old)}, starts(new), old.calendar.number
+    before, after = {**missed, **starts(old)}, starts(new)
     changes = []
     for id_ in before | after:
         was, now = before.get(id_), after.get(id_)
         if kind := _kind(was, now, old.done):
             change = StandChange(
                 stand=id_,
-                old_week=was and number(was.week),
-                new_week=now and number(now.week),
+                old_week=was and was.week,
+                new_week=now and now.week,
                 old_chipper=was and was.chipper,
                 new_chipper=now and now.chipper,
                 old_sites=was.sites if was else [],

@@ -67,7 +67,8 @@ def outcome_data(search: Search, changes: Sequence[StandChange]) -> dict[str, An
     free = search.free_cost
     return {
         "instance": old.instance.name,
-        "from_week": old.calendar.number(old.done + 1) if old.left else None,
+        "from_week": old.done + 1,
+        "week_numbers": old.calendar.week_numbers,
         "objective": objective,
         "bound": search.bound,
         "gap": relative_gap(objective, search.bound),
@@ -110,7 +111,7 @@ def print_outcome(call: Invocation, search: Search, changes: Sequence[StandChang
         call.say(f"Stability costs {number(extra)} ({percent(extra / (cost or 1.0))}) {against} in the search.")
     if not kept_old(search):
         call.say(_kept_weeks(search, best, forest) + in_a_sentence(changes, len(starts(old))))
-        _print_changes(call, [change for change in changes if change.kind != "sites"] or changes)
+        _print_changes(call, [change for change in changes if change.kind != "sites"] or changes, forest)
 
 
 def _kept_weeks(search: Search, best: Split, forest: Forest) -> str:
@@ -121,14 +122,17 @@ def _kept_weeks(search: Search, best: Split, forest: Forest) -> str:
     return f"Nothing changes in {when}. " if before == after else f"The old plan could not be kept in {when}. "
 
 
-def _print_changes(call: Invocation, changes: Sequence[StandChange]) -> None:
+def _print_changes(call: Invocation, changes: Sequence[StandChange], forest: Forest) -> None:
+    def week(change: StandChange) -> str:
+        return cell(*(each and forest.calendar.number(each) for each in (change.new_week, change.old_week)))
+
     def cell(now: object, before: object) -> str:
         now, before = (", ".join(each) if isinstance(each, list) else each for each in (now, before))
         now, before = ("-" if each in (None, "") else str(each) for each in (now, before))
         return f"{now}" if now == before else f"{now} (was {before})"
 
     rows = [
-        [c.stand, cell(c.new_week, c.old_week), cell(c.new_chipper, c.old_chipper), cell(c.new_sites, c.old_sites)]
+        [c.stand, week(c), cell(c.new_chipper, c.old_chipper), cell(c.new_sites, c.old_sites)]
         for c in changes[:_MOST_ROWS]
     ]
     if rows:

@@ -1,7 +1,7 @@
 """Chooses between the solver's plan for the rest of the year and the old plan, and reports the choice."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from chipbench import Verdict
@@ -32,15 +32,14 @@ class Outcome:
 
     @property
     def changes(self) -> list[WeekChange]:
-        """With the planner's own week numbers."""
-        changes = week_changes(self.split.old, self.plan) if self.plan else []
-        return [replace(change, week=self.split.calendar.number(change.week)) for change in changes]
+        return week_changes(self.split.old, self.plan) if self.plan else []
 
     def to_data(self) -> dict[str, Any]:
         objective = self.verdict.objective if self.verdict else None
         return {
             "instance": self.split.instance.name,
-            "from_week": self.split.calendar.number(self.split.from_week),
+            "from_week": self.split.from_week,
+            "week_numbers": self.split.calendar.week_numbers,
             "objective": objective,
             "bound": self.bound,
             "gap": relative_gap(objective, self.bound),
@@ -90,13 +89,13 @@ def print_outcome(call: Invocation, outcome: Outcome) -> None:
         call.say(in_a_sentence(changes := outcome.changes))
         headers = ["week", "districts", "stands added", "stands removed", "bought, m³"]
         shown = len(headers) - (not any(change.old_purchase or change.new_purchase for change in changes))
-        call.say_table(headers[:shown], (_row(change)[:shown] for change in changes), {"week"})
+        call.say_table(headers[:shown], (_row(change, outcome.split)[:shown] for change in changes), {"week"})
 
 
-def _row(change: WeekChange) -> list[object]:
+def _row(change: WeekChange, split: Split) -> list[object]:
     districts = _now_and_before(", ".join(change.new_districts) or "-", ", ".join(change.old_districts) or "-")
     bought = _now_and_before(number(change.new_purchase), number(change.old_purchase))
-    return [change.week, districts, _some(change.added), _some(change.removed), bought]
+    return [split.calendar.number(change.week), districts, _some(change.added), _some(change.removed), bought]
 
 
 def _now_and_before(now: str, before: str) -> str:

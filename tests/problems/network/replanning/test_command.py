@@ -24,7 +24,7 @@ def reimport(**changes):
 def test_stands_that_were_not_chipped_can_be_named_in_the_planners_own_weeks(replan, cli):
     result = replan("--from-week", 52, "--not-chipped", "a1,a2")
     told = json.loads(result.stdout)
-    assert told["from_week"] == 52 and "back in the pool: a1, a2" in result.stderr
+    assert told["week_numbers"][told["from_week"] - 1] == 52 and "back in the pool: a1, a2" in result.stderr
     assert {"a1", "a2"} <= {change["stand"] for change in told["changes"]} and told["stability_cost"] >= 0
     assert json.loads(cli("check", "year.json", "new.json", "--json", "-").stdout)["objective"] == told["objective"]
 

@@ -46,7 +46,7 @@ def test_the_weeks_that_work_are_not_the_solvers_to_change_and_the_time_is_share
     assert [rest.weeks for rest, _ in asked] == [3, 5] and sum(seconds for _, seconds in asked) == pytest.approx(10)
     assert asked[0][0].calendar.week_numbers == [1, 2, 3] and asked[1][0].baseline.stand_cost == 0
     (change,) = stand_changes(search.old, search.best, {})
-    assert (change.stand, change.old_week, change.new_week) == ("b2", 2, 3)
+    assert (change.stand, change.old_week, change.new_week) == ("b2", 5, 6)
 
 
 def test_a_change_that_saves_less_than_it_is_charged_is_the_cost_of_stability():
