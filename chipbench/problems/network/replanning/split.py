@@ -8,8 +8,9 @@ from typing import Any
 from chipbench import Verdict, Violation
 from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.network.checker import COSTS, TOLERANCE, Audit, check
-from chipbench.problems.network.replanning.books import amended, by_week, chipped, closing_stocks, weeks_done
-from chipbench.problems.network.schema import Chipper, Instance, Plant, Record, Site, Solution, Stand, Terminal
+from chipbench.problems.network.replanning.books import amended, chipped, closing_stocks, weeks_done
+from chipbench.problems.network.replanning.state import State
+from chipbench.problems.network.schema import Instance, Record, Site, Solution, Stand
 
 _UNPRICED = ("unknown_chipper", "unknown_stand", "unknown_site", "week")
 """The only rules that the past must keep: without them its wood and its cost are not known."""
@@ -131,20 +132,20 @@ class Split:
 
     @cached_property
     def rest(self) -> Instance:
-        """The weeks that are left, counted from 1 again but with their own numbers. Fixed costs that are paid are 0."""
-        year = self.year
-        changes = {
-            "weeks": self.left,
-            "drying": {name: curve[self.done :] for name, curve in year.drying.items()},
-            "districts": [d.model_copy(update={"closed_weeks": self._ahead(d.closed_weeks)}) for d in year.districts],
-            "stands": [self._stand(stand) for stand in self.standing.values()],
-            "chippers": [self._chipper(chipper) for chipper in year.chippers],
-            "terminals": [self._terminal(terminal) for terminal in year.terminals],
-            "plants": [self._plant(plant) for plant in year.plants],
-            "calendar": self.calendar.after(self.done, year.weeks),
-            "baseline": None,
+        """The weeks that are left."""
+        begun = {
+            id_: at for id_, at in self.at_work.items() if not self.plan.record or self.record.begun.get(id_) == at
         }
-        return year.model_copy(update=changes)
+        state = State(
+            done=self.done,
+            standing=list(self.standing.values()),
+            positions=self.positions,
+            begun=begun,
+            stocks={id_: stocks[self.done] for id_, stocks in self.stocks.items()},
+            chippers_paid=self.past.chippers.keys(),
+            terminals_paid={id_ for id_, m3 in self._audit.received.items() if m3 > TOLERANCE},
+        )
+        return state.rest_of(self.year)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -186,48 +187,6 @@ class Split:
                 message = f"week {self.calendar.number(due)}: stand {id_!r} is overdue; replan gives it a new due week"
                 overdue.append(Violation("due_week", message, {"week": due, "stand": id_}, stand.volume))
         return overdue
-
-    def _ahead(self, weeks: Sequence[int] | None) -> list[int] | None:
-        return [week - self.done for week in weeks or () if week > self.done] or None
-
-    def _weekly(self, owner: Chipper | Site, *keys: str) -> dict[str, Any]:
-        return {key: value[self.done :] for key in keys if isinstance(value := getattr(owner, key), list)}
-
-    def _stand(self, stand: Stand) -> Stand:
-        weeks = {"earliest_week": stand.earliest_week or 0, "due_week": stand.due_week or 0}
-        ahead = {key: week - self.done if week > self.done else None for key, week in weeks.items()}
-        if ahead["due_week"] and ahead["earliest_week"]:
-            ahead["due_week"] = min(max(ahead["due_week"], ahead["earliest_week"]), self.left)
-            ahead["earliest_week"] = min(ahead["earliest_week"], self.left)
-        return stand.model_copy(update={**ahead, "closed_weeks": self._ahead(stand.closed_weeks), "details": None})
-
-    def _chipper(self, chipper: Chipper) -> Chipper:
-        at, record = self.at_work.get(chipper.id), self.plan.record
-        changes = {
-            "start_district": self.positions[chipper.id],
-            "begun": at if record is None or record.begun.get(chipper.id) == at else None,
-            "fixed_cost": 0.0 if chipper.id in self.past.chippers else chipper.fixed_cost,
-        }
-        return chipper.model_copy(update=changes | self._weekly(chipper, "hours", "overtime_hours"))
-
-    def _terminal(self, terminal: Terminal) -> Terminal:
-        """One that was found to hold more than its capacity is taken to have that much room."""
-        stock, capacity = self.stocks[terminal.id][self.done], terminal.capacity
-        changes = {
-            "initial_stock": stock,
-            "capacity": max(capacity, stock) if self.done and capacity is not None else capacity,
-            "fixed_cost": 0.0 if self._audit.received[terminal.id] > TOLERANCE else terminal.fixed_cost,
-        }
-        return terminal.model_copy(update=changes | self._weekly(terminal, "safety_stock"))
-
-    def _plant(self, plant: Plant) -> Plant:
-        """What it holds above its capacity is burnt first, so it takes nothing until there is room again."""
-        stock, demand = self.stocks[plant.id][self.done], by_week(plant.demand, self.year.weeks)[self.done :]
-        excess = max(stock - plant.capacity, 0.0) if self.done and plant.capacity is not None else 0.0
-        changes = {"initial_stock": stock - excess, "demand": demand}
-        for week, burnt in enumerate(demand):
-            demand[week], excess = max(burnt - excess, 0.0), max(excess - burnt, 0.0)
-        return plant.model_copy(update=changes | self._weekly(plant, "safety_stock", "purchase_price"))
 
 
 def _with_cure(found: Violation) -> str:

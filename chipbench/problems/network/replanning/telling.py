@@ -48,7 +48,7 @@ def facts(split: Split, written: Solution, entries: Entries, forest: Forest) -> 
 
 def _stocks(split: Split, since: int) -> Iterator[str]:
     counted = [each for each in split.record.counts if each.week > since and each.site in split.stocks]
-    books = split.with_record(counts=[each for each in split.record.counts if each not in counted]).stocks
+    books = split.with_record(counts=[each for each in split.record.counts if each.week <= since]).stocks
     latest = {each.site: each for each in sorted(counted, key=lambda each: each.week)}
     if figures := [f"{c.site} {c.amount:,.0f} for {books[c.site][c.week]:,.0f}" for c in latest.values()]:
         yield f"Counted, against the books, in MWh: {some(figures, _NAMED)}."
