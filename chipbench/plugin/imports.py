@@ -3,11 +3,17 @@
 import ast
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 
-def import_names(code: bytes, package: tuple[str, ...]) -> Iterator[str]:
+@lru_cache(maxsize=1024)  # a command that solves several times would parse every file of its solver again
+def import_names(code: bytes, package: tuple[str, ...]) -> tuple[str, ...]:
     """The absolute names that a module of ``package`` imports. Some may be members of a module, not modules."""
+    return tuple(_names(code, package))
+
+
+def _names(code: bytes, package: tuple[str, ...]) -> Iterator[str]:
     with suppress(SyntaxError, ValueError):  # a compiled module has no imports to follow
         for node in ast.walk(ast.parse(code)):
             if isinstance(node, ast.Import):

@@ -40,7 +40,7 @@ def follow(cli, tmp_path, monkeypatch):
 
 
 def test_the_planners_guide_leads_from_the_template_to_a_second_replan(follow, monkeypatch):
-    solve_in_process(monkeypatch, most_seconds=0.5)
+    solve_in_process(monkeypatch, most_seconds=0.3)
     said = follow("planner/guide.md")
     assert list(said) == ["import", "solve", "show", "replan"] and "Stability costs" in said["replan"]
     assert "Owner A" in Path("orders.html").read_text(encoding="utf-8") and Path("orders-3.xlsx").exists()

@@ -14,7 +14,7 @@ def solve_in_process(monkeypatch, most_seconds=600.0):
     registry = load_registry()
 
     def run(job):
-        job = replace(job, limits=replace(job.limits, seconds=min(job.limits.seconds, most_seconds)))
+        job = replace(job, eager=False, limits=replace(job.limits, seconds=min(job.limits.seconds, most_seconds)))
         return run_in_process(registry, case_of(registry, json.loads(job.instance_json)), job)
 
     def run_all(jobs, **_):

@@ -133,14 +133,12 @@ class Split:
     @cached_property
     def rest(self) -> Instance:
         """The weeks that are left."""
-        begun = {
-            id_: at for id_, at in self.at_work.items() if not self.plan.record or self.record.begun.get(id_) == at
-        }
+        going_on = self.plan.record.begun if self.plan.record else self.at_work
         state = State(
             done=self.done,
             standing=list(self.standing.values()),
             positions=self.positions,
-            begun=begun,
+            begun={id_: at for id_, at in self.at_work.items() if going_on.get(id_) == at},
             stocks={id_: stocks[self.done] for id_, stocks in self.stocks.items()},
             chippers_paid=self.past.chippers.keys(),
             terminals_paid={id_ for id_, m3 in self._audit.received.items() if m3 > TOLERANCE},

@@ -119,17 +119,28 @@ def _kept_weeks(search: Search, best: Split, forest: Forest) -> str:
         return ""
     when = forest.in_words(best.done + 1, best.done + weeks)
     before, after = (part(split.future, lambda week: week <= weeks) for split in (search.old, best))
-    return f"Nothing changes in {when}. " if before == after else f"The old plan could not be kept in {when}. "
+    if before == after:
+        return f"Nothing changes in {when}. "
+    was, now = (
+        {id_: start[:2] for id_, start in starts(split).items() if start.week <= best.done + weeks}
+        for split in (search.old, best)
+    )
+    moved = {id_ for id_ in was | now if was.get(id_) != now.get(id_)}
+    what = (
+        f"{count(len(moved), 'stand')} had to change" if moved else "the stands stay, and only amounts or moves change"
+    )
+    return f"In {when}, {what}. "
 
 
 def _print_changes(call: Invocation, changes: Sequence[StandChange], forest: Forest) -> None:
     def week(change: StandChange) -> str:
-        return cell(*(each and forest.calendar.number(each) for each in (change.new_week, change.old_week)))
+        now, before = (each and forest.calendar.number(each) for each in (change.new_week, change.old_week))
+        return f"{now} (new)" if before is None else cell("dropped" if now is None else now, before)
 
     def cell(now: object, before: object) -> str:
         now, before = (", ".join(each) if isinstance(each, list) else each for each in (now, before))
         now, before = ("-" if each in (None, "") else str(each) for each in (now, before))
-        return f"{now}" if now == before else f"{now} (was {before})"
+        return f"{now}" if before in (now, "-") else f"{now} (was {before})"
 
     rows = [
         [c.stand, week(c), cell(c.new_chipper, c.old_chipper), cell(c.new_sites, c.old_sites)]

@@ -34,7 +34,7 @@ def starts(plan, weeks):
 
 
 def live_through(book, weeks, yielded):
-    """Of the stands that have one row, one is late and the others yield up to 8% more or less. Returns both sets."""
+    """Of the stands that have one row, one is late and the others yield up to 8% more or less. Returns the two."""
     rows = [row for row in book.sheets["work"] if row["Week"] in weeks]
     late, *others = [row for row in rows[::-1] if len(book.rows("work", Stand=row["Stand"])) == 1]
     late["Done"] = "no"
@@ -53,8 +53,8 @@ def test_no_wood_is_lost_or_counted_twice_and_the_next_weeks_change_only_where_t
     yielded, measured = Counter(), set()
     for done in 4, 8, 12:
         old, new, ahead = f"{done - 4}.json", f"{done}.json", range(done + 1, done + 3)
-        assert cli("show", "net-quarter", old, "--xlsx", path := Path(f"{done}.xlsx")).exit_code == 0
-        late, others = live_through(book := Workbook(path), range(done - 3, done + 1), yielded)
+        assert cli("show", "net-quarter", old, "--xlsx", f"{done}.xlsx").exit_code == 0
+        late, others = live_through(book := Workbook(Path(f"{done}.xlsx")), range(done - 3, done + 1), yielded)
         measured |= others
         if done == 8:
             book.enter("hours", {"Changed hours": 0}, Chipper="C2", Week=9)
@@ -73,7 +73,6 @@ def test_no_wood_is_lost_or_counted_twice_and_the_next_weeks_change_only_where_t
 
         was, now = starts(before, ahead), starts(plan, ahead)
         moved = {id_ for id_ in was | now if was.get(id_) != now.get(id_)}
-        assert moved <= {id_ for id_, (chipper, _) in (was | now).items() if done == 8 and chipper == "C2"} | {
-            id_ for id_, (chipper, _) in was.items() if done == 8 and chipper == "C2"
-        }
-        assert done != 8 or not [step for step in plan.chippers["C2"] if step.week == 9]
+        broken = {id_ for id_, (chipper, _) in (*was.items(), *now.items()) if done == 8 and chipper == "C2"}
+        assert moved <= broken
+        assert done != 8 or (moved and not [step for step in plan.chippers["C2"] if step.week == 9])
