@@ -7,6 +7,7 @@ from typing import Any
 
 LAST_ROW = 5_000
 """How far down the drop-down lists and the checks reach."""
+_HEADING = {"bold": True, "bg_color": "#DDE8D5", "bottom": 1, "num_format": "@"}
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Column:
 
 def add_guide(book: Any, lines: Sequence[tuple[str, str]]) -> None:
     """A line with no text is a heading."""
-    sheet, heading = book.add_worksheet("Read me"), _heading(book)
+    sheet, heading = book.add_worksheet("Read me"), book.add_format(_HEADING)
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 16, book.add_format({"valign": "top"}))
     sheet.set_column(1, 1, 110, book.add_format({"text_wrap": True, "valign": "top"}))
@@ -34,12 +35,13 @@ def add_guide(book: Any, lines: Sequence[tuple[str, str]]) -> None:
 
 
 def add_sheet(book: Any, name: str, columns: Sequence[Column], rows: Sequence[Sequence[object]]) -> Any:
-    sheet, heading = book.add_worksheet(name), _heading(book)
-    day = book.add_format({"num_format": "yyyy-mm-dd"})
+    sheet = book.add_worksheet(name)
+    day = book.add_format({"num_format": "yyyy-mm-dd", "align": "center"})
     for at, column in enumerate(columns):
-        form = book.add_format({"num_format": column.form}) if column.form else None
-        sheet.set_column(at, at, column.width or max(12, len(column.title) + 2), form)
-        sheet.write_string(0, at, column.title, heading)
+        align = {"align": "left" if column.form == "@" else "center"}
+        form = book.add_format(align | {"num_format": column.form or "General"})
+        sheet.set_column(at, at, column.width or max(12, len(column.title) + 3), form)
+        sheet.write_string(0, at, column.title, book.add_format(_HEADING | align))
         if column.note:
             sheet.write_comment(0, at, column.note, {"width": 300, "height": 40 + len(column.note) // 2})
         if column.check:
@@ -51,7 +53,3 @@ def add_sheet(book: Any, name: str, columns: Sequence[Column], rows: Sequence[Se
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     return sheet
-
-
-def _heading(book: Any) -> Any:
-    return book.add_format({"bold": True, "bg_color": "#DDE8D5", "bottom": 1, "num_format": "@"})

@@ -219,7 +219,8 @@ DISTANCES = (
     ("Yard", None, None, None, 0, 33, 46),
 )
 CLOSURES = (
-    ("South", None, None, 9, 11, None, "Soft ground in the thaw"),
+    ("South", None, None, 8, 11, None, "Soft ground"),
+    ("All", None, None, 9, 11, None, "Forest roads closed in the thaw"),
     (None, "201", None, date(2027, 1, 4), date(2027, 1, 29), None, "Hunting"),
     (None, None, "Large", 7, 7, None, "Winter holiday"),
 )

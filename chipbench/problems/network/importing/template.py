@@ -159,9 +159,9 @@ def fill_template(book: Any) -> None:
     for name, (columns, rows) in sheets.items():
         add_sheet(book, name, columns, rows)
     columns = (
-        Column("Setting", width=24),
+        _name("Setting", "", width=24),
         Column("Value", "A flag of the same name takes its place.", width=14),
-        Column("Meaning", width=90),
+        _name("Meaning", "", width=90),
     )
     settings = add_sheet(book, "Settings", columns, [(LABELS[key], *cells) for key, cells in _SETTINGS.items()])
     settings.data_validation(1, 1, 1, 1, _choice(_COUNTRIES))
