@@ -48,6 +48,7 @@ def test_months_without_a_year_run_on_into_the_next(as_year):
     [
         "Week,Plant North (m3),Plant South (m3)\n1,60,40\n2,70,30",
         "Week,Ry (m3),Give (litres),Total (m3),Stock (m3),Price\n1,60,40000,100,5,1\n2,70,30000,100,5,1",
+        "Week,North (m3),South (m3),Both (m3)\n1,60,40,100\n2,70,30,100",
         "week,demand_north_m3,demand_south_m3\n1,60,40\n2,70,30",
         "Week,Demand (Billund),Demand (Vejle)\n1,60,40\n2,70,30",
         "Week,A,B\n,m3,m3\n1,60,40\n2,70,30",
@@ -60,16 +61,23 @@ def test_the_plants_of_a_yearly_plan_add_up(as_year, demand):
     assert result.of("weeks", "demand") == [100, 100] and result.of("weeks", "hours") == [40, 40]
 
 
-@pytest.mark.parametrize("header", ["Demand 2026,Demand 2027", "Demand (forecast),Demand (actual)", "Menge,Preis"])
+@pytest.mark.parametrize(
+    "header", ["Demand 2026,Demand 2027", "Demand (forecast),Demand (actual)", "Menge,Preis", "Chips (m3),Fuel (MWh)"]
+)
 def test_columns_that_may_not_be_plants_are_not_added_up(as_year, header):
     assert as_year(demand=f"Week,{header}\n1,1,1\n").refused("demand.csv: row 1", "--column demand=")
 
 
 @pytest.mark.parametrize(
-    "cell", ["37:30", "37:30:00", "37 h 30 min", "37t30", timedelta(hours=37.5), datetime(1900, 1, 1, 13, 30)]
+    "cell",
+    ["37:30", "37:30:00", "37 h 30 min", "37t30", "PT37H30M00S", timedelta(hours=37.5), datetime(1900, 1, 1, 13, 30)],
 )
 def test_hours_may_be_written_as_a_time(cell):
     assert clock_hours(cell) == 37.5 and clock_hours(time(7, 30)) == 7.5 and clock_hours("37:75") is None
+
+
+def test_whole_days_of_hours_are_not_taken_for_a_date():
+    assert clock_hours(date(1900, 1, 2)) == 48 and clock_hours(date(2027, 1, 2)) is None
 
 
 def test_a_column_of_hours_may_hold_times(as_year):

@@ -80,6 +80,14 @@ def test_distances_alone_place_everything(full):
     assert full(**sheets, distances=",S,Town,Port\nN,5,6,7\nS,,8,\n").refused("no distance between S and Port")
 
 
+def test_positions_with_no_unit_are_in_that_of_the_stands(as_network):
+    assert as_network(stands=STANDS, plants="plant,x,y\nP,31,42\n").of("plants", "x") == [31]
+
+
+def test_plants_beside_their_total_are_kept_apart(as_network):
+    assert as_network(demand="week,Demand (MWh),X (MWh),Y (MWh)\n1,7,3,4\n").of("plants", "demand") == [[3], [4]]
+
+
 def test_a_plant_may_be_named_after_its_district(as_network):
     result = as_network(stands=STANDS, plants="plant\nN\n")
     assert result.of("plants", "id") == ["N (plant)"] and result.data["km"][2] == [0, 30, 0]

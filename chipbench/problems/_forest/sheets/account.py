@@ -28,8 +28,8 @@ class Account:
     """Sentences for the instance's origin, about numbers that do not stand in the sheets."""
     earlier: Earlier | None = None
     """An earlier import, whose districts and plane may be kept."""
-    placed: bool = False
-    """Whether a sheet has given positions, and so settled the plane."""
+    placed: str | None = None
+    """The unit of the first sheet that has given positions, and so settled the plane."""
     crs: str | None = None
     """The plane's coordinate system, if it is known."""
 

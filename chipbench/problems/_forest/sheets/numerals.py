@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from chipbench.toolkit.documents import LARGEST
 from chipbench.toolkit.workbooks import Cell, as_text, damage
@@ -19,7 +19,8 @@ _FORMS = {
 _DURATION = re.compile(
     r"(?i)(\d{1,4})(?::([0-5]\d)(?::([0-5]\d))?(?: ?[ht])?| ?(?:h|hrs?|hours?|t|timer)(?: ?([0-5]?\d) ?(?:m|min)?)?)"
 )
-_DAY_ZERO, _LAST_DURATION = datetime(1899, 12, 31), datetime(1900, 2, 1)
+_ODS_DURATION = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d(?:\.\d+)?)S")
+_DAY_ZERO = datetime(1899, 12, 31)
 """A spreadsheet keeps 37:00 as 13:00 on its first day."""
 _PLAIN = str.maketrans("\u2212\u00a0\u202f\u2009\u2019\uff0e\uff0c", "-   '.,")
 
@@ -53,8 +54,10 @@ def to_number(cell: Cell, mark: str | None) -> float | None:
 
 def clock_hours(cell: Cell) -> float | None:
     """The hours in a cell that is written as a time, such as 37:30 or 37 h 30 min, or formatted as one."""
-    if isinstance(cell, datetime) and cell < _LAST_DURATION:
-        cell = cell - _DAY_ZERO
+    if isinstance(cell, date) and cell.year == 1900 and cell.month == 1:
+        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _DAY_ZERO
+    if isinstance(cell, str) and (found := _ODS_DURATION.fullmatch(cell)):
+        cell = timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=float(found[3]))
     if isinstance(cell, timedelta):
         return round(cell.total_seconds()) / 3600
     if isinstance(cell, str | time) and (found := _DURATION.fullmatch(str(cell))):

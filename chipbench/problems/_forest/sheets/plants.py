@@ -1,5 +1,6 @@
 """Whose demand a sheet holds: one plant's, a column for each plant, or a column that names each row's plant."""
 
+import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -11,7 +12,10 @@ from chipbench.problems._forest.sheets.units import fold, is_unit
 from chipbench.toolkit.documents import did_you_mean
 
 _PLANT = re.compile(r"\b(?:plant|customer|kunde|\w*vaerk|\w*verk|\w*werk)\b")
-_NO_PLANT = re.compile(r"\b(?:stock|storage|capacity|inventory|\w*lager|price|pris|cost|temp\w*|supply|chipped)\b")
+_NO_PLANT = re.compile(
+    r"\b(?:stock|storage|capacity|inventory|\w*lager|price|pris|cost|temp\w*|supply|chipped)\b"
+    r"|^(?:chips|fuel|wood|flis)$"
+)
 
 
 @dataclass(frozen=True)
@@ -38,12 +42,16 @@ def plant_columns(table: Table, known: Collection[str]) -> dict[int, Part]:
     if not chosen and alike:
         names = {named[at][0] for at in alike if at in named and not units.is_remark(named[at][0])}
         chosen = set(alike) if len(names) == len(alike) > 1 else set()
+        beside = [at for at, (_, unit) in named.items() if at not in alike and _is_demand_unit(unit)]
+        if len(alike) == 1 and _is_sum(table, alike[0], beside):
+            chosen = set(beside)
     else:
         figures = {at: pair for at, pair in named.items() if at not in alike and _may_be_demand(table, at, pair[0])}
         stated = {at for at, (_, unit) in figures.items() if _is_demand_unit(unit)}
         bare = {at for at, (_, unit) in figures.items() if unit is None}
         called = {at for at in bare if _PLANT.search(fold(titles[at])) or figures[at][0] != titles[at]}
         chosen = chosen | stated | called or (bare if table.account.settings.demand_unit else set())
+        chosen -= {at for at in chosen if named[at][0] not in known and _is_sum(table, at, chosen - {at})}
     parts: dict[int, Part] = {}
     for at in sorted(chosen):
         name, unit = named[at]
@@ -76,6 +84,18 @@ def _unknown(name: str, known: Collection[str]) -> str:
 
 def _may_be_demand(table: Table, column: int, name: str) -> bool:
     return table.holds_numbers(column) and not _NO_PLANT.search(fold(name))
+
+
+def _is_sum(table: Table, column: int, others: Collection[int]) -> bool:
+    """Of two or more others, in every row."""
+
+    def figures(at: int) -> dict[int, float]:
+        return table.with_column("demand", at, None).legible_numbers("demand")
+
+    if len(others) < 2 or not any((total := figures(column)).values()):
+        return False
+    own = [figures(at) for at in others]
+    return all(math.isclose(total[row], sum(each.get(row, 0) for each in own), rel_tol=1e-3) for row in total)
 
 
 def _is_demand_unit(unit: str | None) -> bool:

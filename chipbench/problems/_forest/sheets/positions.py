@@ -83,7 +83,7 @@ def _on_the_plane(table: Table, key: str, points: NDArray[np.float64], unit: str
         if degrees := geography.lon_lat(source, *points.T):
             _doubt_system(table, system, degrees)
     if not account.placed:
-        account.placed, account.crs = True, source or None
+        account.placed, account.crs = unit, source or None
         if degrees and np.isfinite(degrees).all() and (unit == "degrees" or geography.distorts(source, *degrees)):
             account.crs = _local_plane(table, degrees)
     if unit != "degrees" and (source == account.crs or not (source and account.crs)):
@@ -132,6 +132,8 @@ def _unit(table: Table, points: NDArray[np.float64]) -> str:
     if ("epsg" in fold(table.title("x")) and largest.max() > 180) or (name and isinstance(table.grid, Layer)):
         return "m"
     unit = "m" if largest.max() > 20_000 else "km"
+    if unit == "km" and table.account.placed:
+        return table.account.placed
     like_degrees = bool((largest <= (180, 90)).all()) and span < largest.max() / 4
     if unit == "km" and (like_degrees or span > 1000):
         doubt = "degrees or km" if like_degrees else "metres or km"
