@@ -74,6 +74,16 @@ def test_a_damaged_file_is_refused_by_name(as_year, tmp_path, name, content):
     assert as_year(stands=tmp_path / name).refused(name)
 
 
+def test_a_feature_with_no_shape_is_named(as_network, tmp_path):
+    features = [
+        {"type": "Feature", "properties": {"stand": name, "district": "N", "volume": 5}, "geometry": shape}
+        for name, shape in {"A": {"type": "Point", "coordinates": [9, 56]}, "B": None}.items()
+    ]
+    (path := tmp_path / "a.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    result = as_network(stands=path)
+    assert result.of("stands", "x") == [0, None] and "feature 2: has no shape" in result.output
+
+
 def test_without_the_extra_the_cure_is_named(as_year, tmp_path, monkeypatch):
     monkeypatch.setattr(gis, "find_spec", lambda name: None)
     assert as_year(stands=tmp_path / "a.gpkg").refused("chipbench[gis]")

@@ -18,6 +18,7 @@ from chipbench.problems._forest.sheets.account import Account
 from chipbench.problems._forest.sheets.shapes import measure
 from chipbench.problems._forest.sheets.units import HA_PER_UNIT, unit_of
 from chipbench.toolkit.documents import read_bytes, read_text
+from chipbench.toolkit.tables import some
 from chipbench.toolkit.workbooks import Cell, Grid
 
 SUFFIXES = ".gpkg", ".shp", ".geojson", ".json", ".zip"
@@ -119,6 +120,9 @@ def _layer(path: Path, source: str | bytes, name: str, account: Account) -> Laye
                 columns[area] = [new if own == "" else own for own, new in zip(columns[area], drawn, strict=True)]
         elif np.isfinite(measures.hectares).any():
             columns["area (ha, calculated)"] = list(map(_cell, measures.hectares))
+    if meta["geometry_type"] and (lost := [number for number, shape in enumerate(shapes, 1) if shape is None]):
+        fact = f"feature {some(map(str, lost), 10)}: has no shape that can be read, so no position and no area."
+        account.warnings.append(f"{path}: layer {name!r}, {fact} Draw it again in your GIS.")
     rows: list[list[Cell]] = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     return Layer(path, name, rows, crs=crs)
 
