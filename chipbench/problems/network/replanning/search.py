@@ -14,7 +14,7 @@ from chipbench.toolkit.documents import LARGEST
 Solve = Callable[[Instance, float], Attempt | None]
 """Solves an instance within so many seconds. None means that the user has interrupted."""
 
-_CHANGE_SHARE = 0.04
+_CHANGE_SHARE = 0.2
 """The default change cost, as a share of what a mean stand costs to chip and haul. More moves fewer, and costs more."""
 _STEADY_SHARE = 0.6
 """Of the time that is left, for a search that keeps to the old plan. The free search gets the rest."""
