@@ -39,7 +39,9 @@ class NetworkParams(Params):
     max_reserve_share: Share = 0.25  # of the time limit
     early_seconds: NonNegativeFloat = 10.0  # for which plans come before the bound, or for one round if that is longer
     early_bound_share: PositiveFloat = 0.15  # until then: bound against plan
-    late_bound_share: PositiveFloat = 0.8  # afterwards
+    late_bound_share: PositiveFloat = 1.0  # afterwards
+    closing_share: Share = 0.1  # of the time limit, at its end, in which the last plan must not be held up
+    closing_bound_share: PositiveFloat = 0.01  # then
     mip_size: NonNegativeInt = 1200  # stands and moves, times chippers and weeks, up to which the MIP engine runs
     mip_seconds: NonNegativeFloat = 1.0  # that must remain for it, since its model is built in one go
     mip_share: Share = 0.8  # of the time that then remains, the most that it gets
@@ -148,7 +150,7 @@ def _run_rounds(
     search = Search(arrays, baseline, params.heuristic, params.stands, rng, ticks.__next__) if rounds else None
     for _ in range(rounds):
         assert search
-        for _ in search.round(params.heuristic.first_seconds * arrays.hours.size):
+        for _ in search.round(params.heuristic.repeatable_growth * params.heuristic.first_seconds * arrays.hours.size):
             incumbent.offer(search.cost, search.plan)
             if incumbent.remaining() <= 0:
                 return
@@ -197,6 +199,8 @@ def _bound_task(
         return not bounding.finished
 
     def share() -> float:
+        if searches and run.remaining() < params.closing_share * run.time_limit:
+            return params.closing_bound_share
         early = run.time_limit - run.remaining() < params.early_seconds or any(not each.outline for each in searches)
         return params.early_bound_share if early else params.late_bound_share
 

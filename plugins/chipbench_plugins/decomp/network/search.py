@@ -53,7 +53,7 @@ class Search:
         self._needed = indispensable(arrays)
         self._old_design = baseline and design_of(arrays, baseline.plan)
         """The baseline's, with any chipper more that has paid."""
-        self._rounds, self._program_seconds = 0, 0.0
+        self._rounds, self._program_seconds, self._first_seconds = 0, 0.0, params.first_seconds * arrays.hours.size
         self._suggested: dict[bytes, Design] = {}
         self._untried: Iterator[Design] = iter(())
 
@@ -68,7 +68,7 @@ class Search:
     def rounds(self, remaining: Callable[[], float]) -> Iterator[None]:
         """Ever longer ones, of which the last ends with the time that remains. Yields every few milliseconds."""
         params = self._params
-        seconds = first = params.first_seconds * self._arrays.hours.size
+        seconds = first = self._first_seconds
         while True:
             yield from self.round(
                 max(remaining(), first / params.growth) if remaining() < params.growth * seconds else seconds
@@ -86,7 +86,7 @@ class Search:
             schedule = from_baseline(self._arrays, self._old_design, baseline, self._wood.price)
             yield from self._finish(schedule, self._old_design, start + seconds)
         else:
-            yield from self._plan_anew(start + seconds - self._clock())
+            yield from self._plan_anew(start + seconds - self._clock(), seconds <= self._first_seconds)
         yield
 
     def _mend(self, baseline: Baseline, seconds: float) -> Iterator[None]:
@@ -105,7 +105,8 @@ class Search:
             elif self.plan:
                 design = self._old_design or design
 
-    def _plan_anew(self, seconds: float) -> Iterator[None]:
+    def _plan_anew(self, seconds: float, hasty: bool) -> Iterator[None]:
+        """A ``hasty`` round is too short to compare designs."""
         arrays, params, wood, start = self._arrays, self._params, self._wood, self._clock()
         if self.outline:
             design, weeks, market = self.outline.design, self.outline.weeks, self.outline.market
@@ -125,11 +126,12 @@ class Search:
         before = self._clock()
         if (outline := (yield from routing.outline())) is None:
             return
-        self._program_seconds = self._clock() - before
-        cut_from = start + seconds - min(params.stands_share * seconds, (start + seconds - self._clock()) / 2)
-        designs_until = self._clock() + params.design_share * (cut_from - self._clock())
-        routing, outline = yield from self._try_designs(routing, outline, designs_until)
-        outline = yield from self._cool(routing, outline, cut_from)
+        self._program_seconds = self._program_seconds or self._clock() - before
+        stands_from = start + seconds - min(params.stands_share * seconds, start + seconds - self._clock())
+        designs_until = self._clock() + params.design_share * (stands_from - self._clock())
+        if not hasty:
+            routing, outline = yield from self._try_designs(routing, outline, designs_until)
+        outline = yield from self._cool(routing, outline, stands_from)
         improved = yield from self._finish(
             from_outline(arrays, outline, self._baseline), outline.design, start + seconds
         )
@@ -187,11 +189,12 @@ class Search:
         arrays, params, baseline = self._arrays, self._stand_params, self._baseline
         annealer, now = Annealer(arrays, self._wood, params, self._random, schedule), self._clock()
         seconds = max(end - now - params.program_reserve * self._program_seconds, (end - now) / 2)
-        yield from annealer.anneal(itertools.chain([0.0], self._until(now + (1 - params.repair_share) * seconds)))
+        yield from annealer.anneal(itertools.chain([0.0], self._until(now + (1 - 2 * params.repair_share) * seconds)))
         penalty = 2 * self._wood.penalty + (2 * baseline.load_cost.max() / arrays.energy.min() if baseline else 0.0)
         for attempt in range(params.repairs):
             progress = itertools.chain([0.0], self._until(self._clock() + params.repair_share * seconds))
-            yield from annealer.repair(progress, params.strictness**attempt)
+            if attempt or not annealer.keeps_hours:
+                yield from annealer.repair(progress, attempt)
             before, draft = self._clock(), annealer.draft()
             if plan := draft and (yield from complete(arrays, draft, design.opened, baseline, params.lanes, penalty)):
                 self._program_seconds = self._clock() - before

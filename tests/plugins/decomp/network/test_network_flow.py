@@ -11,7 +11,7 @@ NODES = 9
 @kernel
 def change(flow, arc, cost, capacity, cutoff):
     flows.set_arc(flow, arc, cost, capacity)
-    kept = flows.rebalance(flow, cutoff, 2, NODES, flows.EPSILON)
+    kept = flows.rebalance(flow, cutoff, 2, NODES, flows.EPSILON, 0.0)
     if kept:
         flows.commit(flow)
     else:

@@ -125,8 +125,9 @@ def set_arc(flow: Flow, index: int, cost: float, capacity: float) -> None:
 
 
 @subroutine
-def rebalance(flow: Flow, cutoff: float, limit: int, last_limit: int, least: float) -> bool:
-    """Send on the excesses of a change. Gives up, and returns False, as soon as the bound exceeds ``cutoff``.
+def rebalance(flow: Flow, cutoff: float, limit: int, last_limit: int, least: float, doubt: float) -> bool:
+    """Send on the excesses of a change. Gives up, and returns False, as soon as the bound exceeds ``cutoff``, or would
+    if it rose by ``doubt`` for each unit that is yet to be placed.
 
     Searches of at most ``limit`` nodes come first, as they mostly raise the bound enough; then ever longer ones. An
     excess that finds no place within ``last_limit`` nodes, or is at most ``least``, stays where it is, valued at
@@ -136,7 +137,10 @@ def rebalance(flow: Flow, cutoff: float, limit: int, last_limit: int, least: flo
     while state.unbalanced > 0:
         place = state.unbalanced - 1
         while place >= 0:
-            if state.bound > cutoff:
+            unplaced = 0.0
+            for node in flow.unbalanced[: state.unbalanced * (cutoff < np.inf)]:
+                unplaced += max(abs(flow.nodes[node].excess) - least, 0.0)
+            if state.bound + doubt * unplaced > cutoff:
                 return False
             node = flow.unbalanced[place]
             placed = abs(flow.nodes[node].excess) <= least
@@ -251,5 +255,5 @@ def optimise(flow: Flow, excess: Floats) -> None:
     for node in range(1, len(excess)):
         flow.state[0].bound -= flow.nodes[node].price * excess[node]
         add_excess(flow, node, excess[node])
-    rebalance(flow, np.inf, len(excess), len(excess), EPSILON)
+    rebalance(flow, np.inf, len(excess), len(excess), EPSILON, 0.0)
     commit(flow)

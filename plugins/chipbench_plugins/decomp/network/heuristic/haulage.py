@@ -44,6 +44,7 @@ class Haulage(NamedTuple):
     lost: Floats
     usual_demand: float
     """Of one plant in one week."""
+    price: float
 
 
 def new_haulage(arrays: Arrays, opened: Flags, forest: Forest) -> Haulage:
@@ -99,7 +100,14 @@ def new_haulage(arrays: Arrays, opened: Flags, forest: Forest) -> Haulage:
     flow.arcs["capacity"][:landing_arcs] = 0.0
     stock_arc = landing_arcs + np.arange(weeks * sites).reshape(weeks, sites)
     return Haulage(
-        flow, forest.lanes, intake, node, stock_arc, np.zeros((weeks, sites)), float(arrays.demand[terminals:].mean())
+        flow,
+        forest.lanes,
+        intake,
+        node,
+        stock_arc,
+        np.zeros((weeks, sites)),
+        float(arrays.demand[terminals:].mean()),
+        price,
     )
 
 

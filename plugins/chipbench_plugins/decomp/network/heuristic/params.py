@@ -15,13 +15,7 @@ class WoodParams(Params):
     moisture_band: PositiveFloat = 3  # per cent, the narrowest that curves are grouped by: the same trade
     quantiles: PositiveInt = 5  # of a class's supply curve: the same trade
     periods: PositiveInt = 6  # with a multiplier each: more follows earliest weeks better, and settles more slowly
-    long_stand: PositiveFloat = (
-        0.6  # of a week, beyond which only a part of a stand is counted on: caution against wood
-    )
-    ample_wood: PositiveFloat = 1.2  # of the demand, that is counted on all the same
-    usable_share: Share = 0.95  # of a class, as whole stands leave some behind: the same trade
     near_sites: PositiveInt = 9  # that a district may supply while routes are searched: more choice against time
-    pace: PositiveFloat = 1.0  # scales the hours that wood takes: more leaves whole stands more room
     stiffness: NonNegativeFloat = 0.15  # rise of the price, in that of a MWh, for taking twice the wood: as ``step``
     max_excess: PositiveFloat = 3  # the most that counts
     step: PositiveFloat = 0.007  # of a multiplier, in the price of a MWh: settling soon against oscillation
@@ -33,19 +27,26 @@ class WoodParams(Params):
 class RouteParams(Params):
     """The changes to a route."""
 
-    p_insert: Share = 0.16  # one visit more
+    p_insert: Share = 0.14  # one visit more
     p_remove: Share = 0.1  # one fewer
-    p_replace: Share = 0.21  # a visit goes to a neighbouring district
-    p_relocate: Share = 0.14  # to another place or week
-    p_swap: Share = 0.1  # two visits change places
+    p_trade: Share = 0.12  # two stays, at any time of the year, change their districts
+    p_replace: Share = 0.18  # a visit goes to a neighbouring district
+    p_relocate: Share = 0.11  # to another place or week
+    p_swap: Share = 0.08  # two visits change places
     p_shift: Share = 0.15  # a move passes the end of a week
     p_exchange: Share = 0.03  # two weeks change their moves
-    p_reweigh: Share = 0.11  # a visit gets another share of the week's hours
+    p_reweigh: Share = 0.09  # a visit gets another share of the week's hours
     reweigh: Share = 0.2  # of the other changes, those that do so too
     first_search: PositiveInt = 8  # nodes of a flow's first search: fewer drops a dear change sooner, and repeats more
     last_search: PositiveInt = 2000  # and of its last: exact costs against time
     least_excess: NonNegativeFloat = 0.15  # of a plant's usual week, that a flow may leave unplaced: the same trade
+    doubt: NonNegativeFloat = 0.045  # of its price, that placing a MWh is expected to add: the same trade
     come_back: Share = 0.5  # of the visits added at a week's end, those after which the next week returns
+    stay_longer: Share = 0.5  # the chance, again and again, that it returns a week later
+    draw_again: Share = 0.8  # for a week with no move: changing stays against adding some
+    trade_partners: PositiveInt = (
+        8  # the nearest districts, with which a stay may trade: likely trades against rare ones
+    )
     other_chipper: Share = 0.3  # of relocations and swaps, those with any chipper
     longest_exchange: PositiveInt = 4  # weeks, between two chippers: longer changes more, and fails more often
 
@@ -59,14 +60,15 @@ class HeuristicParams(Params):
     steps_per_week: PositiveInt = 4  # and chipper, between adjustments of the market: overhead against its keeping up
     missed_moves: PositiveFloat = 12  # what a missed due stand costs, in short moves: feasibility against cost
     peak_weeks: PositiveInt = 10  # that the first fleet must cover: fewer hires more chippers
-    first_seconds: PositiveFloat = 0.025  # of the first round, per chipper and week: an early plan against a good one
-    growth: PositiveFloat = 3  # of each round over the one before: the same trade
-    max_growth: PositiveFloat = 20  # over the first: depth against fresh tries
+    first_seconds: PositiveFloat = 0.005  # of the first round, per chipper and week: an early plan against a good one
+    growth: PositiveFloat = 6  # of each round over the one before: the same trade
+    max_growth: PositiveFloat = 300  # over the first: depth against fresh tries
+    repeatable_growth: PositiveFloat = 3  # of each of the option ``rounds`` over the first: cost against time
     opening_share: Share = 0.15  # of a round, at which its first annealing ends
     design_share: Share = 0.35  # of the time for routes after that, for trying other chippers and terminals
     outline_share: PositiveFloat = 0.2  # of the second half of the last annealing, for outlines: choice against steps
     stands_share: Share = 0.3  # of a round, for whole stands
-    mending_share: Share = 0.15  # of the first round, for each first try at mending a baseline
+    mending_share: Share = 0.5  # of the first round, for each first try at mending a baseline
     opening_range: Range = (0.1, 0.5)  # hotter forgets more of the routes so far
     trial_range: Range = (0.05, 0.15)
     route_range: Range = (0.03, 0.4)

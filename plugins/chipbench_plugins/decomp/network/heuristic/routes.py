@@ -143,10 +143,16 @@ def change_route(arrays: Arrays, routes: Routes, params: RouteParams, random: Ra
             return
     if kind < params.p_insert or (this.moves == 0 and not params.p_shift <= kind < params.p_exchange):
         if gap > this.moves and following >= 0 and uniform(random) < params.come_back:
+            while uniform(random) < params.stay_longer and working_week(arrays, chipper, following, 1) >= 0:
+                if routes.weeks[chipper, following].moves > 0:
+                    break
+                following = working_week(arrays, chipper, following, 1)
             insert(routes, chipper, following, one, as_int(this.path[this.moves]))
         insert(routes, chipper, week, gap, near)
     elif kind < params.p_remove:
         _remove(routes, chipper, week, place)
+    elif kind < params.p_trade:
+        _trade(routes, params, random, this, place, other)
     elif kind < params.p_replace:
         _remove(routes, chipper, week, place)
         insert(routes, chipper, week, place if uniform(random) < 0.5 else min(gap, this.moves + 1), near)
@@ -180,6 +186,20 @@ def change_route(arrays: Arrays, routes: Routes, params: RouteParams, random: Ra
             _exchange(routes, chipper, later, other, later)
     elif following >= 0:
         _exchange(routes, chipper, week, chipper, following)
+
+
+@inlined
+def _trade(routes: Routes, params: RouteParams, random: Random, this: Any, place: int, other: int) -> None:
+    """A visit changes districts with one of the other chipper's stays nearby, if a few draws find one."""
+    near = routes.neighbours[this.path[place], : params.trade_partners]
+    for _ in range(params.trade_partners):
+        that = routes.weeks[other, below(random, routes.weeks.shape[1])]
+        for district in near:
+            if that.moves > 0 and that.path[that.moves] == district:
+                edit(routes, this.chipper, this.week)
+                edit(routes, other, that.week)
+                this.path[place], that.path[that.moves] = district, this.path[place]
+                return
 
 
 @subroutine

@@ -19,6 +19,7 @@ from chipbench_plugins._shared.kernels import (
     kernel,
     subroutine,
     tolerance,
+    uniform,
 )
 from chipbench_plugins.decomp.network.heuristic import flow as flows
 from chipbench_plugins.decomp.network.heuristic.haulage import INFLOWS, Haulage
@@ -71,6 +72,7 @@ def anneal_routes(
     """With no steps it takes in new routes or offers instead."""
     flow, weeks = haulage.flow, routes.weeks.shape[1]
     least = max(params.least_excess * haulage.usual_demand, flows.EPSILON)
+    doubt = params.doubt * haulage.price
     if steps == 0:
         for due in range(len(dues.chances)):
             dues.chances[due] = 0
@@ -79,9 +81,10 @@ def anneal_routes(
                 edit(routes, chipper, week)
     for _ in range(max(steps, 1)):
         if steps > 0:
-            change_route(
-                arrays, routes, params, random, routes.fleet[below(random, len(routes.fleet))], below(random, weeks)
-            )
+            chipper, week = routes.fleet[below(random, len(routes.fleet))], below(random, weeks)
+            while routes.weeks[chipper, week].moves == 0 and uniform(random) < params.draw_again:
+                chipper, week = routes.fleet[below(random, len(routes.fleet))], below(random, weeks)
+            change_route(arrays, routes, params, random, chipper, week)
         settle(arrays, routes)
         change = changed_cost(arrays, routes) + dues.penalty * _count_chances(arrays, routes, dues, 1, steps > 0)
         cutoff = flow.state[0].bound - change + tolerance(random, temperature) if steps > 0 else np.inf
@@ -92,7 +95,7 @@ def anneal_routes(
                 district = new.path[index] if index <= new.moves else old.path[index - new.moves - 1]
                 if index <= new.moves or not visits(new, district):
                     _set_landing(arrays, routes, haulage, offers, new.week, district, steps == 0)
-        accepted = flows.rebalance(flow, cutoff, params.first_search, params.last_search, least)
+        accepted = flows.rebalance(flow, cutoff, params.first_search, params.last_search, least, doubt)
         if accepted:
             flows.commit(flow)
         else:

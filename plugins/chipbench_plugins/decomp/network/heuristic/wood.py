@@ -30,7 +30,8 @@ class Classes(NamedTuple):
 
 class Market(NamedTuple):
     share: Floats
-    """By district and class: how much of it is taken, smoothed over time."""
+    """By district: how much of its wood is taken, smoothed over time. That sets the hours per m³ of all its classes,
+    since the flow turns from one class to another at the least change of price."""
     excess: Floats
     """By district, class and period: how much more is taken than has opened, as a share, smoothed over time."""
     multipliers: Floats
@@ -63,11 +64,7 @@ class Wood:
         hours = arrays.chip_hours / factor + setup
         self.unit_time: Floats = hours / np.maximum(arrays.volume, _TINY)
         """By stand: hours per m³ of a mean chipper."""
-        # A stand that takes much of a week is chipped only where the route happens to stay, unless all are that large.
-        volume = arrays.volume * arrays.open.any(axis=1)
-        usable = volume * np.minimum(params.long_stand * arrays.hours.max() / (hours + _TINY), 1.0)
-        wanted = params.ample_wood * arrays.demand.sum() / self.classes.energy.mean()
-        usable += (volume - usable) * np.clip((wanted - usable.sum()) / ((volume - usable).sum() + _TINY), 0, 1)
+        usable = arrays.volume * arrays.open.any(axis=1)
         group = arrays.district * shape[1] + self.classes.of_stand
         self._curves = np.zeros((3, shape[0] * shape[1], params.quantiles + 1))
         """At each share taken: the mean unit time, and the mean hours of chipping and stands per m³."""
@@ -86,7 +83,6 @@ class Wood:
         self._in_period = 1.0 * (self._period[:, None] == np.unique(self._period))
         self._opened = (np.cumsum(opened, axis=1) @ self._in_period / self._in_period.sum(axis=0)).reshape(*shape, -1)
         self._opened[..., -1] = self._volume
-        self._opened *= params.usable_share
         self._needed = float(arrays.demand.sum() / self.classes.energy.mean())
         self._weekly = self._needed / arrays.hours.size + _TINY
         hauled = float(np.median(arrays.haul_cost) * self.classes.tonnes.mean())
@@ -116,16 +112,16 @@ class Wood:
 
     def first_market(self) -> Market:
         return Market(
-            np.full(self._volume.shape, min(self._needed / (self._volume.sum() + _TINY), 1.0)),
+            np.full(len(self._volume), min(self._needed / (self._volume.sum() + _TINY), 1.0)),
             np.zeros(self._opened.shape),
             np.zeros(self._opened.shape),
         )
 
     def _at(self, market: Market) -> Floats:
-        place = np.minimum(market.share.ravel(), 1 - _TINY) * self._params.quantiles
+        place = np.minimum(market.share.repeat(self._volume.shape[1]), 1 - _TINY) * self._params.quantiles
         low, rows = place.astype(np.int64), np.arange(len(place))
         values = self._curves[:, rows, low] * (low + 1 - place) + self._curves[:, rows, low + 1] * (place - low)
-        return np.asarray(values.reshape(3, *market.share.shape))
+        return np.asarray(values.reshape(3, *self._volume.shape))
 
     def offers(self, market: Market) -> Offers:
         arrays, classes = self._arrays, self.classes
@@ -140,7 +136,7 @@ class Wood:
             cost += (accepted + arrays.handling_cost)[:, None]
             kind[cost < delivered] = each
             np.minimum(delivered, cost, out=delivered)
-        taken = self._volume * (market.share + 0.05)
+        taken = self._volume * (market.share[:, None] + 0.05)
         energy = taken @ classes.energy.mean(axis=1)
         sums = [(taken * each).sum(axis=1) for each in (mean, chipping, stands)]
         # After the districts comes their mean, which also stands in for those without wood.
@@ -150,9 +146,7 @@ class Wood:
             for whole in [each.sum() / (energy.sum() + _TINY)]
         )
         hours = chipping / arrays.rate_factor[:, None] + stands * arrays.setup_hours[:, None] + _TINY
-        return Offers(
-            delivered, kind, hours * arrays.cost_per_hour[:, None] - self._hourly * mean, hours * self._params.pace
-        )
+        return Offers(delivered, kind, hours * arrays.cost_per_hour[:, None] - self._hourly * mean, hours)
 
     def jobs(self, weeks: Any, market: Market) -> tuple[Jobs, Supply, Tiers]:
         """A job for each class that is open where these weeks of the routes pass, and their wood."""
@@ -172,7 +166,7 @@ class Wood:
             chipper,
             week,
             district,
-            unit_time * self._params.pace,
+            unit_time,
             energy,
             energy * classes.tonnes[kind, week],
             accepted,
@@ -186,7 +180,7 @@ class Wood:
         size, cost = self._tiers()
         tiers = Tiers(
             district * size.shape[1] + kind,
-            self._hourly * mean * self._params.pace,
+            self._hourly * mean,
             size.reshape(-1, size.shape[2]),
             cost.reshape(-1, size.shape[2]),
         )
@@ -200,7 +194,7 @@ class Wood:
         """``taken`` is in m³ by district, class and week."""
         params, so_far = self._params, np.cumsum(taken @ self._in_period, axis=2)
         excess = np.clip((so_far - self._opened) / (self._volume[..., None] + self._weekly / 2), -1, params.max_excess)
-        share = np.minimum(so_far[..., -1] / (self._volume + _TINY), 1 + params.max_excess)
+        share = np.minimum(so_far[..., -1].sum(axis=1) / (self._volume.sum(axis=1) + _TINY), 1.0)
         return Market(
             share=market.share + params.share_smoothing * (share - market.share),
             excess=market.excess + params.smoothing * (excess - market.excess),

@@ -14,7 +14,9 @@ from chipbench_plugins.decomp.network.schedule.annealing import anneal_stands
 from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
 from chipbench_plugins.decomp.network.schedule.tables import NONE, Schedule
 
-STATS = np.zeros((100, 2), np.int64)
+
+def _between(ends: tuple[float, float], share: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** share)
 
 
 class Annealer:
@@ -26,7 +28,6 @@ class Annealer:
             move_cost(arrays, wood),
             wood.price,
         )
-        self._hardest = wood.penalty / wood.price
         energy = arrays.volume * arrays.energy.mean()
         self._per_hour = energy.sum() / (wood.unit_time @ arrays.volume + NONE)
         self._mean_energy = min(energy.mean(), self._per_hour * arrays.hours.max() / 4) or 1.0
@@ -36,31 +37,36 @@ class Annealer:
         schedule.weeks["worth"] = schedule.weeks["worth"].clip(0, wood.penalty / 4 * self._per_hour)
 
     def anneal(self, progress: Iterable[float]) -> Iterator[None]:
-        """``progress`` runs from 0, or from where the annealing is to begin, to 1."""
-        (coldest, hottest), (softest, hardest) = self._params.temperature_range, self._params.penalty_range
+        """``progress`` runs from 0 to 1."""
+        params = self._params
         for share in progress:
-            self._run(hottest * (coldest / hottest) ** share, softest * (hardest / softest) ** share, 0.0)
+            temperature = _between(params.temperature_range, 1 - share)
+            self._run(temperature, _between(params.penalty_range, share), _between(params.surcharge_range, share), 0.0)
             yield
 
-    def repair(self, progress: Iterable[float], strictness: float) -> Iterator[None]:
-        """Cold, with penalties so many times those of the linear program, and steep from the start."""
+    def repair(self, progress: Iterable[float], attempt: int) -> Iterator[None]:
+        """Cold, and stricter with each attempt. From the second on, any shortage or overflow gets the surcharge too."""
+        params = self._params
+        penalty, surcharge = params.penalty_range[1] * params.strictness ** (attempt + 1), params.surcharge_range[1]
         for _ in progress:
-            self._run(self._params.temperature_range[0], strictness * self._hardest, 0.1)
+            self._run(params.temperature_range[0], penalty, surcharge, surcharge if attempt else 0.0)
             yield
 
-    def _run(self, temperature: float, penalty: float, least: float) -> None:
+    @property
+    def keeps_hours(self) -> bool:
+        weeks = self.schedule.weeks
+        return bool((weeks["work"] + weeks["travel"] <= weeks["most_hours"] + NONE).all())
+
+    def _run(self, temperature: float, penalty: float, on_hours: float, on_stocks: float) -> None:
         params, state, price = self._params, self.schedule.state, self._price
         state["temperature"] = temperature * self._unit
-        state["load_fee"] = params.load_fee * state["temperature"]
-        state["penalty"], state["refund"] = price * penalty, params.refund
-        state["curvature"] = price * penalty * params.curvature / self._mean_energy
+        state["load_fee"], state["refund"] = params.load_fee * temperature * self._unit, params.refund
+        state["penalty"], state["curvature"] = price * penalty, price * penalty * params.curvature / self._mean_energy
         state["excess"] = price * penalty * params.hours_penalty * self._per_hour
-        state["least_amount"], state["least_hours"] = (
-            least * self._mean_energy,
-            least * self._mean_energy / self._per_hour,
-        )
+        state["least_amount"] = on_stocks * self._mean_energy
+        state["least_hours"] = on_hours * self._mean_energy / self._per_hour
         with metered("stand_steps", params.steps_per_call):
-            anneal_stands(self.schedule, self._moves, self._random, params.steps_per_call, STATS)
+            anneal_stands(self.schedule, self._moves, self._random, params.steps_per_call)
 
     def draft(self) -> Plan | None:
         """None while it has faults. It may pass limits on hours and stocks, and buys nothing.

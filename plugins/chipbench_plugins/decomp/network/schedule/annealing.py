@@ -13,16 +13,15 @@ from chipbench_plugins.decomp.network.schedule.tables import Schedule
 
 
 @kernel
-def anneal_stands(schedule: Schedule, params: MoveParams, random: Random, steps: int, stats: np.ndarray) -> None:
+def anneal_stands(schedule: Schedule, params: MoveParams, random: Random, steps: int) -> None:
     """First takes in the caller's edits and holes, whatever they cost, and prices the stocks anew."""
     state = schedule.state[0]
     for site in range(len(schedule.sites)):
-        deliver(schedule, site, 0, 0.0)
-        deliver(schedule, site, schedule.stocks.shape[1] - 1, 0.0)
+        for week in (0, schedule.stocks.shape[1] - 1):
+            deliver(schedule, site, week, 0.0)
     for step in range(1 + steps * (len(schedule.fleet) > 0)):
-        kind = uniform(random)
         if step > 0:
-            _propose(schedule, params, random, kind)
+            _propose(schedule, params, random, uniform(random))
             if state.sources + state.weeks + state.holes == 0:
                 continue
         change, faults = np.inf, state.faults
@@ -31,9 +30,6 @@ def anneal_stands(schedule: Schedule, params: MoveParams, random: Random, steps:
         if not state.void:
             change = evaluate(schedule, step == 0)
         keep = change < np.inf and (step == 0 or change <= 0 or change < tolerance(random, state.temperature))
-        stats[int(kind * 100), 0] += 1
-        if keep and abs(change) > 1e-6:
-            stats[int(kind * 100), 1] += 1
         state.faults = state.faults if keep else faults
         end_change(schedule, keep)
 

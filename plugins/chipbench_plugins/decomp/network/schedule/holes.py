@@ -89,8 +89,9 @@ def fill_holes(schedule: Schedule, params: MoveParams, random: Random, samples: 
 def _price(schedule: Schedule, params: MoveParams, hole: Any, stand: Any, lacking: float) -> float:
     """Per MWh that it would meet of the needs, with a charge for a misfit; infinite if it is of no use."""
     state, machine = schedule.state[0], schedule.chippers[hole.chipper]
-    hours = stand.volume * stand.unit_time * machine.pace + machine.setup_hours
-    left, met, over, cost = stand.volume, 0.0, 0.0, hours * machine.cost_per_hour
+    hourly = machine.cost_per_hour + schedule.weeks[hole.chipper, schedule.needs[hole.first].week].worth
+    chipping = (stand.volume * stand.unit_time * machine.pace + machine.setup_hours) * hourly
+    left, met, over, cost = stand.volume, 0.0, 0.0, chipping
     for place in range(hole.first, hole.end):
         need = schedule.needs[place]
         curve = schedule.curves[stand.curve, need.week]
@@ -105,7 +106,7 @@ def _price(schedule: Schedule, params: MoveParams, hole: Any, stand: Any, lackin
     if over > met * (1 + stand.required) or met <= 0:
         return np.inf
     gap = lacking - met if lacking - met < params.least_stand * state.mean_energy else 0.0
-    cost += params.misfit * state.price * (over + gap) - over * hours * machine.cost_per_hour / (met + over)
+    cost += params.misfit * state.price * (over + gap) - over * chipping / (met + over)
     if state.has_baseline:
         cost += change_cost(schedule, stand, hole.chipper, schedule.needs[hole.first].week)
         cost -= change_cost(schedule, stand, as_int(-1), as_int(0))

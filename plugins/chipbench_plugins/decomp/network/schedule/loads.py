@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from chipbench_plugins._shared.kernels import Random, below, inlined, uniform
+from chipbench_plugins._shared.kernels import Random, as_int, below, inlined, uniform
 from chipbench_plugins.decomp.network.schedule.edits import add_load, edit_source, near, other_supplier
 from chipbench_plugins.decomp.network.schedule.stocks import leeway, next_missing
 from chipbench_plugins.decomp.network.schedule.tables import NONE, Schedule
@@ -28,7 +28,7 @@ def _shift(schedule: Schedule, source: Any, old: tuple[int, int], new: tuple[int
 
 @inlined
 def redirect(schedule: Schedule, random: Random, source: Any, load: Any) -> None:
-    week, site, other = int(load.week), int(load.site), near(random, schedule.near_sites, source.district)
+    week, site, other = load.week, load.site, near(random, schedule.near_sites, source.district)
     if other != site:
         fitting = abs(next_missing(schedule, site if uniform(random) < 0.5 else other, week))
         volume = _part(random, load.volume, fitting / schedule.curves[source.curve, week].energy)
@@ -38,7 +38,7 @@ def redirect(schedule: Schedule, random: Random, source: Any, load: Any) -> None
 
 @inlined
 def swap_loads(schedule: Schedule, random: Random, source: Any, load: Any) -> None:
-    week, site, other = int(load.week), int(load.site), near(random, schedule.near_sites, source.district)
+    week, site, other = load.week, load.site, near(random, schedule.near_sites, source.district)
     partner = schedule.sources[other_supplier(schedule, random, other, week)]
     if other == site or partner.count == 0 or partner.index == source.index:
         return
@@ -46,7 +46,7 @@ def swap_loads(schedule: Schedule, random: Random, source: Any, load: Any) -> No
     for place in range(partner.at, partner.at + (partner.count if theirs.site != other else 0)):
         if schedule.loads[place].site == other:
             theirs = schedule.loads[place]
-    then, other = int(theirs.week), int(theirs.site)
+    then, other = theirs.week, theirs.site
     own, their = schedule.curves[source.curve, week], schedule.curves[partner.curve, then]
     if other == site or own.moisture > schedule.sites[other].max_moisture:
         return
@@ -64,7 +64,7 @@ def swap_loads(schedule: Schedule, random: Random, source: Any, load: Any) -> No
 @inlined
 def carry(schedule: Schedule, random: Random, source: Any, load: Any) -> None:
     """A load is hauled in the working week before or after."""
-    week, site, step = int(load.week), int(load.site), 1 if uniform(random) < 0.5 else -1
+    week, site, step = load.week, load.site, 1 if uniform(random) < 0.5 else -1
     then, weeks = week + step, schedule.weeks.shape[1]
     if source.terminal >= 0:
         if 0 <= then < weeks:
@@ -96,12 +96,12 @@ def resize(schedule: Schedule, random: Random, source: Any) -> None:
     held, left = 0.0, source.volume if source.terminal < 0 else 1e300
     if source.terminal < 0:
         last = schedule.weeks[source.chipper, min(source.last, schedule.weeks.shape[1] - 1)]
-        if working_week(schedule, last, 1) >= 0:
+        if working_week(schedule, last, as_int(1)) >= 0:
             return
         week += below(random, schedule.weeks.shape[1] - week)
     if source.count > 0 and uniform(random) < 0.6:
         load = schedule.loads[source.at + below(random, source.count)]
-        week, site, held = int(load.week), int(load.site), load.volume
+        week, site, held = load.week, load.site, load.volume
     for place in range(source.at, source.at + source.count):
         left -= schedule.loads[place].volume
     wanted = next_missing(schedule, site, week)
@@ -117,7 +117,7 @@ def resize(schedule: Schedule, random: Random, source: Any) -> None:
 @inlined
 def store(schedule: Schedule, random: Random, stand: Any, load: Any) -> None:
     """A plant's load goes to a terminal and is sent on later, or a terminal's takes the place of a transfer."""
-    week, site = int(load.week), int(load.site)
+    week, site = load.week, load.site
     other = near(random, schedule.near_sites, stand.district)
     enters = schedule.sites[site].depot < 0
     terminal, plant = (other, site) if enters else (site, other)
@@ -130,7 +130,7 @@ def store(schedule: Schedule, random: Random, stand: Any, load: Any) -> None:
         if depot.count == 0:
             return
         transfer = schedule.loads[depot.at + below(random, depot.count)]
-        plant, energy = int(transfer.site), min(energy, transfer.volume)
+        plant, energy = transfer.site, min(energy, transfer.volume)
     energy = _part(random, energy, abs(next_missing(schedule, plant, min(week, then))))
     _shift(schedule, stand, (week, site), (week, terminal if enters else plant), min(energy / per_m3, load.volume))
     edit_source(schedule, depot)

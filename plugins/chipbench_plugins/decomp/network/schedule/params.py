@@ -24,10 +24,11 @@ class MoveParams(Params):
     p_exchange: Share = 0.14  # two stands of a district take over each other's loads
     p_refill: Share = 0.15  # stands are replaced
     p_refill_two: Share = 0.1  # two groups are
-    samples: PositiveInt = 6  # the most stands that are weighed for a place: a good fit against time
+    samples: PositiveInt = 10  # the most stands that are weighed for a place: a good fit against time
     first_samples: PositiveInt = 100  # and in the first schedule
     misfit: NonNegativeFloat = 0.5  # of a MWh too much or too little, in its price: fit against speed
     least_stand: NonNegativeFloat = 0.35  # of a mean stand, a gap too small to count on filling: the same trade
+    stay_put: Share = 0.25  # of the replacements, those in the same place: small gains against other routes
     mend: Share = 0.3  # of the replacements, those that also make up a shortage or an overflow
     longest_swap: PositiveInt = 6  # weeks, between two chippers: longer changes more, and fails more often
 
@@ -40,12 +41,13 @@ class ScheduleParams(Params):
     steps_per_call: PositiveInt = 3000  # of the kernel: overhead against keeping to the clock
     temperature_range: Range = (0.005, 0.1)  # hotter forgets more of the routes so far
     penalty_range: Range = (0.5, 5)  # of a MWh short or over, beyond its price and in it: free search against validity
-    curvature: NonNegativeFloat = 1  # by which that rises for each mean stand's worth: the same trade
+    surcharge_range: Range = (0.003, 0.3)  # of a mean stand, that any excess of hours counts for more: the same trade
+    curvature: NonNegativeFloat = 0.4  # by which that rises for each mean stand's worth: the same trade
     refund: NonNegativeFloat = 0.5  # of the price, for a MWh that overflows: the same trade
-    hours_penalty: PositiveFloat = 1  # of an hour too many, in the penalty on the MWh that it chips: the same trade
-    load_fee: NonNegativeFloat = 2  # in the temperature, for each load: fewer loads make faster steps and worse ones
+    hours_penalty: PositiveFloat = 1.5  # of an hour too many, in the penalty on the MWh that it chips: the same trade
+    load_fee: NonNegativeFloat = 3  # in the temperature, for each load: fewer loads make faster steps and worse ones
     repair_share: Share = 0.03  # of an annealing's time, for each repair: a first try that works against a cold end
     repairs: PositiveInt = 5  # the most, before a schedule is given up
-    strictness: PositiveFloat = 8  # by which each raises the penalties: a plan soon against a cheap one
+    strictness: PositiveFloat = 6  # by which each raises the penalties: a plan soon against a cheap one
     lanes: PositiveInt = 4  # of each job, and to each site and week, in the last linear program: cost against time
     program_reserve: NonNegativeFloat = 1.5  # the time kept for that, in the time of the one before: as the driver's

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from chipbench_plugins._shared.kernels import Random, below, inlined, subroutine, uniform
+from chipbench_plugins._shared.kernels import Random, as_bool, as_int, below, inlined, subroutine, uniform
 from chipbench_plugins.decomp.network.schedule.edits import edit_source, edit_week, is_edited, near, other_supplier
 from chipbench_plugins.decomp.network.schedule.holes import add_need, new_hole, ruin
 from chipbench_plugins.decomp.network.schedule.params import MoveParams
@@ -12,6 +12,10 @@ from chipbench_plugins.decomp.network.schedule.weeks import move_stop, origin, w
 
 _ALONE, _FEW, _SAME_SITE, _STOP, _STAY, _WEEK = range(6)
 """The groups of stands that change together."""
+_SAME_PLACE, _EJECTION, _OTHER_DISTRICT, _NEIGHBOURS_DISTRICT, _NEIGHBOURS_PLACE = range(5)
+"""Where a group's hole is filled. A second group is from there, and its hole is filled where the first was; after an
+ejection, from yet another district."""
+_REFILLS = (_EJECTION,) * 3 + (_OTHER_DISTRICT,) * 2 + (_NEIGHBOURS_DISTRICT,) + (_NEIGHBOURS_PLACE,) * 2
 
 
 @inlined
@@ -97,15 +101,15 @@ def reorder(schedule: Schedule, random: Random, stand: Any, load: Any) -> None:
 
 @inlined
 def relocate(schedule: Schedule, random: Random, stand: Any, load: Any) -> None:
-    chipper, shift = int(stand.chipper), below(random, 3) - 1
+    chipper, shift = stand.chipper, below(random, 3) - 1
     if shift == 0 or uniform(random) < 0.3:
         chipper = schedule.fleet[below(random, len(schedule.fleet))]
     if uniform(random) < 0.5:
-        index = _compatriot(schedule, random, stand.district, True)
+        index = _compatriot(schedule, random, stand.district, as_bool(True))
         other = schedule.sources[_neighbour(schedule, random, stand, load) if uniform(random) < 0.5 else index]
         if other.chipper >= 0:
-            chipper, shift = int(other.chipper), other.first - stand.first
-    _relocate(schedule, 0, _gather(schedule, random, int(stand.index), below(random, _WEEK + 1)), chipper, shift)
+            chipper, shift = other.chipper, other.first - stand.first
+    _relocate(schedule, as_int(0), _gather(schedule, random, stand.index, below(random, _WEEK + 1)), chipper, shift)
 
 
 @inlined
@@ -114,7 +118,7 @@ def swap_places(schedule: Schedule, params: MoveParams, random: Random, stand: A
     other = schedule.sources[_neighbour(schedule, random, stand, load)]
     if not _is_free(schedule, other) or (other.chipper == stand.chipper and other.first == stand.first):
         return
-    chipper, theirs, shift, state = int(stand.chipper), int(other.chipper), other.first - stand.first, schedule.state[0]
+    chipper, theirs, shift, state = stand.chipper, other.chipper, other.first - stand.first, schedule.state[0]
     if chipper != theirs and uniform(random) < 0.2:
         end = min(stand.first + 1 + below(random, params.longest_swap), schedule.weeks.shape[1])
         for week in range(stand.first, end):
@@ -129,10 +133,10 @@ def swap_places(schedule: Schedule, params: MoveParams, random: Random, stand: A
             _swap_stops(schedule, schedule.weeks[chipper, week], schedule.weeks[theirs, week])
         return
     group = below(random, _WEEK + 1)
-    middle = _gather(schedule, random, int(stand.index), group)
-    _gather(schedule, random, int(other.index), group if uniform(random) < 0.7 else below(random, _WEEK + 1))
+    middle = _gather(schedule, random, stand.index, group)
+    _gather(schedule, random, other.index, group if uniform(random) < 0.7 else below(random, _WEEK + 1))
     shift *= chipper == theirs or uniform(random) < 0.3
-    _relocate(schedule, 0, middle, theirs, shift)
+    _relocate(schedule, as_int(0), middle, theirs, shift)
     _relocate(schedule, middle, state.sources, chipper, -shift)
 
 
@@ -147,9 +151,9 @@ def _swap_stops(schedule: Schedule, this: Any, that: Any) -> None:
 
 @inlined
 def exchange(schedule: Schedule, random: Random, stand: Any) -> None:
-    other = schedule.sources[_compatriot(schedule, random, stand.district, False)]
+    other = schedule.sources[_compatriot(schedule, random, stand.district, as_bool(False))]
     for _ in range(below(random, 4)):
-        third = schedule.sources[_compatriot(schedule, random, stand.district, False)]
+        third = schedule.sources[_compatriot(schedule, random, stand.district, as_bool(False))]
         if third.index != stand.index and abs(third.volume - stand.volume) < abs(other.volume - stand.volume):
             other = third
     if other.index != stand.index and not other.begun:
@@ -157,40 +161,40 @@ def exchange(schedule: Schedule, random: Random, stand: Any) -> None:
             leaving, coming = (other, stand) if place else (stand, other)
             edit_source(schedule, leaving)
             new_hole(schedule, leaving.chipper, stand.district, coming.index)
-            ruin(schedule, place, place + 1, 0)
+            ruin(schedule, place, place + 1, as_int(0))
 
 
 @inlined
 def refill(schedule: Schedule, params: MoveParams, random: Random, stand: Any, load: Any, groups: int) -> None:
     """The loads of one or two groups of stands are taken over by others, which may be in other places."""
-    chipper, district, shift, draw = int(stand.chipper), int(stand.district), 0, uniform(random)
-    week, site, this = int(load.week), int(load.site), schedule.weeks[stand.chipper, load.week]
-    group = below(random, _WEEK)
-    if draw < 0.25:
+    week, site, this = load.week, load.site, schedule.weeks[stand.chipper, load.week]
+    chipper, district, shift, group = stand.chipper, stand.district, 0, below(random, _WEEK)
+    kind = _SAME_PLACE if uniform(random) < params.stay_put else _REFILLS[below(random, len(_REFILLS))]
+    if kind == _SAME_PLACE:
         group = min(group, _FEW)
-    elif draw < 0.7:
+    elif kind < _NEIGHBOURS_DISTRICT:
         district = _other_district(schedule, random, this, district, site)
-    other = schedule.sources[
-        _compatriot(schedule, random, district, True) if draw < 0.7 else _neighbour(schedule, random, stand, load)
-    ]
-    if (draw >= 0.7 or groups == 2) and (not _is_free(schedule, other) or other.index == stand.index):
+    if kind < _NEIGHBOURS_DISTRICT:
+        other = schedule.sources[_compatriot(schedule, random, district, as_bool(True))]
+    else:
+        other = schedule.sources[_neighbour(schedule, random, stand, load)]
+        district = other.district
+    if (kind >= _NEIGHBOURS_DISTRICT or groups == 2) and (not _is_free(schedule, other) or other.index == stand.index):
         return
-    if draw >= 0.7:
-        district = int(other.district)
-        if draw >= 0.8:
-            chipper, shift = int(other.chipper), other.first - stand.first
-    theirs = int(stand.chipper if draw >= 0.8 else other.chipper), int(stand.district)
-    if groups == 2 and 0.25 <= draw < 0.55:
-        that, there = schedule.weeks[other.chipper, other.first], schedule.loads[other.at].site
-        theirs = theirs[0], _other_district(schedule, random, that, district, there)
-    for number in range(groups):
-        first, index = schedule.state[0].sources, int(other.index if number else stand.index)
-        if number and is_edited(schedule, other):
+    their_chipper, their_district = other.chipper, stand.district
+    if kind == _NEIGHBOURS_PLACE:
+        chipper, their_chipper, shift = other.chipper, stand.chipper, other.first - stand.first
+    elif kind == _EJECTION and groups == 2:
+        that = schedule.weeks[other.chipper, other.first]
+        their_district = _other_district(schedule, random, that, district, schedule.loads[other.at].site)
+    for second in range(groups):
+        if second and is_edited(schedule, other):
             return
-        end = _gather(schedule, random, index, group if number == 0 or uniform(random) < 0.6 else below(random, _WEEK))
-        new_hole(schedule, theirs[0] if number else chipper, theirs[1] if number else district, -1)
-        ruin(schedule, first, end, -shift if number else shift)
-        if number == 0 and uniform(random) < params.mend and not schedule.state[0].void:
+        first, group = schedule.state[0].sources, below(random, _WEEK) if second and uniform(random) < 0.4 else group
+        end = _gather(schedule, random, other.index if second else stand.index, group)
+        new_hole(schedule, their_chipper if second else chipper, their_district if second else district, as_int(-1))
+        ruin(schedule, first, end, -shift if second else shift)
+        if not second and uniform(random) < params.mend and not schedule.state[0].void:
             add_need(schedule, week + shift, site, next_missing(schedule, site, week + shift))
 
 
@@ -204,11 +208,11 @@ def supply(schedule: Schedule, random: Random) -> None:
     if energy > NONE:
         week = max(week - int(uniform(random) ** 3 * (3 if uniform(random) < 0.8 else week + 1)), 0)
         other = schedule.sources[other_supplier(schedule, random, site, week)]
-        chipper, district = int(other.chipper), int(other.district)
+        chipper, district = other.chipper, other.district
         if chipper < 0 or uniform(random) < 0.5:
             chipper = schedule.fleet[below(random, len(schedule.fleet))]
-            district = _other_district(schedule, random, schedule.weeks[chipper, week], 0, site)
-        new_hole(schedule, chipper, district, -1)
+            district = _other_district(schedule, random, schedule.weeks[chipper, week], as_int(0), site)
+        new_hole(schedule, chipper, district, as_int(-1))
         add_need(schedule, week, site, energy + 2 * uniform(random) ** 2 * schedule.state[0].mean_energy)
 
 
@@ -250,9 +254,9 @@ def restore(schedule: Schedule, random: Random, source: Any) -> None:
 def press_in(schedule: Schedule, random: Random, stand: Any) -> None:
     """A stand gets a chipper from some week on for as long as it needs, and the loads of those in its way."""
     weeks, machine = schedule.weeks.shape[1], schedule.fleet[below(random, len(schedule.fleet))]
-    week, other = below(random, weeks), schedule.sources[_compatriot(schedule, random, stand.district, True)]
+    week, other = below(random, weeks), schedule.sources[_compatriot(schedule, random, stand.district, as_bool(True))]
     if other.chipper >= 0 and uniform(random) < 0.7:
-        machine, week = int(other.chipper), max(other.first, 0)
+        machine, week = other.chipper, max(other.first, 0)
     if stand.begun or not schedule.open[stand.index, week] or not schedule.allowed[stand.index, machine]:
         return
     edit_source(schedule, stand)
@@ -269,7 +273,7 @@ def press_in(schedule: Schedule, random: Random, stand: Any) -> None:
             if _is_free(schedule, other) and (long or other.district == stand.district) and not other.required:
                 edit_source(schedule, other)
                 freed += other.volume
-                ruin(schedule, schedule.state[0].sources - 1, schedule.state[0].sources, 0)
+                ruin(schedule, schedule.state[0].sources - 1, schedule.state[0].sources, as_int(0))
         if schedule.open[stand.index, week]:
             volume = min(left, this.hours / pace) if long else left
             if volume >= freed:

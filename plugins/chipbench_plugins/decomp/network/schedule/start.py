@@ -17,7 +17,8 @@ _MAX_PATH = MAX_STOPS - 2
 
 
 def from_outline(arrays: Arrays, outline: Outline, baseline: Baseline | None) -> Schedule:
-    """Each stay in a district becomes a hole for the wood that the outline chips there."""
+    """Each stay in a district becomes a hole for the wood that the outline chips there. Where hours are worth most,
+    stands are chosen first."""
     jobs, volume, (stay, chippers, districts) = outline.jobs, outline.flows.volume, _stays(outline.weeks)
     job, site = np.nonzero(volume > NONE)
     path = outline.weeks["path"][jobs.chipper[job], jobs.week[job]]
@@ -32,7 +33,8 @@ def from_outline(arrays: Arrays, outline: Outline, baseline: Baseline | None) ->
     needs["energy"] = np.bincount(need.ravel(), volume[job, site] * jobs.energy[job], len(first))
     holes["chipper"], holes["district"], holes["stand"] = chippers[stays], districts[stays], -1
     holes["first"], holes["end"] = ends, np.append(ends[1:], len(first))[: len(ends)]
-    holes[:] = holes[np.argsort(needs["week"][ends], kind="stable")]
+    worth = np.add.reduceat(outline.flows.hour_price[jobs.chipper, jobs.week][job[first]], ends) if len(ends) else ends
+    holes[:] = holes[np.lexsort((needs["week"][ends], -worth / (holes["end"] - holes["first"])))]
     schedule.state["holes"], schedule.state["needs"] = len(holes), len(needs)
     schedule.stocks["worth"], schedule.weeks["worth"] = outline.flows.site_price.T, outline.flows.hour_price
     for this in outline.weeks.ravel():

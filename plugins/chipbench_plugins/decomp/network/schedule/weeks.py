@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from chipbench_plugins._shared.kernels import inlined
+from chipbench_plugins._shared.kernels import as_int, inlined
 from chipbench_plugins.decomp.network.schedule.edits import edit_week
 from chipbench_plugins.decomp.network.schedule.tables import MAX_STOPS, NONE, Schedule
 
@@ -69,7 +69,7 @@ def week_change(schedule: Schedule) -> float:
     for place in range(edited):
         this = schedule.weeks[schedule.saved_weeks[place].chipper, schedule.saved_weeks[place].week]
         if this.rerouted:
-            before, after = working_week(schedule, this, -1), working_week(schedule, this, 1)
+            before, after = working_week(schedule, this, as_int(-1)), working_week(schedule, this, as_int(1))
             _order_stops(schedule, this, before, after)
             for week in (before, this.week, after):
                 if week >= 0:
@@ -135,7 +135,7 @@ def _time_moves(schedule: Schedule, this: Any) -> None:
     if this.stops == 0:
         return
     chipper, machine = this.chipper, schedule.chippers[this.chipper]
-    before, after = working_week(schedule, this, -1), working_week(schedule, this, 1)
+    before, after = working_week(schedule, this, as_int(-1)), working_week(schedule, this, as_int(1))
     start = here = origin(schedule, chipper, before)
     for stop in range(this.stops):
         hours = schedule.move_hours[chipper, here, this.district[stop]]
