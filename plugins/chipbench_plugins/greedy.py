@@ -3,6 +3,7 @@
 import chipbench
 from chipbench.problems import network, planning
 from chipbench_plugins._shared import construction, network_construction
+from chipbench_plugins._shared.rules import NETWORK_RULES, PLANNING_RULES
 
 
 def solve(instance: planning.Instance | network.Instance, run: chipbench.Run) -> None:
@@ -23,7 +24,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             problems=["planning", "network"],
             solve=solve,
             description="A baseline that plans a week at a time, as one would by hand",
-            rules=["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"],
+            rules=[*PLANNING_RULES, *NETWORK_RULES],
             formulations=[],
         )
     ]

@@ -66,6 +66,11 @@ def optimum(instance):
     return best, plan
 
 
+def begun_stands(instance):
+    """By chipper's id. Such a stand must have wood left, as its chipper is paid for in any schedule that goes on."""
+    return {c.id: s for c in instance.chippers for s, stand in enumerate(instance.stands) if stand.id == c.begun}
+
+
 def fleets(options, due, taken=frozenset()):
     """A schedule for each chipper, with no stand begun twice and every due one begun."""
     if not options:
@@ -98,13 +103,20 @@ def schedules(instance, chipper):
                     extend((*before, (t, district)), more, distance + leg, t, district, been | {district}, begun)
             for s, stand in enumerate(instance.stands):
                 more = plus(hours, t, chipper.setup_hours)
-                if s not in begun and stand.district == here and is_open(instance, stand, t) and more[t] <= most[t]:
+                free = s not in begun and (stand.chippers is None or chipper.id in stand.chippers)
+                if free and stand.district == here and is_open(instance, stand, t) and more[t] <= most[t]:
                     longer = Schedule((*before, Spell(s, t, weeks - 1, bool(stand.due_week))), more, distance)
                     found[longer.spells].add(longer)
                     extend(*longer, t, here, been, begun | {s})
 
     idle = Schedule((), (0.0,) * weeks, 0.0)
-    extend(*idle, 0, chipper.start_district, {chipper.start_district}, frozenset())
+    start, taken = chipper.start_district, frozenset(begun_stands(instance).values())
+    if (own := begun_stands(instance).get(chipper.id)) is None:
+        extend(*idle, 0, start, {start}, taken)
+    else:
+        going_on = idle._replace(events=(Spell(own, 0, weeks - 1, bool(instance.stands[own].due_week)),))
+        found[going_on.spells].add(going_on)
+        extend(*going_on, 0, start, {start}, taken)
     options = defaultdict(list, {frozenset(): [idle]})
     for spells, group in found.items():
         kept = []
@@ -212,7 +224,7 @@ class Flows:
                 return
             for t in range(event.first, event.last + 1):
                 to = {key[4]: amount for key, amount in amounts.items() if key[:4] == ("load", c, event.stand, t)}
-                if to or t == event.first:
+                if to or (t == event.first and event.stand not in begun_stands(instance).values()):
                     yield {"week": t + 1, "stand": instance.stands[event.stand].id, "to": to}
 
         def listed(kind, *names):

@@ -15,6 +15,13 @@ def tiny_case(seed):
     return instance, brute_force(instance)
 
 
+@functools.cache
+def ruled_case(seed):
+    """As ``tiny_case``, with begun stands and stands for some chippers only."""
+    instance = with_rules(tiny_instance(seed, chippers=1 + seed % 2), seed)
+    return instance, brute_force(instance)
+
+
 def tiny_instance(seed, *, stands=3, districts=3, weeks=3, chippers=1, terminals=1, plants=2):
     """Distances are asymmetric and break the triangle inequality; stands often outlast a week; some have no plan."""
     rng = random.Random(seed)
@@ -107,7 +114,7 @@ def with_rules(instance, seed, old=None):
     for chipper, stand in zip(data["chippers"], rng.sample(data["stands"], len(data["chippers"])), strict=True):
         if rng.random() < 0.6:
             chipper.update(begun=stand["id"], start_district=stand["district"])
-            stand.update(chippers=None, volume=stand["volume"] * rng.random())
+            stand.update(chippers=None, volume=0.5 + stand["volume"] * rng.random())
     if old is not None:
         costs = {key: [rng.choice([0, 1, 20]) for _ in range(instance.weeks)] for key in ("stand_cost", "load_cost")}
         data["baseline"] = old.model_dump(include={"chippers", "transfers"}) | costs

@@ -7,9 +7,8 @@ networks.
 
 import chipbench
 from chipbench_plugins._shared.lazy import lazy
+from chipbench_plugins._shared.rules import NETWORK_RULES, PLANNING_RULES
 
-_RULES = ["start_district", "storage_capacity", "purchase_price", "safety_stock", "earliest_week", "due_week"]
-_NETWORK_RULES = ["chippers", "begun", "baseline"]
 WARM_UP = chipbench.WarmUp(
     [f"{__name__}.warming:{part}" for part in ("warm_heuristic", "warm_bound", "warm_exact", "warm_network")],
     meanwhile=f"{__name__}.driver:solve_while_compiling",
@@ -30,7 +29,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             ],
             warm_up=WARM_UP,
             requires=["numba", "highspy"],
-            rules=_RULES + _NETWORK_RULES,
+            rules=[*PLANNING_RULES, *NETWORK_RULES, "baseline"],
             formulations=[],
         )
     ]

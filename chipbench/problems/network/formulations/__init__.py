@@ -13,5 +13,12 @@ def _build(instance: Instance) -> Any:
 
 
 FORMULATIONS = (
-    Formulation("tight", "network", _build, description="Weekly walks, and stands that carry over", default=True),
+    Formulation(
+        "tight",
+        "network",
+        _build,
+        description="Weekly walks, and stands that carry over",
+        default=True,
+        rules=["chippers"],
+    ),
 )

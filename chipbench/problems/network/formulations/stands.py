@@ -43,7 +43,8 @@ class Stands:
         """By chipper and stand."""
         keys = _Keys([], [], [], [])
         for c, s in product(builder.chippers, range(len(self.volume))):
-            self._list_weeks(keys, c, s)
+            if data.allowed[s, c]:
+                self._list_weeks(keys, c, s)
         self.whole, self.first, self.middle, self.last = map(builder.binaries, keys._fields, keys)
         self.keys = sorted({key for kind in keys for key in kind})
         self.chip_first = builder.variables("chip_first", self.first)

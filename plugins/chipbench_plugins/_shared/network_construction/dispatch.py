@@ -10,7 +10,8 @@ from chipbench_plugins._shared.network_construction.stocks import DUST, Floats, 
 class Dispatcher:
     """For one week. The stands of a district that the same sites would take form a queue, the cheapest per MWh first.
 
-    Only the head of each queue and the chippers' current stands compete for an order.
+    Only the head of each queue and the chippers' current stands compete for an order. A stand that is not for
+    every chipper has a queue of its own.
     """
 
     def __init__(self, fleet: Fleet, offered: Flags, bias: Floats, move_weeks: float, run: chipbench.Run) -> None:
@@ -18,12 +19,14 @@ class Dispatcher:
         self.fleet, self.bias, self.move_weeks, self.run = fleet, bias, move_weeks, run
         self.energy, self.moisture = data.energy[data.drying, week], data.moisture[data.drying, week]
         self.weight = data.tonnes[data.drying, week] / self.energy
-        stands = np.flatnonzero(offered & data.open[:, week] & ~fleet.begun & (data.volume > DUST))
+        wanted = (data.volume > DUST) & (data.allowed @ fleet.hired)
+        stands = np.flatnonzero(offered & data.open[:, week] & ~fleet.begun & wanted)
         district, hired = data.district[stands], fleet.hired
         hours = data.chip_hours[stands] / data.rate_factor[hired].mean() + data.setup_hours[hired].mean()
         cost = hours * data.cost_per_hour[hired].mean() / (data.volume * self.energy)[stands]
         cost += self.weight[stands] * data.haul_cost.min(axis=1)[district]
         queue = district * (len(data.demand) + 1) + np.searchsorted(np.sort(data.max_moisture), self.moisture[stands])
+        queue = np.where(data.allowed[stands].all(axis=1), queue, -2 - stands)
         order = np.lexsort((hours / data.volume[stands], cost * bias[stands], ~data.required[stands], queue))
         self.stands = stands[order]
         self.heads: Ints = np.flatnonzero(np.diff(queue[order], prepend=-1))
@@ -68,7 +71,7 @@ class Dispatcher:
         hourly, heads, districts = fleet.hourly_cost()[:, None], stands[:new], data.district[stands[:new]]
         running = hourly / (data.rate_factor[:, None] * (data.rate[stands] * self.energy[stands]))
         hours, moving = fleet.approaches(districts)
-        size, possible = data.volume[heads] * self.energy[heads], np.isfinite(hours)
+        size, possible = data.volume[heads] * self.energy[heads], np.isfinite(hours) & data.allowed[heads].T
         if taken is not None:
             work = data.chip_hours[heads] / data.rate_factor[:, None] + data.setup_hours[:, None]
             possible &= (hours + work <= fleet.hours[:, None]) & (size <= taken[:new])

@@ -33,9 +33,9 @@ class Fleet:
         self.data, self.stocks, self.hired, self.week = data, stocks, hired, 0
         self.chippers = np.arange(len(hired))
         self.here = data.start_district.copy()
-        self.current = np.full(len(hired), -1)
+        self.current = np.where(np.append(data.volume, 0.0)[data.begun] > DUST, data.begun, -1)
         self.left = data.volume.copy()
-        self.begun = np.zeros(len(data.volume), np.bool_)
+        self.begun = np.isin(np.arange(len(data.volume)), data.begun)
         self.hours = np.zeros(len(hired))
         self.entered = np.zeros((len(hired), len(data.move_km)), np.bool_)
         self.steps: list[list[tuple[int, int, int, Floats]]] = [[] for _ in hired]
@@ -94,7 +94,7 @@ class Fleet:
         ordinary = self.hours[chipper] - data.overtime_hours[chipper, week]
         volume = min(self.left[stand], wanted / energy, (ordinary if ordinary > DUST else self.hours[chipper]) * rate)
         self._spend(chipper, volume / rate)
-        if self.steps[chipper][-1][:2] != (week, stand):
+        if not self.steps[chipper] or self.steps[chipper][-1][:2] != (week, stand):
             self._add_step(chipper, stand, -1)
         self.steps[chipper][-1][3][site] += volume
         self.cost += volume * data.tonnes[data.drying[stand], week] * data.haul_cost[data.district[stand], site]

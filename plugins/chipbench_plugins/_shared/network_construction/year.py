@@ -91,7 +91,8 @@ def _work_on_due(fleet: Fleet, stand: int) -> None:
             return
         busy = [chipper for chipper in fleet.chippers.tolist() if fleet.current[chipper] >= 0]
         busy.sort(key=lambda chipper: -fleet.left[fleet.current[chipper]])
-        while not np.isfinite(hours := fleet.approaches(data.district[[stand]])[0][:, 0]).any():
+        barred = np.where(data.allowed[stand], 0.0, np.inf)
+        while not np.isfinite(hours := fleet.approaches(data.district[[stand]])[0][:, 0] + barred).any():
             if not busy:
                 return
             _chip_for_any(fleet, busy.pop())

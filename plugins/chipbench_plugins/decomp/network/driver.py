@@ -15,8 +15,9 @@ from chipbench_plugins._shared.params import Params
 from chipbench_plugins._shared.params import Probability as Share
 from chipbench_plugins.decomp.network.baseline import Baseline, baseline_of, change_cost
 from chipbench_plugins.decomp.network.bound import BoundSearch
+from chipbench_plugins.decomp.network.bound.rules import without_rules
 from chipbench_plugins.decomp.network.bound_params import NetworkBoundParams
-from chipbench_plugins.decomp.network.heuristic.costing import TOLERANCE, plan_cost
+from chipbench_plugins.decomp.network.heuristic.costing import plan_cost
 from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
 from chipbench_plugins.decomp.network.heuristic.routing import Design
 from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
@@ -85,13 +86,13 @@ def solve(instance: Instance, run: chipbench.Run, params: NetworkParams = DEFAUL
     incumbent, rngs = Incumbent(instance, run, params), np.random.default_rng(run.seed).spawn(run.threads)
     baseline, workable = (
         baseline_of(instance),
-        bool(len(arrays.hours) and (arrays.volume.any() or not _is_plain(arrays))),
+        bool(len(arrays.hours) and arrays.volume.any()),
     )
     _construct(arrays, baseline, run, incumbent)
     if rounds := run.options["rounds"]:
         return _run_rounds(arrays, baseline, incumbent, params, rngs[0], rounds if workable else 0)
     searches = [Search(arrays, baseline, params.heuristic, params.stands, rng) for rng in rngs if workable]
-    small = _is_small(arrays, params) and _is_plain(arrays) and not baseline
+    small = _is_small(arrays, params) and (arrays.begun < 0).all() and not baseline
     solved = small and incumbent.remaining() > params.mip_seconds and _run_mip(instance, arrays, run, incumbent, params)
     tasks = [] if solved else [_search_task(incumbent, search, searches) for search in searches]
     if run.options["prove"]:
@@ -109,14 +110,9 @@ def solve_while_compiling(instance: Instance, run: chipbench.Run) -> bool:
 
 def _construct(arrays: Arrays, baseline: Baseline | None, run: chipbench.Run, incumbent: Incumbent) -> None:
     """Only greedy's first plan: the search soon does better than its later ones."""
-    if _is_plain(arrays) and (first := next(greedy_plans(arrays, run), None)):
+    if first := next(greedy_plans(arrays, run), None):
         cost, plan = first
         incumbent.offer(cost + (change_cost(arrays, baseline, plan) if baseline else 0.0), plan)
-
-
-def _is_plain(arrays: Arrays) -> bool:
-    """Whether any chipper may begin with any stand, as greedy and the formulation assume."""
-    return bool(arrays.allowed.all() and (arrays.begun < 0).all())
 
 
 def _is_small(arrays: Arrays, params: NetworkParams) -> bool:
@@ -150,6 +146,7 @@ def _run_rounds(
     search = Search(arrays, baseline, params.heuristic, params.stands, rng, ticks.__next__) if rounds else None
     for _ in range(rounds):
         assert search
+        search.fall_back_on(incumbent.cost, incumbent.plan)
         for _ in search.round(params.heuristic.repeatable_growth * params.heuristic.first_seconds * arrays.hours.size):
             incumbent.offer(search.cost, search.plan)
             if incumbent.remaining() <= 0:
@@ -157,6 +154,7 @@ def _run_rounds(
 
 
 def _search_task(incumbent: Incumbent, search: Search, searches: list[Search]) -> Task:
+    search.fall_back_on(incumbent.cost, incumbent.plan)
     steps = search.rounds(incumbent.remaining)
 
     def work(seconds: float) -> bool:
@@ -168,26 +166,10 @@ def _search_task(incumbent: Incumbent, search: Search, searches: list[Search]) -
     return Task(work, lambda: 1.0)
 
 
-def _without_rules(arrays: Arrays) -> tuple[Arrays, float]:
-    """A relaxation with no optional rule, and the most that it adds to a plan's cost.
-
-    A begun stand is set up once more there, in hours that its chipper is given in the stand's first open week.
-    """
-    hours, required, added = arrays.hours.copy(), arrays.required.copy(), 0.0
-    for chipper in np.flatnonzero(arrays.begun >= 0):
-        stand, setup = arrays.begun[chipper], arrays.setup_hours[chipper]
-        hours[chipper, arrays.open[stand].argmax()] += setup
-        required[stand] &= arrays.volume[stand] > 2 * TOLERANCE
-        added += setup * arrays.cost_per_hour[chipper]
-    return arrays._replace(
-        hours=hours, required=required, open=arrays.open & arrays.allowed.any(axis=1, keepdims=True)
-    ), added
-
-
 def _bound_task(
     incumbent: Incumbent, arrays: Arrays, run: chipbench.Run, searches: list[Search], params: NetworkParams
 ) -> Task:
-    relaxed, added = _without_rules(arrays)
+    relaxed, added = without_rules(arrays)
     bounding, suggested = BoundSearch(relaxed, params.bound), set[bytes]()
 
     def work(seconds: float) -> bool:

@@ -7,6 +7,7 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Generator, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -28,7 +29,7 @@ from chipbench_plugins.decomp.network.heuristic.wood import Wood
 from chipbench_plugins.decomp.network.schedule.annealer import Annealer
 from chipbench_plugins.decomp.network.schedule.completion import complete
 from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
-from chipbench_plugins.decomp.network.schedule.start import from_baseline, from_outline
+from chipbench_plugins.decomp.network.schedule.start import from_outline, from_plan
 from chipbench_plugins.decomp.network.schedule.tables import Schedule
 
 
@@ -54,11 +55,17 @@ class Search:
         self._old_design = baseline and design_of(arrays, baseline.plan)
         """The baseline's, with any chipper more that has paid."""
         self._rounds, self._program_seconds, self._first_seconds = 0, 0.0, params.first_seconds * arrays.hours.size
+        self._given: tuple[float, Plan | None] = math.inf, None
+        self._stalled = False
         self._suggested: dict[bytes, Design] = {}
         self._untried: Iterator[Design] = iter(())
 
     def suggest(self, design: Design) -> None:
         self._suggested[design.key] = design
+
+    def fall_back_on(self, cost: float, plan: Plan | None) -> None:
+        """A plan to improve, should new routes not beat it."""
+        self._given = cost, plan
 
     def adopt(self, other: "Search") -> None:
         """Go on from the other's plan in the next round, if it is better."""
@@ -76,18 +83,26 @@ class Search:
             seconds = min(seconds * params.growth, first * params.max_growth)
 
     def round(self, seconds: float) -> Iterator[None]:
-        """The baseline is a better start than new routes, unless departing from it is free or it leads to no plan."""
-        baseline, start = self._baseline, self._clock()
+        """From the baseline, if departing from it has a cost and it leads to a plan. Otherwise from new routes, but
+        after these have failed, from the best plan."""
+        baseline, end, cost = self._baseline, self._clock() + seconds, self.cost
         self._rounds += 1
         if baseline and self._rounds == 1:
             yield from self._mend(baseline, self._params.mending_share * seconds)
-        if baseline and self.plan and (baseline.stand_cost.any() or baseline.load_cost.any()):
-            assert self._old_design
-            schedule = from_baseline(self._arrays, self._old_design, baseline, self._wood.price)
-            yield from self._finish(schedule, self._old_design, start + seconds)
+        best = self.plan if self.cost < self._given[0] else self._given[1]
+        if baseline and self._old_design and self.plan and (baseline.stand_cost.any() or baseline.load_cost.any()):
+            yield from self._improve(baseline.plan, self._old_design, end)
+        elif self._stalled and best:
+            self._stalled = False
+            yield from self._improve(best, design_of(self._arrays, best), end)
         else:
-            yield from self._plan_anew(start + seconds - self._clock(), seconds <= self._first_seconds)
+            yield from self._plan_anew(end - self._clock(), seconds <= self._first_seconds)
+            self._stalled = self._rounds > 1 and self.cost >= min(cost, self._given[0])
         yield
+
+    def _improve(self, plan: Plan, design: Design, end: float) -> Generator[None, None, bool]:
+        start = partial(from_plan, self._arrays, design, plan, self._baseline, self._wood.price)
+        return (yield from self._anneal_stands(start, design, end))
 
     def _mend(self, baseline: Baseline, seconds: float) -> Iterator[None]:
         """With the baseline's chippers; then with each other one, while that could pay for itself by less buying."""
@@ -99,8 +114,7 @@ class Search:
                 if self.plan and arrays.chipper_fixed_cost[chipper] >= purchases(arrays, self.plan):
                     break
                 design = design._replace(used=design.used | (np.arange(len(design.used)) == chipper))
-            schedule = from_baseline(arrays, design, baseline, self._wood.price)
-            if (yield from self._finish(schedule, design, self._clock() + seconds)):
+            if (yield from self._improve(baseline.plan, design, self._clock() + seconds)):
                 self._old_design = design
             elif self.plan:
                 design = self._old_design or design
@@ -132,9 +146,8 @@ class Search:
         if not hasty:
             routing, outline = yield from self._try_designs(routing, outline, designs_until)
         outline = yield from self._cool(routing, outline, stands_from)
-        improved = yield from self._finish(
-            from_outline(arrays, outline, self._baseline), outline.design, start + seconds
-        )
+        filled = partial(from_outline, arrays, outline, self._baseline)
+        improved = yield from self._anneal_stands(filled, outline.design, start + seconds)
         self.outline = outline if improved or not self.outline else self.outline
 
     def _cool(self, routing: Routing, best: Outline, end: float) -> Generator[None, None, Outline]:
@@ -184,12 +197,23 @@ class Search:
                 routing, outline, self._untried = trial, found, iter(())
         return routing, outline
 
-    def _finish(self, schedule: Schedule, design: Design, end: float) -> Generator[None, None, bool]:
-        """Anneal the stands, and repair them ever more strictly until they have flows. True for a new best plan."""
+    def _anneal_stands(self, start: Callable[[], Schedule], design: Design, end: float) -> Generator[None, None, bool]:
+        """Once, or with ample time again and hotter. Returns whether that gave a new best plan."""
+        params, cost = self._stand_params, self.cost
+        tries = max(int((end - self._clock()) / (params.ample_seconds * len(self._arrays.volume))), 1)
+        for left in range(tries, 0, -1):
+            heat = min(params.max_heat, tries**2) ** (self._rng.random() if left < tries else 0.0)
+            yield from self._finish(start(), design, heat, self._clock() + (end - self._clock()) / left)
+        return self.cost < cost
+
+    def _finish(self, schedule: Schedule, design: Design, heat: float, end: float) -> Iterator[None]:
+        """Anneal the stands, and repair them ever more strictly until they have flows."""
         arrays, params, baseline = self._arrays, self._stand_params, self._baseline
         annealer, now = Annealer(arrays, self._wood, params, self._random, schedule), self._clock()
         seconds = max(end - now - params.program_reserve * self._program_seconds, (end - now) / 2)
-        yield from annealer.anneal(itertools.chain([0.0], self._until(now + (1 - 2 * params.repair_share) * seconds)))
+        yield from annealer.anneal(
+            itertools.chain([0.0], self._until(now + (1 - 2 * params.repair_share) * seconds)), heat
+        )
         penalty = 2 * self._wood.penalty + (2 * baseline.load_cost.max() / arrays.energy.min() if baseline else 0.0)
         for attempt in range(params.repairs):
             progress = itertools.chain([0.0], self._until(self._clock() + params.repair_share * seconds))
@@ -199,7 +223,6 @@ class Search:
             if plan := draft and (yield from complete(arrays, draft, design.opened, baseline, params.lanes, penalty)):
                 self._program_seconds = self._clock() - before
                 cost = plan_cost(arrays, plan) + (change_cost(arrays, baseline, plan) if baseline else 0.0)
-                if improved := cost < self.cost:
+                if cost < self.cost:
                     self.cost, self.plan = cost, plan
-                return improved
-        return False
+                return

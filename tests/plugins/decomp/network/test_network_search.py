@@ -8,7 +8,9 @@ from chipbench.problems.network.checker import check
 from chipbench.problems.network.generator import generate
 from chipbench_plugins.decomp.network.baseline import baseline_of
 from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
+from chipbench_plugins.decomp.network.heuristic.visits import anneal_routes
 from chipbench_plugins.decomp.network.heuristic.wood import drying_classes
+from chipbench_plugins.decomp.network.schedule.annealing import anneal_stands
 from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
 from chipbench_plugins.decomp.network.search import Search
 from tests.support.tiny_network import tiny_instance, with_rules
@@ -16,7 +18,7 @@ from tests.support.tiny_network import tiny_instance, with_rules
 
 def searched(instance, ticks):
     clock = itertools.count().__next__
-    params = HeuristicParams(), ScheduleParams()
+    params = HeuristicParams(), ScheduleParams(ample_seconds=5)
     search = Search(to_arrays(instance), baseline_of(instance), *params, np.random.default_rng(0), clock)
     list(search.round(ticks))
     return search
@@ -96,3 +98,10 @@ def test_it_hires_an_idle_chipper_when_the_baselines_break_down():
     search = searched(instance, 100)
     costs(instance, search)
     assert set(from_plan(instance, search.plan).chippers) == {"spare"}
+
+
+def test_no_shape_of_network_makes_a_kernel_compile_again():
+    for seed in range(24):
+        sizes = {"districts": 1 + seed % 3, "chippers": 1 + seed % 2, "terminals": seed // 2 % 2}
+        searched(tiny_instance(seed, plants=1 + seed // 4 % 2, weeks=1 + seed // 8, **sizes), 1)
+    assert [len(kernel.signatures) for kernel in (anneal_routes, anneal_stands)] == [1, 1]

@@ -56,7 +56,7 @@ def new_haulage(arrays: Arrays, opened: Flags, forest: Forest) -> Haulage:
     due = arrays.volume[arrays.required].sum() * arrays.energy.max(initial=0.0)
     plenty = 2 * (np.abs(demand).sum() + due + arrays.volume.max(initial=0.0) * arrays.energy.max(initial=0.0)) + 1
     room = np.minimum(arrays.capacity - floor, plenty)
-    intake = np.maximum(room + demand, 0.0)
+    intake = np.maximum(room + demand, 0.0, order="C")
     reachable = np.isfinite(arrays.transfer_cost)
     intake[:, :terminals] = (intake[:, :terminals] + intake[:, terminals:] @ reachable.T) * opened
     stocked = opened | (arrays.initial_stock[:terminals] > 0)

@@ -36,11 +36,11 @@ class Annealer:
         schedule.stocks["worth"] = schedule.stocks["worth"].clip(0, wood.penalty / 4)
         schedule.weeks["worth"] = schedule.weeks["worth"].clip(0, wood.penalty / 4 * self._per_hour)
 
-    def anneal(self, progress: Iterable[float]) -> Iterator[None]:
-        """``progress`` runs from 0 to 1."""
+    def anneal(self, progress: Iterable[float], heat: float = 1.0) -> Iterator[None]:
+        """``progress`` runs from 0 to 1, and ``heat`` multiplies the first temperature."""
         params = self._params
         for share in progress:
-            temperature = _between(params.temperature_range, 1 - share)
+            temperature = _between(params.temperature_range, 1 - share) * heat ** (1 - share)
             self._run(temperature, _between(params.penalty_range, share), _between(params.surcharge_range, share), 0.0)
             yield
 

@@ -49,6 +49,7 @@ def _price(schedule: Schedule, source: Any) -> None:
         faults += is_stand and not schedule.open[source.index, load.week]
     missed = False
     if is_stand:
+        source.chipper = source.chipper if source.count > 0 or source.begun else -1
         finished = volume > source.volume - NONE and source.chipper >= 0
         source.first, source.last = -1 if source.begun else first, max(last, 0) if finished else weeks
         missed = source.required and not finished

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from chipbench_plugins._shared.kernels import Random, as_int, below, inlined
+from chipbench_plugins._shared.kernels import Random, as_int, below, inlined, uniform
 from chipbench_plugins.decomp.network.schedule.edits import add_load, edit_source
 from chipbench_plugins.decomp.network.schedule.evaluation import change_cost
 from chipbench_plugins.decomp.network.schedule.params import MoveParams
 from chipbench_plugins.decomp.network.schedule.tables import NONE, Schedule
+from chipbench_plugins.decomp.network.schedule.weeks import working_week
 
 
 @inlined
@@ -66,6 +67,7 @@ def fill_holes(schedule: Schedule, params: MoveParams, random: Random, samples: 
         district, lacking = schedule.districts[hole.district], 0.0
         for place in range(hole.first, hole.end):
             lacking += max(schedule.needs[place].energy, 0.0)
+        hole.ends_year = hole.first < hole.end and _ends_year(schedule, hole) and uniform(random) < 0.5
         standing = district.end - district.standing
         while hole.first < hole.end:
             best, least = hole.stand, np.inf
@@ -86,6 +88,15 @@ def fill_holes(schedule: Schedule, params: MoveParams, random: Random, samples: 
 
 
 @inlined
+def _ends_year(schedule: Schedule, hole: Any) -> bool:
+    """Whether it is probably the chipper's last work, so that its last stand may stay unfinished."""
+    last = schedule.weeks[hole.chipper, schedule.weeks.shape[1] - 1]
+    if last.outs == 1:
+        return bool(schedule.sources[last.carried_out].chipper < 0)
+    return working_week(schedule, schedule.weeks[hole.chipper, schedule.needs[hole.end - 1].week], as_int(1)) < 0
+
+
+@inlined
 def _price(schedule: Schedule, params: MoveParams, hole: Any, stand: Any, lacking: float) -> float:
     """Per MWh that it would meet of the needs, with a charge for a misfit; infinite if it is of no use."""
     state, machine = schedule.state[0], schedule.chippers[hole.chipper]
@@ -103,6 +114,8 @@ def _price(schedule: Schedule, params: MoveParams, hole: Any, stand: Any, lackin
         over = left * curve.energy
         if left <= 0:
             break
+    if hole.ends_year and not stand.required:
+        cost, over = cost - left * stand.unit_time * machine.pace * hourly, 0.0
     if over > met * (1 + stand.required) or met <= 0:
         return np.inf
     gap = lacking - met if lacking - met < params.least_stand * state.mean_energy else 0.0
@@ -121,7 +134,9 @@ def _take(schedule: Schedule, hole: Any, stand: Any) -> float:
     while hole.first < hole.end:
         need = schedule.needs[hole.first]
         per_m3 = schedule.curves[stand.curve, need.week].energy
-        is_last = hole.first == hole.end - 1 or stand.count == stand.room - 1
+        is_last = (
+            hole.first == hole.end - 1 and (stand.required or not hole.ends_year)
+        ) or stand.count == stand.room - 1
         volume = left if is_last else min(left, max(need.energy, 0.0) / per_m3)
         if volume > 0 or stand.volume == 0:
             add_load(schedule, stand, need.week, need.site, volume)

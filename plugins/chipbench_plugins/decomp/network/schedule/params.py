@@ -51,3 +51,5 @@ class ScheduleParams(Params):
     strictness: PositiveFloat = 6  # by which each raises the penalties: a plan soon against a cheap one
     lanes: PositiveInt = 4  # of each job, and to each site and week, in the last linear program: cost against time
     program_reserve: NonNegativeFloat = 1.5  # the time kept for that, in the time of the one before: as the driver's
+    ample_seconds: PositiveFloat = 0.03  # per stand, beyond which a fresh and hotter try follows: depth against tries
+    max_heat: PositiveFloat = 100  # by which such a try may be hotter: other routes against a good start

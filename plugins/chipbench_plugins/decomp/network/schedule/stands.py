@@ -200,20 +200,26 @@ def refill(schedule: Schedule, params: MoveParams, random: Random, stand: Any, l
 
 @inlined
 def supply(schedule: Schedule, random: Random) -> None:
-    """Stands are added for a site's next shortage, or for all that it can take."""
-    site, week = below(random, schedule.stocks.shape[0]), below(random, schedule.stocks.shape[1])
-    while week < schedule.stocks.shape[1] - 1 and schedule.stocks[site, week].missing <= NONE:
+    """Stands are added for a site's next shortage, and perhaps for others then or soon after."""
+    sites, weeks = schedule.stocks.shape
+    site, week = below(random, sites), below(random, weeks)
+    while week < weeks - 1 and schedule.stocks[site, week].missing <= NONE:
         week += 1
-    energy = schedule.stocks[site, week].missing
-    if energy > NONE:
-        week = max(week - int(uniform(random) ** 3 * (3 if uniform(random) < 0.8 else week + 1)), 0)
+    if schedule.stocks[site, week].missing > NONE:
+        shift = -min(int(uniform(random) ** 3 * (3 if uniform(random) < 0.8 else week + 1)), week)
+        week += shift
         other = schedule.sources[other_supplier(schedule, random, site, week)]
         chipper, district = other.chipper, other.district
         if chipper < 0 or uniform(random) < 0.5:
             chipper = schedule.fleet[below(random, len(schedule.fleet))]
             district = _other_district(schedule, random, schedule.weeks[chipper, week], as_int(0), site)
         new_hole(schedule, chipper, district, as_int(-1))
-        add_need(schedule, week, site, energy + 2 * uniform(random) ** 2 * schedule.state[0].mean_energy)
+        add_need(schedule, week, site, 2 * uniform(random) ** 2 * schedule.state[0].mean_energy)
+        share, everywhere = min(1.0, 2 * uniform(random)), uniform(random) < 0.3
+        for later in range(week - shift, min(week - shift + 1 + int(uniform(random) ** 3 * 8), weeks)):
+            for each in range(0 if everywhere else site, sites if everywhere else site + 1):
+                if schedule.stocks[each, later].missing > NONE:
+                    add_need(schedule, later + shift, each, share * schedule.stocks[each, later].missing)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The first schedule, from an outline or from the baseline. Each leaves edits or holes for the kernel to take in."""
+"""The first schedule, from an outline or from a plan. Each leaves edits or holes for the kernel to take in."""
 
 from typing import Any
 
@@ -42,9 +42,9 @@ def from_outline(arrays: Arrays, outline: Outline, baseline: Baseline | None) ->
     return schedule
 
 
-def from_baseline(arrays: Arrays, design: Design, baseline: Baseline, price: float) -> Schedule:
-    """``price`` is about what a MWh costs."""
-    plan, early = baseline.plan, np.zeros(arrays.hours.shape, np.bool_)
+def from_plan(arrays: Arrays, design: Design, plan: Plan, baseline: Baseline | None, price: float) -> Schedule:
+    """The plan need not be feasible. ``price`` is about what a MWh costs."""
+    early = np.zeros(arrays.hours.shape, np.bool_)
     loads, chippers = _loads(arrays, plan), starts(arrays, plan)[0]
     paths: dict[tuple[int, int], list[int]] = {}
     moved = np.full(len(arrays.hours), -1)

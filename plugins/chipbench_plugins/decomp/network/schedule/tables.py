@@ -185,7 +185,7 @@ def new_schedule(arrays: Arrays, used: Flags, opened: Flags, old_loads: Ints, ne
         saved_sources=sources.copy(),
         saved_weeks=every_week.flatten(),
         changed_sites=np.zeros(sites, np.int64),
-        holes=table(needs + 2, chipper=int, district=int, first=int, end=int, stand=int),
+        holes=table(needs + 2, chipper=int, district=int, first=int, end=int, stand=int, ends_year=bool),
         needs=table(needs + 2 * sites * weeks, energy=float, week=int, site=int),
         state=state,
     )
