@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from chipbench.problems.network.replanning.split import Split
+from chipbench.problems.network.schema import Solution
 
 
 class Start(NamedTuple):
@@ -45,6 +46,20 @@ def starts(split: Split) -> dict[str, Start]:
             sites = found.setdefault(step.stand or "", Start(step.week, chipper, [])).sites
             sites += [site for site, m3 in (step.to or {}).items() if m3 > 0.5 and site not in sites]
     return found
+
+
+def moved(old: Solution, new: Solution, weeks: int) -> set[str]:
+    """The stands that are begun in the first ``weeks`` of either plan, but not then or not by that chipper in both."""
+    was, now = (
+        {
+            step.stand: (id_, step.week)
+            for id_, steps in plan.chippers.items()
+            for step in steps[::-1]
+            if step.week <= weeks
+        }
+        for plan in (old, new)
+    )
+    return {id_ for id_ in was | now if id_ and was.get(id_) != now.get(id_)}
 
 
 def stand_changes(old: Split, new: Split, missed: Mapping[str, Start]) -> list[StandChange]:

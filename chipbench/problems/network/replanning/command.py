@@ -29,7 +29,8 @@ def replan(call: Invocation, year: Instance, request: Request) -> int:
     old = Split(year, plan)
     freeze = DEFAULT_FREEZE if request.freeze is None else request.freeze
     change_cost = default_change_cost(year) if request.change_cost is None else request.change_cost
-    search = Search(old, freeze, change_cost, partial(request.solve, call), request.time_limit)
+    missed = _missed(old, written)
+    search = Search(old, freeze, change_cost, partial(request.solve, call), request.time_limit, missed)
     reasons: list[Violation] = list(old.spent.violations)
     if reasons:
         call.say_reasons(reasons, "The weeks that are done do not fit the updated instance:")
@@ -38,7 +39,7 @@ def replan(call: Invocation, year: Instance, request: Request) -> int:
         call.say("\n".join(map(one_line, notes)))
         search.run()
     best = search.best
-    changes = stand_changes(old, best, _missed(old, written)) if best else []
+    changes = stand_changes(old, best, missed) if best else []
     if not reasons:
         for note in search.notes:
             call.say(one_line(note), "yellow")

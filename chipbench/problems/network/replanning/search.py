@@ -1,10 +1,12 @@
 """Finds a new plan for the weeks that are left, which departs from the old one only where that pays."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import partial
 
 from chipbench.problems.network.checker import Audit, check, mwh_per_tonne
-from chipbench.problems.network.replanning.books import by_week
+from chipbench.problems.network.replanning.books import by_week, chipped
+from chipbench.problems.network.replanning.changes import moved
 from chipbench.problems.network.replanning.deadlines import eased, tightened
 from chipbench.problems.network.replanning.split import Split, part
 from chipbench.problems.network.schema import Baseline, Instance, Solution
@@ -50,6 +52,8 @@ class Search:
     solve: Solve
     seconds: float
     """Those that are left."""
+    late: Collection[str] = ()
+    """Stands that should have been chipped by now."""
     attempts: list[Attempt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     best: Split | None = None
@@ -66,7 +70,8 @@ class Search:
         found, looser = self._steady(split), eased(split)
         while not found and (next_ := next(looser, None)):
             found = self._steady(split := next_)
-        found += self._free(split, found)
+        kept = partial(part, keep=lambda week: week <= self.freeze)
+        found += [plan for plan in self._free(split, found) if not found or kept(plan) == kept(found[-1])]
         if found:
             priced = self._priced(split)
             best, least = found[0], check(priced, found[0]).objective
@@ -89,7 +94,28 @@ class Search:
                 found += self._working(split, Split(split.instance, whole).future)
             if found:
                 return found
-        return found + self._working(split, self._attempt(self._priced(split), _STEADY_SHARE))
+        found += self._working(split, self._attempt(self._priced(split), _STEADY_SHARE))
+        return self._caught_up(split, found[0]) if self.freeze and len(found) == 1 else found
+
+    def _caught_up(self, split: Split, plan: Solution) -> list[Solution]:
+        """Rather than buy more in the kept weeks, chip the late stands in them, if that pays and upsets nothing."""
+        priced, old = self._priced(split), split.future
+        late, kept = set(self.late) - chipped(old, split.left).keys(), range(1, min(self.freeze, split.left) + 1)
+        before, now = (sum(each.amount for each in which.purchases if each.week in kept) for which in (old, plan))
+        if not late or not clearly_above(now, before) or not (baseline := priced.baseline):
+            return [plan]
+        wanted = late | chipped(plan, kept[-1]).keys()
+        stands = [
+            s if s.id in wanted else s.model_copy(update={"closed_weeks": sorted({*(s.closed_weeks or ()), *kept})})
+            for s in priced.stands
+        ]
+        cheap = baseline.model_copy(update={"stand_cost": self.change_cost})
+        priced = priced.model_copy(update={"stands": stands, "baseline": cheap})
+        for other in self._working(split, self._attempt(priced, _STEADY_SHARE)):
+            upsets = moved(old, other, kept[-1]) - late - moved(old, plan, kept[-1])
+            if not upsets and clearly_above(check(priced, plan).objective, check(priced, other).objective):
+                return [other]
+        return [plan]
 
     def _free(self, split: Split, found: list[Solution]) -> list[Solution]:
         """It starts from the best plan so far, so that what stability costs is not hidden by a weaker search."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from chipbench.problems._forest.entries.rows import Entries, Forest
 from chipbench.problems.network.replanning.books import chipped, shortages, weeks_done
-from chipbench.problems.network.replanning.changes import StandChange, in_a_sentence, starts
+from chipbench.problems.network.replanning.changes import StandChange, in_a_sentence, moved, starts
 from chipbench.problems.network.replanning.search import Search
 from chipbench.problems.network.replanning.split import Split, part
 from chipbench.problems.network.schema import Solution
@@ -121,13 +121,9 @@ def _kept_weeks(search: Search, best: Split, forest: Forest) -> str:
     before, after = (part(split.future, lambda week: week <= weeks) for split in (search.old, best))
     if before == after:
         return f"Nothing changes in {when}. "
-    was, now = (
-        {id_: start[:2] for id_, start in starts(split).items() if start.week <= best.done + weeks}
-        for split in (search.old, best)
-    )
-    moved = {id_ for id_ in was | now if was.get(id_) != now.get(id_)}
+    changed = len(moved(before, after, weeks))
     what = (
-        f"{count(len(moved), 'stand')} had to change" if moved else "the stands stay, and only amounts or moves change"
+        f"{count(changed, 'stand')} had to change" if changed else "the stands stay, and only amounts or moves change"
     )
     return f"In {when}, {what}. "
 

@@ -29,6 +29,13 @@ def test_stands_that_were_not_chipped_can_be_named_in_the_planners_own_weeks(rep
     assert json.loads(cli("check", "year.json", "new.json", "--json", "-").stdout)["objective"] == told["objective"]
 
 
+def test_a_late_stand_is_caught_up_on_rather_than_bought_for(replan):
+    reimport(plants=[YEAR["plants"][0] | {"demand": [0, 1050, 0, 0, 0, 0], "initial_stock": 100}])
+    told = json.loads(replan("--from-week", 52, "--not-chipped", "a1").stdout)
+    assert told["costs"]["purchases"] == pytest.approx(0, abs=1e-3)
+    assert [(each["stand"], each["new_week"]) for each in told["changes"] if each["kind"] == "late"] == [("a1", 2)]
+
+
 def test_a_pin_and_a_ban_are_obeyed_and_stay_on_record(replan, book):
     book.add("pins", {"Stand": "a3", "Pin or forbid": "pin", "Week": 2, "Chipper": "C2"})
     assert replan(plan=book.add("pins", {"Stand": "b2", "Pin or forbid": "forbid"}).save()).exit_code == 0

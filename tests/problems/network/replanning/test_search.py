@@ -55,6 +55,14 @@ def test_a_change_that_saves_less_than_it_is_charged_is_the_cost_of_stability():
     assert search.best.verdict.objective - search.free_cost == pytest.approx(219.67, abs=0.01)
 
 
+def test_the_free_search_never_changes_weeks_that_work():
+    def thrifty(rest, plan):
+        return plan.model_copy(update={"transfers": []}) if rest.weeks == 5 else None
+
+    search, _ = searched(thrifty, P={"holding_cost": 1, "purchase_price": 0}, T={"x": 900})
+    assert search.best.plan == search.old.plan and search.free_cost < search.best.verdict.objective
+
+
 def test_weeks_that_no_longer_work_are_dear_to_change():
     search, asked = searched(buying, P={"demand": [200, 2000, 200, 200, 200, 200]})
     costs = asked[0][0].baseline.stand_cost

@@ -74,5 +74,5 @@ def test_no_wood_is_lost_or_counted_twice_and_the_next_weeks_change_only_where_t
         was, now = starts(before, ahead), starts(plan, ahead)
         moved = {id_ for id_ in was | now if was.get(id_) != now.get(id_)}
         broken = {id_ for id_, (chipper, _) in (*was.items(), *now.items()) if done == 8 and chipper == "C2"}
-        assert moved <= broken
+        assert moved <= broken | {late}
         assert done != 8 or (moved and not [step for step in plan.chippers["C2"] if step.week == 9])
