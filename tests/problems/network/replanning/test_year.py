@@ -15,6 +15,7 @@ from tests.support.no_workers import solve_in_process
 SOLVER = "--solver", "decomp:rounds=1", "--time-limit", 600
 YEAR = chipbench.load_instance("net-quarter")
 VOLUMES = {stand.id: stand.volume for stand in YEAR.stands}
+DUE = {stand.id: stand.due_week for stand in YEAR.stands if stand.due_week}
 
 
 def read(name):
@@ -36,7 +37,8 @@ def starts(plan, weeks):
 def live_through(book, weeks, yielded):
     """Of the stands that have one row, one is late and the others yield up to 8% more or less. Returns the two."""
     rows = [row for row in book.sheets["work"] if row["Week"] in weeks]
-    late, *others = [row for row in rows[::-1] if len(book.rows("work", Stand=row["Stand"])) == 1]
+    others = [row for row in rows[::-1] if len(book.rows("work", Stand=row["Stand"])) == 1]
+    others.remove(late := next(row for row in others if row["Stand"] not in DUE))
     late["Done"] = "no"
     for index, row in enumerate(others):
         row["Actual m³"] = round(row["Planned m³"] * (0.92, 1.08, 1.03)[index % 3])
@@ -74,5 +76,7 @@ def test_no_wood_is_lost_or_counted_twice_and_the_next_weeks_change_only_where_t
         was, now = starts(before, ahead), starts(plan, ahead)
         moved = {id_ for id_ in was | now if was.get(id_) != now.get(id_)}
         broken = {id_ for id_, (chipper, _) in (*was.items(), *now.items()) if done == 8 and chipper == "C2"}
-        assert moved <= broken | {late}
+        if done == 8 and any(DUE.get(id_, 99) in ahead for id_ in broken & moved):  # the other must make room for it
+            broken |= {id_ for id_, (_, week) in was.items() if week == 9}
+        assert moved <= broken | {late}, result.output
         assert done != 8 or (moved and not [step for step in plan.chippers["C2"] if step.week == 9])
