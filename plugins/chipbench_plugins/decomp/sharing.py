@@ -43,3 +43,11 @@ def advance(steps: Iterator[None], seconds: float) -> None:
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         next(steps)
+
+
+def until(clock: Callable[[], float], end: float) -> Iterator[float]:
+    """The share that has passed of the time until then, again and again."""
+    start = now = clock()
+    while now < end:
+        yield (now - start) / (end - start)
+        now = clock()

@@ -7,14 +7,13 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Generator, Iterator
-from functools import partial
 
 import numpy as np
 
 from chipbench.problems.network import Arrays, Plan
 from chipbench_plugins._shared.kernels import new_random
-from chipbench_plugins.decomp.network.baseline import Baseline, change_cost
-from chipbench_plugins.decomp.network.heuristic.costing import plan_cost, purchases
+from chipbench_plugins.decomp.network.baseline import Baseline
+from chipbench_plugins.decomp.network.heuristic.costing import purchases
 from chipbench_plugins.decomp.network.heuristic.designs import (
     design_of,
     first_design,
@@ -26,11 +25,9 @@ from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
 from chipbench_plugins.decomp.network.heuristic.routes import idle_weeks, weeks_of
 from chipbench_plugins.decomp.network.heuristic.routing import Design, Outline, Routing
 from chipbench_plugins.decomp.network.heuristic.wood import Wood
-from chipbench_plugins.decomp.network.schedule.annealer import Annealer
-from chipbench_plugins.decomp.network.schedule.completion import complete
 from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
-from chipbench_plugins.decomp.network.schedule.start import from_outline, from_plan
-from chipbench_plugins.decomp.network.schedule.tables import Schedule
+from chipbench_plugins.decomp.network.schedule.search import StandSearch
+from chipbench_plugins.decomp.sharing import until
 
 
 class Search:
@@ -45,20 +42,27 @@ class Search:
         rng: np.random.Generator,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self.cost = math.inf
-        self.plan: Plan | None = None
         self.outline: Outline | None = None
         """That of the best plan; the first one, while there is no plan."""
         self._arrays, self._params, self._rng, self._random, self._clock = arrays, params, rng, new_random(rng), clock
-        self._wood, self._baseline, self._stand_params = Wood(arrays, params.wood), baseline, stand_params
+        self._wood, self._baseline = Wood(arrays, params.wood), baseline
+        self._stands = StandSearch(arrays, self._wood, baseline, stand_params, rng, clock)
         self._needed = indispensable(arrays)
         self._old_design = baseline and design_of(arrays, baseline.plan)
         """The baseline's, with any chipper more that has paid."""
-        self._rounds, self._program_seconds, self._first_seconds = 0, 0.0, params.first_seconds * arrays.hours.size
+        self._rounds, self._first_seconds = 0, params.first_seconds * arrays.hours.size
         self._given: tuple[float, Plan | None] = math.inf, None
         self._stalled = False
         self._suggested: dict[bytes, Design] = {}
         self._untried: Iterator[Design] = iter(())
+
+    @property
+    def cost(self) -> float:
+        return self._stands.cost
+
+    @property
+    def plan(self) -> Plan | None:
+        return self._stands.plan
 
     def suggest(self, design: Design) -> None:
         self._suggested[design.key] = design
@@ -70,7 +74,7 @@ class Search:
     def adopt(self, other: "Search") -> None:
         """Go on from the other's plan in the next round, if it is better."""
         if other.cost < self.cost:
-            self.cost, self.plan, self.outline = other.cost, other.plan, other.outline
+            self._stands.cost, self._stands.plan, self.outline = other.cost, other.plan, other.outline
 
     def rounds(self, remaining: Callable[[], float]) -> Iterator[None]:
         """Ever longer ones, of which the last ends with the time that remains. Yields every few milliseconds."""
@@ -91,18 +95,14 @@ class Search:
             yield from self._mend(baseline, self._params.mending_share * seconds)
         best = self.plan if self.cost < self._given[0] else self._given[1]
         if baseline and self._old_design and self.plan and (baseline.stand_cost.any() or baseline.load_cost.any()):
-            yield from self._improve(baseline.plan, self._old_design, end)
+            yield from self._stands.improve(baseline.plan, self._old_design, end)
         elif self._stalled and best:
             self._stalled = False
-            yield from self._improve(best, design_of(self._arrays, best), end)
+            yield from self._stands.improve(best, design_of(self._arrays, best), end)
         else:
             yield from self._plan_anew(end - self._clock(), seconds <= self._first_seconds)
             self._stalled = self._rounds > 1 and self.cost >= min(cost, self._given[0])
         yield
-
-    def _improve(self, plan: Plan, design: Design, end: float) -> Generator[None, None, bool]:
-        start = partial(from_plan, self._arrays, design, plan, self._baseline, self._wood.price)
-        return (yield from self._anneal_stands(start, design, end))
 
     def _mend(self, baseline: Baseline, seconds: float) -> Iterator[None]:
         """With the baseline's chippers; then with each other one, while that could pay for itself by less buying."""
@@ -114,7 +114,7 @@ class Search:
                 if self.plan and arrays.chipper_fixed_cost[chipper] >= purchases(arrays, self.plan):
                     break
                 design = design._replace(used=design.used | (np.arange(len(design.used)) == chipper))
-            if (yield from self._improve(baseline.plan, design, self._clock() + seconds)):
+            if (yield from self._stands.improve(baseline.plan, design, self._clock() + seconds)):
                 self._old_design = design
             elif self.plan:
                 design = self._old_design or design
@@ -136,24 +136,23 @@ class Search:
             arrays, wood, params, design._replace(used=design.used | self._needed), weeks, market, self._random
         )
         yield
-        yield from routing.anneal(self._until(start + params.opening_share * seconds), *params.opening_range)
+        yield from routing.anneal(until(self._clock, start + params.opening_share * seconds), *params.opening_range)
         before = self._clock()
         if (outline := (yield from routing.outline())) is None:
             return
-        self._program_seconds = self._program_seconds or self._clock() - before
+        self._stands.program_seconds = self._stands.program_seconds or self._clock() - before
         stands_from = start + seconds - min(params.stands_share * seconds, start + seconds - self._clock())
         designs_until = self._clock() + params.design_share * (stands_from - self._clock())
         if not hasty:
             routing, outline = yield from self._try_designs(routing, outline, designs_until)
         outline = yield from self._cool(routing, outline, stands_from)
-        filled = partial(from_outline, arrays, outline, self._baseline)
-        improved = yield from self._anneal_stands(filled, outline.design, start + seconds)
+        improved = yield from self._stands.fill(outline, start + seconds)
         self.outline = outline if improved or not self.outline else self.outline
 
     def _cool(self, routing: Routing, best: Outline, end: float) -> Generator[None, None, Outline]:
         """The flow is not quite the linear program, so that has the last word among the routes met towards the end."""
         params, due = self._params, (self._clock() + end) / 2
-        for _ in itertools.chain(routing.anneal(self._until(end), *params.route_range), [None]):
+        for _ in itertools.chain(routing.anneal(until(self._clock, end), *params.route_range), [None]):
             if (before := self._clock()) >= min(due, end):
                 found = yield from routing.outline()
                 best = found if found and found.cost < best.cost else best
@@ -162,13 +161,6 @@ class Search:
                 due = before + (self._clock() - before) / params.outline_share
             yield
         return best
-
-    def _until(self, end: float) -> Iterator[float]:
-        """The share that has passed of the time until then."""
-        start = now = self._clock()
-        while now < end:
-            yield (now - start) / (end - start)
-            now = self._clock()
 
     def _try_designs(
         self, routing: Routing, outline: Outline, end: float
@@ -191,38 +183,8 @@ class Search:
             yield
             stake = arrays.site_fixed_cost[: arrays.terminals] @ (design.opened ^ routing.design.opened)
             if (design.used != routing.design.used).any() or trial.cost < routing.cost + params.terminal_doubt * stake:
-                yield from trial.anneal(self._until(self._clock() + seconds), *params.trial_range)
+                yield from trial.anneal(until(self._clock, self._clock() + seconds), *params.trial_range)
             found = (yield from trial.outline()) if trial.cost < routing.cost else None
             if found and found.cost < outline.cost:
                 routing, outline, self._untried = trial, found, iter(())
         return routing, outline
-
-    def _anneal_stands(self, start: Callable[[], Schedule], design: Design, end: float) -> Generator[None, None, bool]:
-        """Once, or with ample time again and hotter. Returns whether that gave a new best plan."""
-        params, cost = self._stand_params, self.cost
-        tries = max(int((end - self._clock()) / (params.ample_seconds * len(self._arrays.volume))), 1)
-        for left in range(tries, 0, -1):
-            heat = min(params.max_heat, tries**2) ** (self._rng.random() if left < tries else 0.0)
-            yield from self._finish(start(), design, heat, self._clock() + (end - self._clock()) / left)
-        return self.cost < cost
-
-    def _finish(self, schedule: Schedule, design: Design, heat: float, end: float) -> Iterator[None]:
-        """Anneal the stands, and repair them ever more strictly until they have flows."""
-        arrays, params, baseline = self._arrays, self._stand_params, self._baseline
-        annealer, now = Annealer(arrays, self._wood, params, self._random, schedule), self._clock()
-        seconds = max(end - now - params.program_reserve * self._program_seconds, (end - now) / 2)
-        yield from annealer.anneal(
-            itertools.chain([0.0], self._until(now + (1 - 2 * params.repair_share) * seconds)), heat
-        )
-        penalty = 2 * self._wood.penalty + (2 * baseline.load_cost.max() / arrays.energy.min() if baseline else 0.0)
-        for attempt in range(params.repairs):
-            progress = itertools.chain([0.0], self._until(self._clock() + params.repair_share * seconds))
-            if attempt or not annealer.keeps_hours:
-                yield from annealer.repair(progress, attempt)
-            before, draft = self._clock(), annealer.draft()
-            if plan := draft and (yield from complete(arrays, draft, design.opened, baseline, params.lanes, penalty)):
-                self._program_seconds = self._clock() - before
-                cost = plan_cost(arrays, plan) + (change_cost(arrays, baseline, plan) if baseline else 0.0)
-                if cost < self.cost:
-                    self.cost, self.plan = cost, plan
-                return

@@ -64,10 +64,10 @@ class HeuristicParams(Params):
     growth: PositiveFloat = 6  # of each round over the one before: the same trade
     max_growth: PositiveFloat = 300  # over the first: depth against fresh tries
     repeatable_growth: PositiveFloat = 3  # of each of the option ``rounds`` over the first: cost against time
-    opening_share: Share = 0.15  # of a round, at which its first annealing ends
-    design_share: Share = 0.35  # of the time for routes after that, for trying other chippers and terminals
+    opening_share: Share = 0.12  # of a round, at which its first annealing ends
+    design_share: Share = 0.3  # of the time for routes after that, for trying other chippers and terminals
     outline_share: PositiveFloat = 0.2  # of the second half of the last annealing, for outlines: choice against steps
-    stands_share: Share = 0.3  # of a round, for whole stands
+    stands_share: Share = 0.42  # of a round, for whole stands
     mending_share: Share = 0.5  # of the first round, for each first try at mending a baseline
     opening_range: Range = (0.1, 0.5)  # hotter forgets more of the routes so far
     trial_range: Range = (0.05, 0.15)

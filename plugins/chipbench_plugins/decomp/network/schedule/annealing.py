@@ -3,7 +3,7 @@
 import numpy as np
 
 from chipbench_plugins._shared.kernels import Random, below, inlined, kernel, tolerance, uniform
-from chipbench_plugins.decomp.network.schedule import loads, stands
+from chipbench_plugins.decomp.network.schedule import choosing, loads, placing
 from chipbench_plugins.decomp.network.schedule.edits import end_change
 from chipbench_plugins.decomp.network.schedule.evaluation import evaluate
 from chipbench_plugins.decomp.network.schedule.holes import fill_holes
@@ -42,14 +42,14 @@ def _propose(schedule: Schedule, params: MoveParams, random: Random, kind: float
         if len(schedule.due) and uniform(random) < 0.3:
             source = schedule.sources[schedule.due[below(random, len(schedule.due))]]
         if schedule.state[0].has_baseline and uniform(random) < 0.8:
-            stands.restore(schedule, random, source)
+            placing.restore(schedule, random, source)
         elif source.terminal < 0:
-            stands.press_in(schedule, random, source)
+            choosing.press_in(schedule, random, source)
     elif params.p_restore <= kind < params.p_supply:
         if uniform(random) < 0.7:
-            stands.supply(schedule, random)
+            choosing.supply(schedule, random)
         else:
-            stands.drop(schedule, source)
+            choosing.drop(schedule, source)
     elif params.p_carry <= kind < params.p_resize:
         if source.chipper >= 0 or (source.terminal >= 0 and source.room > 0):
             loads.resize(schedule, random, source)
@@ -67,12 +67,12 @@ def _propose(schedule: Schedule, params: MoveParams, random: Random, kind: float
         elif source.terminal >= 0 or source.begun:
             return
         elif kind < params.p_reorder:
-            stands.reorder(schedule, random, source, load)
+            placing.reorder(schedule, random, source, load)
         elif kind < params.p_relocate:
-            stands.relocate(schedule, random, source, load)
+            placing.relocate(schedule, random, source, load)
         elif kind < params.p_swap_places:
-            stands.swap_places(schedule, params, random, source, load)
+            placing.swap_places(schedule, params, random, source, load)
         elif kind < params.p_exchange:
-            stands.exchange(schedule, random, source)
+            choosing.exchange(schedule, random, source)
         else:
-            stands.refill(schedule, params, random, source, load, 1 if kind < params.p_refill else 2)
+            choosing.refill(schedule, params, random, source, load, 1 if kind < params.p_refill else 2)
