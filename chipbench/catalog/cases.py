@@ -1,13 +1,14 @@
 """An instance together with its problem, and the reading of instance and solution files."""
 
 import gzip
+import inspect
 import math
 import os
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from chipbench.errors import InputError, InputWarning, did_you_mean
 from chipbench.io.compression import plain_name
 from chipbench.io.documents import check_header, content_hash, parse_json, validate
 from chipbench.io.files import read_text, unpacked
+from chipbench.plugin.options import resolve_options
 from chipbench.plugin.problem import Problem, Reader, Verdict
 from chipbench.plugin.registry import Registry
 
@@ -78,7 +80,7 @@ class Case:
 
     def read_with_proof(self, path: Path, *, any_name: bool = False) -> tuple[Any, Proof | None]:
         """With ``any_name``, a JSON file may have been made for another instance."""
-        if reader := _by_suffix(self.readers, path):
+        if reader := self.reader_of(path):
             with _reading(reader, path):
                 return self.solution(_read(reader, path, self.instance), str(path)), None
         data = parse_json(read_text(path), str(path))
@@ -88,10 +90,16 @@ class Case:
         proof = take_proof(self.problem.solution, data, str(path))
         return self.solution(data | ({"instance": self.name} if any_name else {}), str(path)), proof
 
-    def writer_for(self, path: Path) -> Callable[[Any, Any], str] | None:
-        """The writer of solutions whose suffix this file has, if any."""
-        reader = _by_suffix(self.readers, path)
-        return reader.write if reader else None
+    def reader_of(self, path: Path) -> Reader | None:
+        """The reader of solutions that knows this file, if any."""
+        return _reader_of(self.readers, path)
+
+    def writer_for(self, path: Path, **run: Any) -> Callable[[Any, Any], str] | None:
+        """The writer of solutions whose suffix this file has, if any, with those facts of the run that it asks for."""
+        if not ((reader := _by_suffix(self.readers, path)) and reader.write):
+            return None
+        wanted = inspect.signature(reader.write).parameters
+        return partial(reader.write, **{name: value for name, value in run.items() if name in wanted})
 
     def solution(self, given: Any, origin: str = "solution") -> Any:
         """A solution object or its JSON form, as a valid document for this instance. It may still break rules."""
@@ -124,32 +132,36 @@ def case_of(registry: Registry, instance: Any, path: Path | None = None) -> Case
     raise InputError(f"Expected an instance, not a {type(instance).__name__}. chipbench.load_instance reads one.")
 
 
-def read_case(registry: Registry, path: Path) -> Case:
-    """The instance in a JSON file, or in a file that a plugin's reader knows by its suffix."""
-    case = _read_case(registry, path)
+def read_case(registry: Registry, path: Path, options: Mapping[str, str] | None = None) -> Case:
+    """The instance in a JSON file, or in a file that a plugin's reader knows by its suffix, given its ``options``."""
+    case = _read_case(registry, path, options or {})
     for doubt in case.problem.doubts(case.instance) if case.problem.doubts else ():
         warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
     return case
 
 
-def _read_case(registry: Registry, path: Path) -> Case:
+def _read_case(registry: Registry, path: Path, options: Mapping[str, str]) -> Case:
     reader = reader_for(registry, path)
-    if reader is None and (other := _by_suffix(registry.readers.values(), path)):
+    if reader is None and (other := _reader_of(registry.readers.values(), path)):
         if (owner := registry.problems.get(other.solutions_of)) and owner.importer:
             raise SolutionGiven(f"{path}: is not an instance. Give the file that chipbench import has made.")
         raise SolutionGiven(f"{path}: is a solution, not an instance. Give the instance that it was made for.")
     if reader is None or not os.access(path, os.R_OK):
-        return _from_data(registry, parse_json(read_text(path), str(path)), path)
+        case = _from_data(registry, parse_json(read_text(path), str(path)), path)
+        if options:
+            raise InputError(f"{path}: a JSON file takes no options. Remove them, and state its rules in the file.")
+        return case
+    values = resolve_options(f"{path}: the reader {reader.name!r}", reader.options, options)
     with _reading(reader, path):
-        return case_of(registry, _read(reader, path), path)
+        return case_of(registry, _read(reader, path, **values), path)
 
 
-def _read(reader: Reader, path: Path, *instance: Any) -> Any:
+def _read(reader: Reader, path: Path, *instance: Any, **options: Any) -> Any:
     """A reader gets the file unpacked, unless it asks for ``.gz`` or turns out to unpack its files itself."""
     if plain_name(path) == path.name or not _knows(reader, path.name):
         with suppress(gzip.BadGzipFile), unpacked(path) as plain:
-            return reader.read(plain, *instance)
-    return reader.read(path, *instance)
+            return reader.read(plain, *instance, **options)
+    return reader.read(path, *instance, **options)
 
 
 @contextmanager
@@ -165,11 +177,19 @@ def _reading(reader: Reader, path: Path) -> Iterator[None]:
 
 def reader_for(registry: Registry, path: Path) -> Reader | None:
     """The reader of instances that knows this file's suffix."""
-    return _by_suffix(_readers(registry, ""), path)
+    return _reader_of(_readers(registry, ""), path)
 
 
 def _readers(registry: Registry, solutions_of: str) -> tuple[Reader, ...]:
     return tuple(reader for reader in registry.readers.values() if reader.solutions_of == solutions_of)
+
+
+def _reader_of(readers: Collection[Reader], path: Path) -> Reader | None:
+    def recognises(reader: Reader) -> bool:
+        with _reading(reader, path):
+            return reader.recognises is None or reader.recognises(path)
+
+    return _by_suffix([reader for reader in readers if _by_suffix([reader], path) and recognises(reader)], path)
 
 
 def _by_suffix(readers: Collection[Reader], path: Path) -> Reader | None:

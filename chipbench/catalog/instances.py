@@ -1,9 +1,11 @@
 """Turns what users call an instance (a file, a folder, a bundled name or a suite) into cases."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import Path
 
@@ -12,6 +14,8 @@ from chipbench.errors import InputError, did_you_mean
 from chipbench.io.compression import plain_name
 from chipbench.io.toml import read_toml
 from chipbench.plugin.registry import Registry
+
+_WITH_OPTIONS = re.compile(r"(.+?)((?::\w+(?:=[^:/\\]*)?)+)")
 
 
 @dataclass(frozen=True)
@@ -81,12 +85,17 @@ class Catalog:
         return {label: best for label, case in cases.items() if (best := self.best_known(case)) is not None}
 
     def _expand(self, name: str) -> list[Case]:
+        name, options = split_options(name)
         path = Path(name)
         exists = os.access(name, os.F_OK)
         if exists and not path.is_dir():
-            return [read_case(self.registry, path)]
-        if exists and (cases := self._folder(path)):
+            return [read_case(self.registry, path, options)]
+        if exists and (cases := self._folder(path, options)):
             return cases
+        if not exists and (cases := self._files(_matches(path), options)):
+            return cases
+        if options and (name in self.bundled or any(suite.name == name for suite in self.suites)):
+            raise InputError(f"{name}: bundled instances take no options. Remove them.")
         if name in self.bundled:
             return [read_case(self.registry, self.bundled[name])]
         if cases := self.suite(name):
@@ -99,17 +108,37 @@ class Catalog:
                 known += map(str, path.parent.glob("*.json"))
         raise InputError(f"{name}: there is no such file, instance or suite. {did_you_mean(name, known, listed=20)}")
 
-    def _folder(self, folder: Path) -> list[Case]:
+    def _folder(self, folder: Path, options: Mapping[str, str]) -> list[Case]:
         try:
-            paths = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
+            paths = [path for path in folder.iterdir() if path.is_file()]
         except OSError as error:
             raise InputError(f"{folder}: cannot be read ({error.strerror}). Check its permissions.") from None
+        return self._files(paths, options)
+
+    def _files(self, paths: Iterable[Path], options: Mapping[str, str]) -> list[Case]:
+        """The instances among these files."""
         cases = []
-        for path in paths:
+        for path in sorted(path for path in paths if not path.name.startswith(".")):
             if plain_name(path).lower().endswith(".json") or reader_for(self.registry, path):
                 with suppress(SolutionGiven):
-                    cases.append(read_case(self.registry, path))
+                    cases.append(read_case(self.registry, path, options))
         return cases
+
+
+def split_options(name: str) -> tuple[str, dict[str, str]]:
+    """``FILE:name=value`` as the file and its reader's options, unless there is such a path. A bare name is true."""
+    if os.access(name, os.F_OK) or not (found := _WITH_OPTIONS.fullmatch(name)):
+        return name, {}
+    settings = (setting.partition("=") for setting in found[2].split(":")[1:])
+    return found[1], {key: value if equals else "true" for key, equals, value in settings}
+
+
+def _matches(pattern: Path) -> list[Path]:
+    """The files of a name with ``*`` in its last part, which a shell leaves as it is when options follow."""
+    with suppress(OSError):
+        if "*" in pattern.name:
+            return [path for path in pattern.parent.iterdir() if fnmatch(path.name, pattern.name) and path.is_file()]
+    return []
 
 
 def _read_suites(problem: str, path: Path) -> list[Suite]:

@@ -3,12 +3,17 @@
 from contextlib import nullcontext
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from chipbench.cli import common
+from chipbench.errors import InputError, Skip
 from chipbench.harness.job import Limits
+
+if TYPE_CHECKING:
+    from chipbench.catalog.cases import Case
+    from chipbench.results.record import RunRecord
 
 
 def solve(
@@ -32,7 +37,6 @@ def solve(
     from chipbench.harness.in_process import run_in_process
     from chipbench.harness.schedule import make_jobs
     from chipbench.harness.solving import reasons_against, remarks_on, solve_each, what_to_try
-    from chipbench.io.documents import to_text
     from chipbench.io.streams import output_to_stderr
     from chipbench.io.wording import number
     from chipbench.report.progress import Progress
@@ -61,12 +65,10 @@ def solve(
     if run.solution:
         finished, figures = finish(registry.finishers.values(), case, run.solution, common.warn)
         run = replace(run, solution=finished)
-    if out and run.solution and (write := case.writer_for(out)):
-        common.write(out, write(case.instance, case.solution(run.solution)))
-    elif out and run.solution:
+    if out and run.solution:
         trusted = run.status in ("optimal", "feasible") and not summary.contradictions
         proof = proof_entry(case.problem.solution, run.bound if trusted else None, run.solver, case.hash)
-        common.write(out, to_text({**run.solution, **proof}))
+        _write_solution(out, case, run, {**run.solution, **proof})
     remarks = remarks_on(case, run.solution, common.warn) if run.solution else []
     findings = {"figures": figures, "remarks": remarks, "reasons": [asdict(reason) for reason in reasons]}
     common.write_json(json_file, run.to_data() | findings)
@@ -90,3 +92,21 @@ def solve(
         raise typer.Exit(common.INTERRUPTED)
     if run.status not in ("optimal", "feasible") or summary.contradictions:
         raise typer.Exit(1)
+
+
+def _write_solution(out: Path, case: "Case", run: "RunRecord", document: dict[str, Any]) -> None:
+    """In the format that the suffix stands for. A solution that this cannot hold is kept elsewhere, as JSON."""
+    from chipbench.io.documents import to_text
+
+    write = case.writer_for(out, seconds=run.seconds, processor=run.machine.get("cpu", ""))
+    try:
+        text = write(case.instance, case.solution(run.solution)) if write else to_text(document)
+    except Skip as reason:
+        common.warn(f"Warning: {out} is written as JSON, since {reason}.")
+        text = to_text(document)
+    except InputError as error:
+        kept = common.rescue(to_text(document).encode(errors="backslashreplace"), ".json")
+        common.unwritten.add(out)
+        common.warn(f"Error: {out}: was not written. {error} {kept}", "red")
+        return
+    common.write(out, text)

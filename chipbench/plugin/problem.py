@@ -152,7 +152,15 @@ class Reader:
     _: KW_ONLY
     solutions_of: str = ""
     write: Callable[[Any, Any], str] | None = None
-    """For solutions: ``write(instance, solution)`` returns the text of such a file, for ``solve --out``."""
+    """For solutions: ``write(instance, solution)`` returns the text of such a file, for ``solve --out``.
+
+    It gets the run's ``seconds`` and ``processor`` if it has such parameters. It raises ``Skip`` if the format is not
+    for this instance, so that JSON is written, and ``InputError`` if the format cannot hold this solution.
+    """
+    recognises: Callable[[Path], bool] | None = None
+    """For a suffix that other files have too, such as ``".txt"``: whether a file is in this format."""
+    options: Sequence[Option] = ()
+    """For instances: keywords of ``read``, which users type after a file or folder, as in ``FILE:name=value``."""
 
 
 @dataclass(frozen=True)

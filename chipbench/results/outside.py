@@ -78,16 +78,16 @@ def _files(given: Path, cases: Mapping[str, Case]) -> Iterator[Path]:
     if not given.is_dir():
         yield given
         return
-    suffixes = (
-        ".json",
-        *{end.lower() for case in cases.values() for reader in case.readers for end in reader.suffixes},
-    )
+    one_of_each = {case.problem.name: case for case in cases.values()}.values()
     instances = {case.path.resolve() for case in cases.values() if case.path}
     try:
         paths = sorted(path for path in given.iterdir() if path.is_file() and not path.name.startswith("."))
     except OSError as error:
         raise InputError(f"{given}: cannot be read ({error.strerror}). Check its permissions.") from None
-    yield from (p for p in paths if plain_name(p).lower().endswith(suffixes) and p.resolve() not in instances)
+    for path in paths:
+        known = plain_name(path).lower().endswith(".json") or any(case.reader_of(path) for case in one_of_each)
+        if known and path.resolve() not in instances:
+            yield path
 
 
 def _owner(path: Path, cases: Mapping[str, Case]) -> str | None:
@@ -103,10 +103,13 @@ def _owner(path: Path, cases: Mapping[str, Case]) -> str | None:
         )
         for label, case in cases.items()
     }
-    longest = [label for label, length in lengths.items() if length == max(lengths.values()) and length]
+    most = max(lengths.values(), default=0)
+    longest = [label for label, length in lengths.items() if length == most and length]
     return longest[0] if len(longest) == 1 else None
 
 
 def _stands_in(word: str, name: str) -> bool:
     """As a whole: ``a28`` does not stand in ``a280.tour``."""
+    if word.casefold() not in name.casefold():
+        return False
     return re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", name, re.IGNORECASE) is not None

@@ -6,7 +6,7 @@ from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 
-from chipbench.catalog.instances import Catalog
+from chipbench.catalog.instances import Catalog, split_options
 from chipbench.errors import InputError, did_you_mean
 from chipbench.plugin.registry import Registry
 from chipbench.studies.config import Config, at
@@ -61,7 +61,8 @@ class Instances:
             return self._from_catalog(name)
 
     def _from_catalog(self, name: str) -> list[Member]:
-        single = os.access(name, os.F_OK) or name in self.catalog.bundled
+        place = split_options(name)[0]
+        single = os.access(place, os.F_OK) or place in self.catalog.bundled
         try:
             cases = self.catalog.cases([name])
         except InputError:

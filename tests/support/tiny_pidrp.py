@@ -25,6 +25,20 @@ def tiny_case(convention, seed):
     return instance, brute_force(instance)
 
 
+@functools.cache
+def whole_case(convention, seed):
+    """An instance whose data have quarters but whose amounts must be whole, and its optimum."""
+    rng, data = random.Random(seed), tiny_instance(convention, seed, plants=2).model_dump()
+    for part in (data, data["terminal"], *data["periods"], *data["plants"]):
+        for key in part.keys() & {"truck_capacity", "capacity", "fixed_production", "initial_stock", "max_stock"}:
+            if part[key] is not None:
+                part[key] += rng.choice([0.25, 0.5, 0.75])
+    for plant in data["plants"]:
+        plant["demand"] = [max(demand - rng.choice([0, 0.25, 0.5]), 0) for demand in plant["demand"]]
+    instance = Instance.model_validate(data | {"whole_amounts": True, "end_empty": False})
+    return instance, brute_force(instance)
+
+
 def tiny_instance(convention, seed, *, plants=3, periods=3, depots=1, metric=True):
     """Distances that are not metric are asymmetric, some are 0, and a stop with no delivery can be a short cut."""
     rng = random.Random(f"{convention} {seed}")
@@ -96,7 +110,7 @@ def brute_force(instance):
 
 
 def best_solution(instance):
-    """An optimal plan for an instance whose amounts are whole, or None if there is none."""
+    """An optimal plan among those whose amounts are whole, or None if there is none."""
     drive = _dispatcher(instance)
     states = {(instance.terminal.initial_stock, tuple(plant.initial_stock for plant in instance.plants)): (0.0, ())}
     for t in range(len(instance.periods)):

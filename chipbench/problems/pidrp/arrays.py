@@ -18,6 +18,7 @@ class Arrays(NamedTuple):
     In period ``t`` the terminal gains the production and loses the deliveries, and a plant gains its delivery and
     loses its demand. Each closing stock pays for holding and lies within its limits, which have ``max_stock_after``
     and ``end_empty`` folded in. The terminal's is also at least ``production_lead * production[t]``.
+    With ``whole_amounts``, capacities and stock limits are drawn in to the nearest that whole amounts can reach.
     """
 
     cost: Floats
@@ -51,6 +52,8 @@ class Arrays(NamedTuple):
     """By period and plant: the most closing stock."""
     plant_holding: Floats
     """By plant."""
+    whole_amounts: bool = False
+    """Whether deliveries, and production that is not fixed, must be whole numbers."""
 
 
 class Plan(NamedTuple):
@@ -65,6 +68,8 @@ class Plan(NamedTuple):
 
 
 _NOISE = 1e-6
+_ROUND_OFF = 5e-7
+"""A limit this near to a whole amount admits it, as the checker does."""
 
 
 def to_arrays(instance: Instance) -> Arrays:
@@ -80,7 +85,7 @@ def to_arrays(instance: Instance) -> Arrays:
     if instance.end_empty:
         plant_min[-1] = terminal_min[-1] = terminal_max[-1] = 0.0
         plant_max[-1] = np.minimum(plant_max[-1], 0.0)
-    return Arrays(
+    arrays = Arrays(
         cost=_distances(instance) * instance.cost_per_distance,
         trucks=np.array([min(_limit(depot.trucks), len(plants)) for depot in instance.depots], np.int64),
         truck_capacity=float(instance.truck_capacity),
@@ -98,6 +103,26 @@ def to_arrays(instance: Instance) -> Arrays:
         plant_min=plant_min,
         plant_max=plant_max,
         plant_holding=np.array([plant.holding_cost for plant in plants], np.float64),
+    )
+    return _for_whole_amounts(arrays) if instance.whole_amounts else arrays
+
+
+def _for_whole_amounts(data: Arrays) -> Arrays:
+    """A stock differs by a whole number from the level that it would have with no deliveries and no free production."""
+
+    def down(limit: Floats, level: Floats) -> Floats:
+        return level + np.floor(limit - level + _ROUND_OFF)
+
+    terminal = data.terminal_initial + data.production_min.cumsum()
+    plants = data.plant_initial - data.demand.cumsum(axis=0)
+    return data._replace(
+        whole_amounts=True,
+        truck_capacity=float(np.floor(data.truck_capacity + _ROUND_OFF)),
+        production_max=down(data.production_max, data.production_min),
+        terminal_min=0.0 - down(-data.terminal_min, -terminal),
+        terminal_max=down(data.terminal_max, terminal),
+        plant_min=0.0 - down(-data.plant_min, -plants),
+        plant_max=down(data.plant_max, plants),
     )
 
 

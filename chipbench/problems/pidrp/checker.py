@@ -58,6 +58,12 @@ class _Audit:
             self.flag("capacity", f"production is {over:g} above the capacity of {period.capacity:g}", over)
         if period.fixed_production is not None and (off := abs(amount - period.fixed_production)) > TOLERANCE:
             self.flag("fixed_production", f"production is {amount:g}, not the fixed {period.fixed_production:g}", off)
+        if period.fixed_production is None:
+            self.require_whole("production is", amount)
+
+    def require_whole(self, what: str, amount: float, **where: int | str) -> None:
+        if self.instance.whole_amounts and (off := abs(amount - round(amount))) > TOLERANCE:
+            self.flag("whole_amounts", f"{what} {amount:.15g}, which is not a whole number", off, **where)
 
     def deliver(self, plan: PeriodPlan) -> dict[str, float]:
         """Check a period's routes. Returns the amount left at each stop."""
@@ -70,6 +76,7 @@ class _Audit:
                     self.flag("unknown_plant", f"there is no plant {id_!r}", route=number, plant=id_)
                 elif id_ in delivered:
                     self.flag("repeated_plant", f"plant {id_!r} is visited twice", route=number, plant=id_)
+                self.require_whole(f"plant {id_!r} gets", stop.amount, route=number, plant=id_)
                 delivered[id_] = delivered.get(id_, 0.0) + stop.amount
         started = Counter(route.depot for route in plan.routes)
         for depot in self.instance.depots:

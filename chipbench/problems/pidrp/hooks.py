@@ -12,7 +12,8 @@ from chipbench.problems.pidrp.doubts import doubts
 from chipbench.problems.pidrp.edge_cases import edge_cases
 from chipbench.problems.pidrp.formulations import FORMULATIONS
 from chipbench.problems.pidrp.infeasibility import infeasibility
-from chipbench.problems.pidrp.schema import Instance, Solution
+from chipbench.problems.pidrp.readers import dimacs
+from chipbench.problems.pidrp.schema import Instance, Solution, rules_used
 from chipbench.problems.pidrp.units import cost_unit
 
 
@@ -35,7 +36,18 @@ def _views(*arguments: Any) -> Mapping[str, Callable[[], str | bytes]]:
 
 @hookimpl
 def chipbench_readers() -> list[Reader]:
-    return [Reader("irp", [".dat"], readers.read_instance), Reader("prp", [".prp"], readers.read_instance)]
+    return [
+        Reader("irp", [".dat"], readers.read_instance, options=readers.OPTIONS),
+        Reader("prp", [".prp"], readers.read_instance, options=readers.OPTIONS),
+        Reader(
+            "dimacs-irp",
+            [".txt"],
+            dimacs.read_solution,
+            solutions_of="pidrp",
+            write=dimacs.write_solution,
+            recognises=dimacs.is_solution,
+        ),
+    ]
 
 
 @hookimpl
@@ -48,6 +60,7 @@ def chipbench_problems() -> list[Problem]:
             check,
             description="Production, stocks and truck routes, from the forest to the heating plants",
             default_solver="supply",
+            rules=rules_used,
             assumed_rules=(),
             size=_size,
             cost_unit=cost_unit,

@@ -75,6 +75,8 @@ class Instance(Strict):
     """When in a period a plant's max_stock applies. Delivery comes before consumption."""
     end_empty: Annotated[bool, Field(strict=True)] = False
     """Whether every stock must close the last period at 0, in place of its min_stock or safety_stock."""
+    whole_amounts: Annotated[bool, Field(strict=True)] = False
+    """An optional rule: every delivery, and all production that is not fixed, is a whole number."""
     truck_capacity: Positive
     cost_per_distance: Amount = 1.0
     round_distances: Annotated[bool, Field(strict=True)] = False
@@ -120,6 +122,10 @@ class Solution(Strict):
     periods: Annotated[list[PeriodPlan], Field(max_length=MAX_PERIODS)]
 
 
+def rules_used(instance: Instance) -> list[str]:
+    return ["whole_amounts"] if instance.whole_amounts else []
+
+
 def _place_faults(instance: Instance) -> Iterator[str]:
     groups: dict[str, Sequence[Depot | Plant]] = {"depots": instance.depots, "plants": instance.plants}
     for key, places in groups.items():
@@ -136,6 +142,8 @@ def _place_faults(instance: Instance) -> Iterator[str]:
 
 def _amount_faults(instance: Instance) -> Iterator[str]:
     count = len(instance.periods)
+    if instance.whole_amounts and instance.truck_capacity < 1:
+        yield "truck_capacity: holds no whole amount. Give at least 1, or remove whole_amounts."
     for index, period in enumerate(instance.periods):
         if period.capacity is not None and period.fixed_production is not None:
             yield f"periods[{index}].capacity: has no meaning beside fixed_production. Remove one of the two."

@@ -21,7 +21,7 @@ def chipbench_solvers() -> list[chipbench.Solver]:
             options=[chipbench.Option("iterations", 0, "Stop after this many moves, repeatably.", minimum=0)],
             warm_up=lazy(f"{__name__}.driver:warm_up"),
             requires=["numba"],
-            rules=[],
+            rules=["whole_amounts"],
             formulations=[],
         )
     ]

@@ -35,7 +35,7 @@ def solve(instance: Instance, run: chipbench.Run, params: SupplyParams | None = 
     if (infeasible := np.flatnonzero((net.lower > net.upper).any(axis=1))).size:
         run.infeasible(f"no deliveries keep plant {instance.plants[infeasible[0]].id!r} within its stock limits")
     elif (net.periods["min_stock"] > net.periods["max_stock"]).any():
-        run.infeasible("the terminal's safety stock is above its max stock")
+        run.infeasible("no stock at the terminal lies between its safety stock and its max stock")
     else:
         _Annealing(instance, net, run, params).run_rounds()
 
@@ -99,4 +99,7 @@ class _Annealing:
             self.submitter.offer(state["best_cost"], self.best_solution)
 
     def best_solution(self) -> Solution:
-        return from_plan(self.instance, to_plan(self.net, self.search.best))
+        """Fixed production is the instance's own, since the network may leave out its fractions."""
+        plan, fixed = to_plan(self.net, self.search.best), [p.fixed_production for p in self.instance.periods]
+        production = [made if given is None else given for made, given in zip(plan.production, fixed, strict=True)]
+        return from_plan(self.instance, plan._replace(production=np.array(production)))

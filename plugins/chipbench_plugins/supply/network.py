@@ -1,6 +1,7 @@
 """An instance as the search sees it. Plants are nodes from 0, and the depots follow.
 
 A plant's stock limits become bounds on its cumulative delivery: all that it has received since the first period.
+Every quantity that the search chooses is a sum or difference of limits, so whole limits give whole amounts.
 """
 
 from typing import Any, NamedTuple
@@ -13,6 +14,8 @@ from chipbench_plugins.supply.params import SupplyParams
 
 EPSILON = 1e-8
 """Amounts that differ by less are the same."""
+_ROUND_OFF = 5e-7
+"""A stock this little below a whole number counts as that number, within the checker's tolerance."""
 
 
 class Network(NamedTuple):
@@ -37,6 +40,8 @@ class Network(NamedTuple):
 
 
 def build_network(arrays: Arrays, params: SupplyParams) -> Network:
+    if arrays.whole_amounts:
+        arrays = _without_fractions(arrays)
     depots, plants = len(arrays.trucks), len(arrays.plant_initial)
     order = np.roll(np.arange(depots + plants), -depots)
     cost = np.ascontiguousarray(arrays.cost[np.ix_(order, order)])
@@ -54,6 +59,26 @@ def build_network(arrays: Arrays, params: SupplyParams) -> Network:
         periods=_periods(arrays),
         initial_stock=arrays.terminal_initial,
         has_lead_time=bool(arrays.production_lead),
+    )
+
+
+def _without_fractions(arrays: Arrays) -> Arrays:
+    """The same choices in whole numbers: each stock is counted without the fraction that no whole amount changes."""
+    terminal = np.append(0.0, arrays.production_min.cumsum()) + arrays.terminal_initial
+    plants = arrays.plant_initial - np.pad(arrays.demand.cumsum(axis=0), ((1, 0), (0, 0)))
+    whole_terminal, whole_plants = np.floor(terminal + _ROUND_OFF), np.floor(plants + _ROUND_OFF)
+    terminal_fraction, plant_fraction = (terminal - whole_terminal)[1:], (plants - whole_plants)[1:]
+    fixed = np.diff(whole_terminal)
+    return arrays._replace(
+        production_min=fixed,
+        production_max=fixed + np.rint(arrays.production_max - arrays.production_min),
+        terminal_initial=float(whole_terminal[0]),
+        terminal_min=np.rint(arrays.terminal_min - terminal_fraction),
+        terminal_max=np.rint(arrays.terminal_max - terminal_fraction),
+        demand=-np.diff(whole_plants, axis=0),
+        plant_initial=whole_plants[0],
+        plant_min=np.rint(arrays.plant_min - plant_fraction),
+        plant_max=np.rint(arrays.plant_max - plant_fraction),
     )
 
 

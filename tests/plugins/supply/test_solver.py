@@ -12,7 +12,7 @@ from chipbench_plugins.supply.network import build_network
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.schedule import to_plan
 from chipbench_plugins.supply.search import advance, new_search
-from tests.support.tiny_pidrp import CONVENTIONS, supply, tiny_case
+from tests.support.tiny_pidrp import CONVENTIONS, supply, tiny_case, whole_case
 
 [SUPPLY], [HIGHS] = plugin.chipbench_solvers(), highs.chipbench_solvers()
 each_convention = pytest.mark.parametrize("convention", ["thesis", "irp", "prp"])
@@ -25,6 +25,13 @@ def test_finds_the_optimum_of_brute_force(convention, seed):
     run = supply(SUPPLY, instance, {"iterations": 60_000})
     assert run.objective == pytest.approx(optimum)
     assert math.isinf(optimum) or not run.claimed_infeasible
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("seed", range(4))
+def test_finds_the_optimum_of_brute_force_in_whole_amounts(convention, seed):
+    instance, optimum = whole_case(convention, seed)
+    assert supply(SUPPLY, instance, {"iterations": 5_000}).objective == pytest.approx(optimum)
 
 
 @each_convention

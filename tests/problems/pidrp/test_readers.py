@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import chipbench
+from chipbench.io.documents import content_hash
 
 DAT = "3\t2\t50\t2\n0 10.0 -5.0 30 12 0.30\n1 13.0 -1.0 4 20 1 7 0.23\n2 0 0 5 10 0 5 0.1\n"
 HEAD = "n 2\nl 3\nu 5\nf 90\nC 1e+10\nQ 40\n"
@@ -14,10 +15,10 @@ TYPE_1, TYPE_2 = f"Type 1\n{HEAD}k 2085\n{BODY}", f"Type 2\n{HEAD}k 1\nmc 15\n{B
 
 @pytest.fixture
 def read(tmp_path):
-    def read(text, suffix=None):
+    def read(text, suffix=None, options=""):
         path = tmp_path / f"case{suffix or ('.prp' if text.startswith('Type') else '.dat')}"
         path.write_bytes(text.encode())
-        return chipbench.load_instance(path)
+        return chipbench.load_instance(f"{path}{options}")
 
     return read
 
@@ -40,8 +41,26 @@ def test_type_1_ships_at_once_and_has_no_limits(read):
     assert [plant.demand for plant in instance.plants] == [[4, 5, 6], [7, 8, 9]]
 
 
-def test_type_2_ships_a_period_later_and_prices_unrounded_distances(read):
-    instance = read(TYPE_2)
+def test_type_2_is_read_as_published_and_says_what_is_inferred(read):
+    with pytest.warns(UserWarning, match="inference.*:literal"):
+        instance = read(TYPE_2.replace("C 1e+10", "C 70"))
+    assert (instance.production_lead, instance.round_distances, instance.cost_per_distance) == (0, True, 15)
+    assert [period.capacity for period in instance.periods] == [0, 70, 70]
+    assert (instance.terminal.holding_cost, [plant.holding_cost for plant in instance.plants]) == (3, [0, 0])
+    assert "inference" in instance.origin
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "digest"),
+    [(DAT, "", "191bed237893"), (TYPE_1, "", "8e239f0d3837"), (TYPE_2, ":literal", "d26b92dd7497")],
+    ids=["dat", "1", "2"],
+)
+def test_instances_keep_the_hashes_that_stores_know_them_by(read, text, options, digest):
+    assert content_hash(read(text, options=options)).startswith(digest)
+
+
+def test_type_2_taken_literally_ships_a_period_later_and_prices_unrounded_distances(read):
+    instance = read(TYPE_2, options=":literal")
     assert (instance.production_lead, instance.round_distances, instance.cost_per_distance) == (1, False, 15)
     assert (instance.depots[0].trucks, instance.plants[1].holding_cost) == (1, 2)
 
@@ -104,6 +123,7 @@ def test_an_inconsistent_file_is_refused_with_its_line(read, text, complaint):
 
 
 @pytest.mark.skipif(not os.environ.get("CHIPBENCH_PUBLIC_DATA"), reason="needs the public data")
+@pytest.mark.filterwarnings("ignore:Type 2 is read")
 @pytest.mark.parametrize(("table", "suffix"), [("irp/best_known.csv", ".dat"), ("prp/published_values.csv", ".prp")])
 def test_public_files_have_the_names_and_fleets_of_their_tables(table, suffix):
     path = Path(os.environ["CHIPBENCH_PUBLIC_DATA"], table)

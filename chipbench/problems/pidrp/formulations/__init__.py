@@ -19,9 +19,12 @@ def _build(name: str, instance: Instance) -> Any:
     return import_module(f"{__name__}.{name}").build(instance)
 
 
+def _formulation(name: str, description: str, *, default: bool = False) -> Formulation:
+    build = partial(_build, name)
+    return Formulation(name, "pidrp", build, description=description, default=default, rules=["whole_amounts"])
+
+
 FORMULATIONS = (
-    Formulation(
-        "flow", "pidrp", partial(_build, "flow"), description="Loads on arcs, with lot-sizing cuts", default=True
-    ),
-    Formulation("thesis", "pidrp", partial(_build, "thesis"), description="Section 4.4 of the thesis, corrected"),
+    _formulation("flow", "Loads on arcs, with lot-sizing cuts", default=True),
+    _formulation("thesis", "Section 4.4 of the thesis, corrected"),
 )

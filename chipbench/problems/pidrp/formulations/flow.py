@@ -113,7 +113,7 @@ class _Flow(Goods):
 
     def encode(self, solution: Solution) -> Assignment:
         model, legs = self.model, list(self.legs(solution))
-        yield from self.setups(solution)
+        yield from self.goods(solution)
         yield from ((model.drive[leg], 1) for leg in legs)
         yield from ((model.visit[j, t], 1) for k, _, j, t in legs if j != k)
         yield from ((model.trucks[key], n) for key, n in Counter((k, t) for k, i, _, t in legs if i == k).items())

@@ -46,6 +46,8 @@ class Goods:
         self._add_production()
         self._add_terminal()
         self._add_plants()
+        if data.whole_amounts:
+            self._make_whole()
 
     def _plant_lots(self, column: int) -> Lots:
         data = self.data
@@ -61,6 +63,8 @@ class Goods:
     def _most_made(self, t: int) -> float:
         data = self.data
         useful = sum(self.net[t + data.production_lead :]) + data.terminal_min[t:].max()
+        if data.whole_amounts:
+            useful = np.ceil(useful - _NOTHING)
         return float(np.clip(useful, data.production_min[t], data.production_max[t]))
 
     def _add_production(self) -> None:
@@ -97,6 +101,13 @@ class Goods:
         model.plant_balance = rows(balance(i, t) for i, t in most)
         model.plant_max = rows(model.stock[key] <= most[key] for key in most if most[key] < np.inf)
 
+    def _make_whole(self) -> None:
+        for delivery in self.model.deliver.values():
+            delivery.domain = pyo.NonNegativeIntegers
+        for t, period in enumerate(self.instance.periods):
+            if period.fixed_production is None:
+                self.model.make[t].domain = pyo.NonNegativeIntegers
+
     def arcs(self, depots: Iterable[int]) -> list[tuple[int, int]]:
         """The arcs between plants, and between them and these depots."""
         outward = list(product(depots, self.plants))
@@ -127,9 +138,15 @@ class Goods:
         delivery = np.array([[value(model.deliver[i, t]) for i in self.plants] for t in self.periods])
         return from_plan(self.instance, Plan(production, delivery, routes))
 
-    def setups(self, solution: Solution) -> Assignment:
-        """The set-ups of a solution."""
-        return ((self.model.setup[t], 1) for t, plan in enumerate(solution.periods) if plan.production > _NOTHING)
+    def goods(self, solution: Solution) -> Assignment:
+        """The set-ups of a solution, and its amounts if they are integer variables."""
+        model, plan = self.model, to_plan(self.instance, solution)
+        yield from ((model.setup[t], 1) for t in self.periods if plan.production[t] > _NOTHING)
+        if self.data.whole_amounts:
+            yield from ((made, round(plan.production[t])) for t, made in model.make.items() if made.is_integer())
+            yield from (
+                (sent, round(plan.delivery[t, i - self.plants.start])) for (i, t), sent in model.deliver.items()
+            )
 
     def legs(self, solution: Solution) -> Iterator[tuple[int, int, int, int]]:
         """Each ``(depot, i, j, t)`` that a solution drives."""

@@ -80,5 +80,5 @@ class _Thesis(Goods):
         return self.solution(value, (key for key, arc in self.model.drive.items() if value(arc)))
 
     def encode(self, solution: Solution) -> Assignment:
-        yield from self.setups(solution)
+        yield from self.goods(solution)
         yield from ((self.model.drive[i, j, t], 1) for _, i, j, t in self.legs(solution))

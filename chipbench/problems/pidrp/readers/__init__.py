@@ -1,5 +1,5 @@
 """Readers of the public inventory routing and production routing files, ``.dat`` and ``.prp``."""
 
-from chipbench.problems.pidrp.readers.layouts import read_instance
+from chipbench.problems.pidrp.readers.layouts import OPTIONS, read_instance
 
-__all__ = ["read_instance"]
+__all__ = ["OPTIONS", "read_instance"]

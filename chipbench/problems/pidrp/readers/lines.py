@@ -15,8 +15,8 @@ _SIGNED = "x", "y"
 class Lines:
     """Blank lines are skipped."""
 
-    def __init__(self, path: Path) -> None:
-        self.path, self.line = path, 0
+    def __init__(self, path: Path, if_cut: str = "Complete the file, or correct its header.") -> None:
+        self.path, self.line, self._if_cut = path, 0, if_cut
         self._rest = _filled_lines(path)
         self._ahead_line, self.ahead = next(self._rest, (0, []))
         """The words of the next line; none at the end."""
@@ -24,6 +24,10 @@ class Lines:
     def fault(self, complaint: str) -> InputError:
         """About the line last read."""
         return InputError(f"{self.path}: line {self.line}: {complaint}")
+
+    def take_text(self, what: str) -> str:
+        """The next line, with single spaces."""
+        return " ".join(self._next(what))
 
     def take(self, what: str, pattern: str) -> dict[str, float]:
         """The next line's numbers, by the names that ``pattern`` has in angle brackets. Its other words must match."""
@@ -91,7 +95,7 @@ class Lines:
     def _next(self, what: str) -> list[str]:
         self.line, words = self._ahead_line or self.line + 1, self.ahead
         if not words:
-            raise self.fault(f"the file ends before {what}. Complete the file, or correct its header.")
+            raise self.fault(f"the file ends before {what}. {self._if_cut}")
         self._ahead_line, self.ahead = next(self._rest, (0, []))
         return words
 

@@ -1,16 +1,20 @@
 """Reads production routing files: Type 1 after Archetti and others, and Type 2 after Boudia, Louly and Prins."""
 
+import warnings
 from typing import Any
 
 from chipbench.problems.pidrp.readers.lines import Lines
 from chipbench.problems.pidrp.schema import MAX_PERIODS, MAX_PLANTS
+from chipbench.toolkit.documents import InputWarning
 
 _UNLIMITED = 1e10
 _SINGLE_VEHICLE_SET = 14
 """The Type 1 files with this many customers are published for one vehicle."""
+_INFERENCE = "Type 2 is read with no holding cost at customers, which is an inference from the published totals."
+_OTHER_READING = "For the files' own costs, and for results that were made with them, put :literal after the name."
 
 
-def parse_prp(lines: Lines) -> dict[str, Any]:
+def parse_prp(lines: Lines, *, literal: bool) -> dict[str, Any]:
     def value(key: str, name: str) -> float:
         return lines.take(f"the line {key!r}", f"{key} <{name}>")[name]
 
@@ -28,7 +32,7 @@ def parse_prp(lines: Lines) -> dict[str, Any]:
         plant["demand"] = lines.take_row(f"the demand of customer {number}", number, periods)
     lines.finish(size)
     depot = {key: terminal.pop(key) for key in ("id", "x", "y")}
-    return {
+    data = {
         "production_lead": kind - 1,
         "truck_capacity": truck_capacity,
         "cost_per_distance": cost_per_distance,
@@ -37,6 +41,20 @@ def parse_prp(lines: Lines) -> dict[str, Any]:
         "periods": [{**costs, "capacity": capacity}] * periods,
         "depots": [depot | {"trucks": _fleet(kind, size, vehicles)}],
         "plants": plants,
+    }
+    return data if kind == 1 or literal else _as_published(data)
+
+
+def _as_published(data: dict[str, Any]) -> dict[str, Any]:
+    """Production is usable a period later and pays no holding until then, so it is booked in that later period."""
+    warnings.warn(f"{_INFERENCE} {_OTHER_READING}", InputWarning, stacklevel=2)
+    first, *later = data["periods"]
+    return data | {
+        "origin": _INFERENCE,
+        "production_lead": 0,
+        "round_distances": True,
+        "periods": [first | {"capacity": 0.0}, *later],
+        "plants": [plant | {"holding_cost": 0.0} for plant in data["plants"]],
     }
 
 
