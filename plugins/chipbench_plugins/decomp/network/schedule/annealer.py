@@ -22,6 +22,7 @@ def _between(ends: tuple[float, float], share: float) -> float:
 class Annealer:
     def __init__(self, arrays: Arrays, wood: Wood, params: ScheduleParams, random: Random, schedule: Schedule) -> None:
         self.schedule = schedule
+        self._change_costs = schedule.change_costs.copy()
         self._arrays, self._params, self._random = arrays, params, random
         self._moves, self._unit, self._price = (
             (params.baseline_moves if schedule.state["has_baseline"][0] else params.moves).as_record(),
@@ -41,6 +42,7 @@ class Annealer:
         params = self._params
         for share in progress:
             temperature = _between(params.temperature_range, 1 - share) * heat ** (1 - share)
+            self._cap_change_costs(share)
             self._run(temperature, _between(params.penalty_range, share), _between(params.surcharge_range, share), 0.0)
             yield
 
@@ -48,6 +50,7 @@ class Annealer:
         """Cold, and stricter with each attempt. From the second on, any shortage or overflow gets the surcharge too."""
         params = self._params
         penalty, surcharge = params.penalty_range[1] * params.strictness ** (attempt + 1), params.surcharge_range[1]
+        self._cap_change_costs(1.0)
         for _ in progress:
             self._run(params.temperature_range[0], penalty, surcharge, surcharge if attempt else 0.0)
             yield
@@ -56,6 +59,15 @@ class Annealer:
     def keeps_hours(self) -> bool:
         weeks = self.schedule.weeks
         return bool((weeks["work"] + weeks["travel"] <= weeks["most_hours"] + NONE).all())
+
+    def _cap_change_costs(self, share: float) -> None:
+        """At their full cost from the start, prohibitive changes would stay wherever the first repair made them."""
+        params, costs, worth = self._params, self.schedule.change_costs, self._price * self._mean_energy
+        cap = worth * _between(params.change_range, share)
+        for name in "stand", "load":
+            costs[name] = self._change_costs[name] * cap / np.maximum(self._change_costs["stand"], cap)
+        excess = params.change_excess * worth * _between(params.penalty_range, share)
+        costs["strictness"] = np.maximum(costs["stand"] / excess, 1.0)
 
     def _run(self, temperature: float, penalty: float, on_hours: float, on_stocks: float) -> None:
         params, state, price = self._params, self.schedule.state, self._price

@@ -20,6 +20,8 @@ def evaluate(schedule: Schedule, force: bool) -> float:
         source = schedule.sources[saved.index]
         _price(schedule, source)
         change += source.cost - saved.cost + state.load_fee * (source.count - saved.count)
+        if state.has_baseline:
+            change += _departure(schedule, source) - _departure(schedule, saved)
         state.faults += source.faults - saved.faults
     if force or state.faults <= faults:
         for place in range(2 * state.sources):
@@ -55,7 +57,7 @@ def _price(schedule: Schedule, source: Any) -> None:
         missed = source.required and not finished
         faults += source.chipper >= 0 and not schedule.allowed[source.index, source.chipper]
         faults += volume > source.volume + NONE
-    source.cost, source.faults = cost + _departure(schedule, source), 2 * faults + missed
+    source.cost, source.faults = cost, 2 * faults + missed
 
 
 @inlined

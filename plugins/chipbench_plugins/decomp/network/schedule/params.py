@@ -45,6 +45,8 @@ class ScheduleParams(Params):
     curvature: NonNegativeFloat = 0.4  # by which that rises for each mean stand's worth: the same trade
     refund: NonNegativeFloat = 0.5  # of the price, for a MWh that overflows: the same trade
     hours_penalty: PositiveFloat = 1.5  # of an hour too many, in the penalty on the MWh that it chips: the same trade
+    change_range: Range = (1.5, 1000)  # of a mean stand's worth, the most that a change costs: cheap against few
+    change_excess: PositiveFloat = 1  # of a mean stand, the excess that outweighs a change: as the penalties
     load_fee: NonNegativeFloat = 3  # in the temperature, for each load: fewer loads make faster steps and worse ones
     repair_share: Share = 0.03  # of an annealing's time, for each repair: a first try that works against a cold end
     repairs: PositiveInt = 5  # the most, before a schedule is given up

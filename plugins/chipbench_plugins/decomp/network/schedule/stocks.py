@@ -29,12 +29,13 @@ def stock_change(schedule: Schedule) -> float:
             unlimited = stock * site.kept + (this.inflow + this.change)
             stock = min(max(unlimited, this.floor), site.capacity)
             missing, cost = stock - unlimited, stock * site.holding_cost
-            if missing > NONE:
-                penalty = (missing + state.least_amount) * (this.worth + state.penalty + state.curvature * missing)
-                cost += min(penalty, missing * this.price)
-            elif missing < -NONE:
-                cost += (state.least_amount - missing) * (state.penalty - state.curvature * missing)
-                cost += missing * this.worth * state.refund
+            if abs(missing) > NONE:
+                penalty = (abs(missing) + state.least_amount) * (state.penalty + state.curvature * abs(missing))
+                penalty *= schedule.change_costs[week].strictness
+                if missing > 0:
+                    cost += min(penalty + missing * this.worth, missing * this.price)
+                else:
+                    cost += penalty + missing * this.worth * state.refund
             this.new_stock, this.new_missing, this.new_cost = stock, missing, cost
             change += cost - this.cost
             if week >= site.last:

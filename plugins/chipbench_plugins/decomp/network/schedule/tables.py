@@ -23,7 +23,7 @@ SOURCE = np.dtype(
     [
         ("volume", float),
         ("unit_time", float),  # hours per m³ at a rate factor of 1
-        ("cost", float),  # of its loads, and of departing from the baseline
+        ("cost", float),  # of hauling its loads
         ("stamp", int),
         *((name, int) for name in ("index", "district", "curve", "faults")),
         ("terminal", int),  # of a depot; -1 for a stand
@@ -73,7 +73,7 @@ class Schedule(NamedTuple):
     curves: Any
     """By drying curve and week. The last is the depots', whose unit is a MWh."""
     change_costs: Any
-    """By week."""
+    """By week. ``strictness`` multiplies its penalties, so that a dear change is preferred to passing a limit."""
     open: Flags
     allowed: Flags
     haul_cost: Floats
@@ -168,7 +168,7 @@ def new_schedule(arrays: Arrays, used: Flags, opened: Flags, old_loads: Ints, ne
                 for name, last in (("energy", 1.0), ("tonnes", 1.0), ("moisture", 0.0))
             },
         ),
-        change_costs=table(weeks, stand=float, load=float),
+        change_costs=table(weeks, stand=float, load=float, strictness=float),
         open=arrays.open,
         allowed=arrays.allowed & used,
         haul_cost=haul_cost,

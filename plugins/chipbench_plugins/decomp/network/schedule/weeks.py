@@ -176,5 +176,6 @@ def week_cost(schedule: Schedule, this: Any) -> float:
     cost = this.travel_cost + hours * machine.cost_per_hour + max(hours - this.hours, 0.0) * machine.overtime_cost
     excess = hours - this.most_hours
     if excess > NONE:
-        cost += (excess + state.least_hours) * (this.worth + state.excess * (1 + excess * state.hours_curvature))
+        penalty = state.excess * (1 + excess * state.hours_curvature) * schedule.change_costs[this.week].strictness
+        cost += (excess + state.least_hours) * (this.worth + penalty)
     return float(cost)
