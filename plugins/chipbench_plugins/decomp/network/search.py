@@ -17,13 +17,12 @@ from chipbench_plugins.decomp.network.heuristic.costing import purchases
 from chipbench_plugins.decomp.network.heuristic.designs import (
     design_of,
     first_design,
-    handed_over,
     indispensable,
-    neighbours,
 )
 from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
 from chipbench_plugins.decomp.network.heuristic.routes import idle_weeks, weeks_of
 from chipbench_plugins.decomp.network.heuristic.routing import Design, Outline, Routing
+from chipbench_plugins.decomp.network.heuristic.trials import DesignSearch
 from chipbench_plugins.decomp.network.heuristic.wood import Wood
 from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
 from chipbench_plugins.decomp.network.schedule.search import StandSearch
@@ -53,8 +52,7 @@ class Search:
         self._rounds, self._first_seconds = 0, params.first_seconds * arrays.hours.size
         self._given: tuple[float, Plan | None] = math.inf, None
         self._stalled = False
-        self._suggested: dict[bytes, Design] = {}
-        self._untried: Iterator[Design] = iter(())
+        self._designs = DesignSearch(arrays, params, rng, clock)
 
     @property
     def cost(self) -> float:
@@ -65,7 +63,7 @@ class Search:
         return self._stands.plan
 
     def suggest(self, design: Design) -> None:
-        self._suggested[design.key] = design
+        self._designs.suggested[design.key] = design
 
     def fall_back_on(self, cost: float, plan: Plan | None) -> None:
         """A plan to improve, should new routes not beat it."""
@@ -144,7 +142,7 @@ class Search:
         stands_from = start + seconds - min(params.stands_share * seconds, start + seconds - self._clock())
         designs_until = self._clock() + params.design_share * (stands_from - self._clock())
         if not hasty:
-            routing, outline = yield from self._try_designs(routing, outline, designs_until)
+            routing, outline = yield from self._designs.improve(routing, outline, designs_until)
         outline = yield from self._cool(routing, outline, stands_from)
         improved = yield from self._stands.fill(outline, start + seconds)
         self.outline = outline if improved or not self.outline else self.outline
@@ -161,30 +159,3 @@ class Search:
                 due = before + (self._clock() - before) / params.outline_share
             yield
         return best
-
-    def _try_designs(
-        self, routing: Routing, outline: Outline, end: float
-    ) -> Generator[None, None, tuple[Routing, Outline]]:
-        """A design that is not far behind with the old routes gets a short while to adapt them."""
-        arrays, params = self._arrays, self._params
-        seconds, tried = (end - self._clock()) / params.trials, {routing.design.key}
-        while self._clock() + seconds / 2 < end:
-            hints = (design for key, design in list(self._suggested.items()) if self._suggested.pop(key))
-            design = next((each for source in (hints, self._untried) for each in source if each.key not in tried), None)
-            if design is None:
-                self._untried = neighbours(routing.design, self._rng)
-                if (design := next((each for each in self._untried if each.key not in tried), None)) is None:
-                    break
-            tried.add(design.key)
-            if (self._needed & ~design.used).any():
-                continue
-            weeks = handed_over(arrays, routing.routes.weeks, routing.design, design)
-            trial = Routing(arrays, self._wood, params, design, weeks, routing.market, self._random)
-            yield
-            stake = arrays.site_fixed_cost[: arrays.terminals] @ (design.opened ^ routing.design.opened)
-            if (design.used != routing.design.used).any() or trial.cost < routing.cost + params.terminal_doubt * stake:
-                yield from trial.anneal(until(self._clock, self._clock() + seconds), *params.trial_range)
-            found = (yield from trial.outline()) if trial.cost < routing.cost else None
-            if found and found.cost < outline.cost:
-                routing, outline, self._untried = trial, found, iter(())
-        return routing, outline

@@ -44,17 +44,16 @@ def design_of(arrays: Arrays, plan: Plan) -> Design:
     return Design(used, opened[: arrays.terminals])
 
 
-def neighbours(design: Design, rng: np.random.Generator) -> Iterator[Design]:
-    """One chipper or terminal more, less, or in another's place; each kind of change in turn, and else at random."""
-    kinds = [
-        [Design(used, design.opened) for used in changes]
-        if fleet
-        else [Design(design.used, opened) for opened in changes]
-        for fleet, flags in ((False, design.opened), (True, design.used))
-        for changes in _changes(flags, rng)
-    ]
+def other_fleets(design: Design, rng: np.random.Generator) -> Iterator[Design]:
+    """One chipper less, more, or in another's place; each kind of change in turn, and else at random."""
+    kinds = _changes(design.used, rng)
     while kinds := [kind for kind in kinds if kind]:
-        yield from (kind.pop() for kind in kinds)
+        yield from (Design(kind.pop(), design.opened) for kind in kinds)
+
+
+def other_terminals(design: Design, rng: np.random.Generator) -> list[Design]:
+    """One less, more, or in another's place."""
+    return [Design(design.used, opened) for kind in _changes(design.opened, rng) for opened in kind]
 
 
 def _changes(flags: Flags, rng: np.random.Generator) -> list[list[Flags]]:

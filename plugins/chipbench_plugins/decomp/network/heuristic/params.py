@@ -73,5 +73,10 @@ class HeuristicParams(Params):
     trial_range: Range = (0.05, 0.15)
     route_range: Range = (0.03, 0.4)
     trials: PositiveInt = 5  # of designs that a round has time to anneal: more of them against fair ones
+    flow_error: NonNegativeFloat = (
+        0.005  # by which a trial's flow may be dearer and get an outline: chances against time
+    )
+    least_gain: NonNegativeFloat = 0.001  # for which the design changes: real gains against those of longer annealing
+    finalists: PositiveInt = 2  # of the changes of terminals, that get an outline: the same trade
     terminal_doubt: Share = 0.4  # of a terminal's fixed cost, that other routes might make up: chances against time
     lanes: PositiveInt = 3  # of each job, and to each site and week, in the outline: a better plan against time

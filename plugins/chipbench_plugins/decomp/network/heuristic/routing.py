@@ -67,6 +67,9 @@ class Routing:
         self._dues = Dues(first, due, np.zeros(len(due), np.int64), params.missed_moves * self._unit)
         self._take_offers()
 
+    def with_design(self, design: Design, weeks: Any) -> "Routing":
+        return Routing(self._arrays, self._wood, self._params, design, weeks, self.market, self._random)
+
     @property
     def cost(self) -> float:
         """Lagrangian, as the wood that is taken need not be what there is."""
