@@ -79,6 +79,7 @@ class Annealer:
         state["least_hours"] = on_hours * self._mean_energy / self._per_hour
         with metered("stand_steps", params.steps_per_call):
             anneal_stands(self.schedule, self._moves, self._random, params.steps_per_call)
+        self.schedule.sources["awkward"] = 0.0
 
     def draft(self) -> Plan | None:
         """None while it has faults. It may pass limits on hours and stocks, and buys nothing.

@@ -123,7 +123,7 @@ def _price(schedule: Schedule, params: MoveParams, hole: Any, stand: Any, lackin
     if state.has_baseline:
         cost += change_cost(schedule, stand, hole.chipper, schedule.needs[hole.first].week)
         cost -= change_cost(schedule, stand, as_int(-1), as_int(0))
-    return float(cost / met - stand.required * 2 * state.price)
+    return float(cost / met - (2 * stand.required + params.size_bonus * stand.awkward) * state.price)
 
 
 @inlined

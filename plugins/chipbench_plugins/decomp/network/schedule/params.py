@@ -27,6 +27,7 @@ class MoveParams(Params):
     samples: PositiveInt = 10  # the most stands that are weighed for a place: a good fit against time
     first_samples: PositiveInt = 100  # and in the first schedule
     misfit: NonNegativeFloat = 0.5  # of a MWh too much or too little, in its price: fit against speed
+    size_bonus: NonNegativeFloat = 0.15  # of the price, for an awkward stand at first: using all wood against speed
     least_stand: NonNegativeFloat = 0.35  # of a mean stand, a gap too small to count on filling: the same trade
     stay_put: Share = 0.25  # of the replacements, those in the same place: small gains against other routes
     mend: Share = 0.3  # of the replacements, those that also make up a shortage or an overflow
@@ -39,12 +40,12 @@ class ScheduleParams(Params):
     moves: MoveParams = MoveParams()
     baseline_moves: MoveParams = MoveParams(p_restore=0.07, p_swap_loads=0.19, p_refill_two=0.07)
     steps_per_call: PositiveInt = 3000  # of the kernel: overhead against keeping to the clock
-    temperature_range: Range = (0.005, 0.1)  # hotter forgets more of the routes so far
+    temperature_range: Range = (0.006, 0.13)  # hotter forgets more of the routes so far
     penalty_range: Range = (0.5, 5)  # of a MWh short or over, beyond its price and in it: free search against validity
     surcharge_range: Range = (0.003, 0.3)  # of a mean stand, that any excess of hours counts for more: the same trade
     curvature: NonNegativeFloat = 0.4  # by which that rises for each mean stand's worth: the same trade
     refund: NonNegativeFloat = 0.5  # of the price, for a MWh that overflows: the same trade
-    hours_penalty: PositiveFloat = 1.5  # of an hour too many, in the penalty on the MWh that it chips: the same trade
+    hours_penalty: PositiveFloat = 1.2  # of an hour too many, in the penalty on the MWh that it chips: the same trade
     change_range: Range = (1.5, 1000)  # of a mean stand's worth, the most that a change costs: cheap against few
     change_excess: PositiveFloat = 1  # of a mean stand, the excess that outweighs a change: as the penalties
     load_fee: NonNegativeFloat = 3  # in the temperature, for each load: fewer loads make faster steps and worse ones

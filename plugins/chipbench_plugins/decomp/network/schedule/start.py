@@ -18,7 +18,7 @@ _MAX_PATH = MAX_STOPS - 2
 
 def from_outline(arrays: Arrays, outline: Outline, baseline: Baseline | None) -> Schedule:
     """Each stay in a district becomes a hole for the wood that the outline chips there. Where hours are worth most,
-    stands are chosen first."""
+    stands are chosen first. Where a district is nearly emptied, so are its large ones, which fit fewer holes."""
     jobs, volume, (stay, chippers, districts) = outline.jobs, outline.flows.volume, _stays(outline.weeks)
     job, site = np.nonzero(volume > NONE)
     path = outline.weeks["path"][jobs.chipper[job], jobs.week[job]]
@@ -37,6 +37,10 @@ def from_outline(arrays: Arrays, outline: Outline, baseline: Baseline | None) ->
     holes[:] = holes[np.lexsort((needs["week"][ends], -worth / (holes["end"] - holes["first"])))]
     schedule.state["holes"], schedule.state["needs"] = len(holes), len(needs)
     schedule.stocks["worth"], schedule.weeks["worth"] = outline.flows.site_price.T, outline.flows.hour_price
+    held = np.bincount(arrays.district, arrays.volume, len(arrays.move_km))
+    taken = np.bincount(jobs.district, volume.sum(axis=1), len(held)) / (held + NONE)
+    size = np.log1p(arrays.volume / arrays.volume.mean())
+    schedule.sources["awkward"][: len(size)] = size * taken[arrays.district] ** 2
     for this in outline.weeks.ravel():
         _set_route(schedule, this["chipper"], this["week"], this["path"][: this["moves"] + 1].tolist())
     return schedule

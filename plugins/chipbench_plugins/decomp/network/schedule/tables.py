@@ -24,6 +24,7 @@ SOURCE = np.dtype(
         ("volume", float),
         ("unit_time", float),  # hours per m³ at a rate factor of 1
         ("cost", float),  # of hauling its loads
+        ("awkward", float),  # how hard it is to place later; 0 once the first holes are filled
         ("stamp", int),
         *((name, int) for name in ("index", "district", "curve", "faults")),
         ("terminal", int),  # of a depot; -1 for a stand
