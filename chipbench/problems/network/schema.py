@@ -237,6 +237,8 @@ class Record(Strict):
     counts: list[Stock] = Field(default=[])
     finished: list[Id] = Field(default=[])
     """Stands with nothing left, whatever they yielded."""
+    stands: list[Stand] = Field(default=[])
+    """Those that were chipped, and that the instance no longer has. Each has a moisture in per cent."""
     volumes: dict[Id, Amount] = Field(default={})
     """New estimates of stands that are partly chipped, with the m³ that they have yielded."""
     begun: dict[Id, Id] = Field(default={})

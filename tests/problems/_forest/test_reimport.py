@@ -24,7 +24,9 @@ def again(cli, tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize(("flags", "out"), [([], "year.json"), (["--earlier", "year.json"], "new.json")])
+@pytest.mark.parametrize(
+    ("flags", "out"), [([], "year.json"), (["--earlier", "year.json"], "new.json"), (["--name", "year"], "new.json")]
+)
 def test_a_new_stand_joins_the_nearest_of_the_earlier_districts(again, flags, out):
     old, new = again(STANDS, "--districts", 2), again(ONE_MORE, "--districts", 2, *flags, out=out)
     assert new["of"] == [*old["of"], old["of"][3]] and new["districts"] == old["districts"]
@@ -58,6 +60,24 @@ def test_a_network_keeps_its_plane_and_its_assumed_plant(again):
     stands = "stand,volume,rate,lat,lon\nA,100,50,56.0,9.0\nB,100,50,56.1,9.1\n"
     old, new = (again(text, "--problem", "network") for text in (stands, stands + "C,900,50,56.1,9.0\n"))
     assert new["crs"] == old["crs"] and new["stands"][:2] == old["stands"] and new["plants"] == old["plants"]
+
+
+@pytest.mark.parametrize("problem", ["planning", "network"])
+def test_a_district_whose_stands_are_all_gone_is_kept(again, problem):
+    stands = "stand,district,volume,rate,x (km),y (km)\nA,N,300,50,0,30\nB,N,300,50,0,32\n"
+    old, new = (again(text, "--problem", problem) for text in (stands + "C,S,300,50,0,0\n", stands))
+    assert new["districts"] == old["districts"]
+
+
+def test_a_chippers_own_rate_keeps_its_factor_when_the_stands_change(again):
+    Path("chippers.csv").write_text("chipper,rate\nBig,75\n")
+    flags = "--problem", "network", "--chippers", "chippers.csv"
+    old, new = again(STANDS, *flags), again(STANDS + "S5,100,70,1,0\n", *flags)
+    assert old["chippers"][0]["rate_factor"] == new["chippers"][0]["rate_factor"] == 1.5
+
+
+def test_the_last_lines_point_to_the_assumptions_and_warnings(again):
+    assert "under 'Assumed' and 1 warning under 'Look at'" in again(STANDS + "S5,,50,1,0\n")["said"].splitlines()[-2]
 
 
 def test_out_never_replaces_a_sheet(cli, again):

@@ -11,8 +11,9 @@ from chipbench.problems import planning
 from chipbench.problems.network import Solution, from_planning, to_arrays
 from chipbench.problems.network.edge_cases import edge_cases
 from chipbench.problems.network.show.charts import picture
-from chipbench.problems.network.show.decisions import accounts
+from chipbench.problems.network.show.decisions import accounts, remarks
 from chipbench.problems.network.show.ledger import Ledger
+from tests.support import small_year
 from tests.support.small_network import AT_40, DRY, NETWORK, PLAN, WET, network, verdict_of
 
 
@@ -102,3 +103,10 @@ def test_a_converted_year_keeps_its_amounts_and_costs(name):
 def test_convert_refuses_bad_input_and_writes_nothing(cli, arguments, words):
     result = cli("convert", *arguments, "--out", "net.json")
     assert result.exit_code == 2 and words in result.output and not Path("net.json").exists()
+
+
+def test_a_terminal_that_only_ships_its_opening_stock_is_not_called_unused():
+    shipping = small_year.PLAN.model_copy(update={"chippers": {}})
+    assert "Terminals used: T (only ships its opening stock)." in remarks(
+        small_year.year(T={"initial_stock": 100}), shipping
+    )

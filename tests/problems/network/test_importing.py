@@ -47,6 +47,12 @@ def test_each_plant_gets_its_own_demand(full, demand):
     assert full(demand=demand, demand_unit="MWh").of("plants", "demand") == [[1, 2, 3, 4], [5, 6, 7, 8]]
 
 
+def test_a_chippers_own_rate_becomes_a_factor_on_the_stands_mean(full):
+    stands = STANDS.replace("A,N,100,50", "A,N,300,150")  # 600 m³ in 8 hours
+    result = full(stands=stands, chippers="Flishugger;Ydelse (m³/time)\nStor;112,5\nLille;\n")
+    assert result.of("chippers", "rate_factor") == [1.5, 1] and "mean of 75 m³ an hour" in result.output
+
+
 def test_a_demand_that_names_no_plant_is_split_by_shares(full):
     result = full(demand="week,demand (GJ)\n1,36\n", plants="plant,share\nTown,70%\nPort,30%\n")
     assert result.of("plants", "demand") == [[7], [3]]

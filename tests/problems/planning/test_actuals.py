@@ -103,3 +103,10 @@ def test_findings_have_the_planners_week_numbers():
     short = YEAR.model_copy(update={"stands": [*YEAR.stands[:2], YEAR.stands[2].model_copy(update={"volume": 1.0})]})
     (found,) = check(short, PLAN).violations
     assert found.message.startswith("week 1:") and found.where["week"] == 3
+
+
+def test_a_chipped_stand_that_a_new_import_has_lost_is_put_back(cli, book):
+    Path("year.json").write_text(YEAR.model_copy(update={"stands": YEAR.stands[1:]}).model_dump_json(exclude_none=True))
+    told, said = replan(cli, "--actuals", book.enter("work", {"Done": "yes"}, Week=51).save())
+    assert "no longer among the stands: S1" in said and told["costs"]["purchases"] == 0
+    assert cli("check", "counted.json", "new.json").exit_code == 0

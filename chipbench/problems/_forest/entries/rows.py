@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 from chipbench import InputError
 from chipbench.problems._forest.real_world import Calendar
@@ -113,6 +113,8 @@ class Entries:
     counts: Sequence[Count] = ()
     shifts: Sequence[Shift] = ()
     rules: Sequence[Rule] = ()
+    inventory: Any = field(default=None, compare=False, repr=False)
+    """The problem's own account of the stands when the workbook was written, since a new import may drop some."""
 
     def facts(self) -> list[Work | Supply | Count | Shift]:
         """The rows that say what has happened."""

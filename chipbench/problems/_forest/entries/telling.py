@@ -1,6 +1,6 @@
 """What both forests say of the entries that they have read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from chipbench.problems._forest.entries.rows import Work
 from chipbench.toolkit.tables import count, some
@@ -18,3 +18,8 @@ def of_blanks(rows: Sequence[Work]) -> Iterator[str]:
         yield f"Some rows say yes and others are blank, which are TAKEN AS DONE too: {some(doubtful, 8)}. {cure}"
     elif blank and len(blank) < len(rows):
         yield f"Taken as planned, since nothing is entered: {count(len(blank), 'row')} of work."
+
+
+def of_former(stands: Collection[str]) -> list[str]:
+    fate = "What they yielded stays on record, and nothing is left of them."
+    return [f"Chipped, and no longer among the stands: {some(stands, 8)}. {fate}"] * bool(stands)

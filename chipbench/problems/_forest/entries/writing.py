@@ -19,7 +19,7 @@ _WIDTH, _NOTE_WIDTH = 14, 112
 _SPARE_ROWS = 30
 
 
-def write_entries(forest: Forest, plan: BaseModel, entries: Entries, cells: Cells) -> None:
+def write_entries(forest: Forest, plan: BaseModel, entries: Entries, inventory: BaseModel, cells: Cells) -> None:
     labels = _week_labels(forest)
     choices: dict[str, Sequence[Any]] = {"week": labels, **CHOICES, **forest.ids}
     lists = {
@@ -30,7 +30,7 @@ def write_entries(forest: Forest, plan: BaseModel, entries: Entries, cells: Cell
     for layout in sheets(forest):
         _sheet(cells, layout, getattr(entries, layout.key), labels, lists)
     hidden = cells.sheet(stamp.SHEET)
-    for column, values in enumerate([stamp.stamp_lines(forest, plan), *choices.values()]):
+    for column, values in enumerate([stamp.stamp_lines(forest, plan, inventory), *choices.values()]):
         for row, value in enumerate(values):
             cells.write(hidden, row, column, value)
     hidden.hide()

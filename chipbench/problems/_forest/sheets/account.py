@@ -8,7 +8,7 @@ from chipbench import InputError
 from chipbench.problems._forest.sheets.earlier import Earlier
 from chipbench.problems._forest.sheets.settings import ASSUMED, Settings
 from chipbench.toolkit.commands import Invocation
-from chipbench.toolkit.tables import one_line, some
+from chipbench.toolkit.tables import count, one_line, some
 from chipbench.toolkit.workbooks import Grid
 
 _FAULTS_SHOWN = 200
@@ -58,8 +58,15 @@ class Account:
         for title, lines in {"Understood": self.understood, "Assumed": self.assumed, "Look at": self.warnings}.items():
             if lines:
                 call.say(title, "bold")
-            for line in dict.fromkeys(lines):
-                call.say(one_line(f"  {line}"), "yellow" if lines is self.warnings else "")
+                for line in dict.fromkeys(lines):
+                    call.say(one_line(f"  - {line}"), "yellow" if lines is self.warnings else "")
+                call.say("")
+
+    def to_read(self) -> str:
+        """For the last lines, which are those that are seen."""
+        parts = {"assumption": (self.assumed, "Assumed"), "warning": (self.warnings, "Look at")}
+        found = [f"{count(len(set(lines)), noun)} under {title!r}" for noun, (lines, title) in parts.items() if lines]
+        return f"See {' and '.join(found)} above." * bool(found)
 
     def origin(self, grids: Mapping[str, Grid]) -> str:
         sources = (f"{role} from {g.path.name}" + (f" (sheet {g.name})" if g.name else "") for role, g in grids.items())

@@ -57,7 +57,10 @@ def find_districts(
     centres = _kept_centres(table, earlier, ids, positions) if keeps else {}
     if stated:
         as_before = set(names.values()) - {name for stand in changed for name in (stand.district, now[stand.id])}
-        centres = {name: centre for name, centre in centres.items() if name in as_before}
+        emptied = {stand.district for stand in earlier.stands} - {s.district for s in earlier.stands if s.id in now}
+        as_before |= emptied | ({place.id for place in earlier.districts} - {s.district for s in earlier.stands})
+        spelt = {name.casefold(): name for name in names.values()}
+        centres = {n: centre for n, centre in centres.items() if n in as_before and spelt.get(n.casefold(), n) == n}
     return names, centres
 
 

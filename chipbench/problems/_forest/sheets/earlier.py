@@ -29,6 +29,7 @@ class Stand(Place):
 
 
 class Earlier(BaseModel):
+    name: str = ""
     districts: list[Place]
     stands: list[Stand]
     plants: list[Place] = []
@@ -38,29 +39,36 @@ class Earlier(BaseModel):
     named: bool = False
     """Whether the planner asked for it."""
     beside: bool = False
-    """Whether it only lies beside the output, so that it is compared with and not kept."""
+    """Whether it only lies beside the output under another name, so that it is compared with and not kept."""
 
 
-def find_earlier(named: Path | None, out: Path | None) -> Earlier | None:
-    """The one that is ``named``, or else that in ``out``, or else the newest beside it that has clustered districts."""
+def find_earlier(named: Path | None, out: Path | None, name: str) -> Earlier | None:
+    """The one that is ``named``, or else that in ``out``, or else the newest beside it that has clustered districts.
+
+    Of those, one with the new instance's ``name`` comes first.
+    """
     if named:
         return _read(named, named=True)
+    other = None
     with suppress(InputError, OSError):
         if out and out.is_file():
             return _read(out)
         newest = sorted(out.parent.glob("*.json") if out else (), key=lambda path: -path.stat().st_mtime)
         for path in filter(Path.is_file, newest[:_NEIGHBOURS]):
             with path.open("rb") as file:
-                if CLUSTERED.encode() in file.read(_HEAD_BYTES):
-                    return _read(path, beside=True)
-    return None
+                head = file.read(_HEAD_BYTES)
+            if CLUSTERED.encode() in head and (other is None or json.dumps(name, ensure_ascii=False).encode() in head):
+                if (found := _read(path)).name == name:
+                    return found
+                other = other or found.model_copy(update={"beside": True})
+    return other
 
 
-def _read(path: Path, **how: bool) -> Earlier:
+def _read(path: Path, named: bool = False) -> Earlier:
     try:
         data = json.loads(read_text(path))
     except (ValueError, RecursionError):
         data = None
     if not isinstance(data, dict) or not {"districts", "stands"} <= data.keys():
         raise InputError(f"{path}: is no instance with districts and stands. Give the --out of an earlier import.")
-    return validate(Earlier, data | {"path": path} | how, str(path))
+    return validate(Earlier, data | {"path": path, "named": named, "beside": False}, str(path))

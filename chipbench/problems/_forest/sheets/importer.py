@@ -43,12 +43,14 @@ class Importer:
         account = Account(settings_of({**flags, "name": name}, self.columns))
         call.will_write(out, inputs=[workbook, *files.values()])
         _spare_sheets(out)
-        account.earlier = find_earlier(flags["earlier"], None if out == commands.STDOUT else out)
+        account.earlier = find_earlier(flags["earlier"], None if out == commands.STDOUT else out, name)
         instance = self.read(workbook, files, account)
         written = call.write(out, instance)
         _tell_of_maps(account)
         account.tell(call)
         call.say(self.size(instance))
+        if reminder := account.to_read():
+            call.say(reminder, "yellow" if account.warnings else "")
         if out is None:
             call.say("Nothing was written. Give --out FILE to keep the instance.")
         elif written:

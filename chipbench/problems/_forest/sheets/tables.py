@@ -241,7 +241,9 @@ class Table:
 
     def describe(self, what: str, rest_is: str = "not used", also_used: Collection[int] = ()) -> None:
         form = f" ({self.grid.form})" if self.grid.form else ""
-        used = ", ".join(f"{key} = {self.title(key)!r}" for key in self.fields if key in self)
+        titles = {key: self.title(key) for key in self.fields if key in self}
+        plain = {key for key, title in titles.items() if units.fold(title.split("(")[0]) == units.fold(key)}
+        used = ", ".join(f"{key} = " * (key not in plain) + repr(title) for key, title in titles.items())
         unused = [repr(title) for at, title in self.unused().items() if at not in also_used]
         rest = f"; {rest_is}: {', '.join(unused)}" if unused else ""
         self.account.understood.append(

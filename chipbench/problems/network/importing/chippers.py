@@ -1,5 +1,6 @@
 """The sheet of chippers, or the one that is assumed."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -7,26 +8,36 @@ from typing import Any
 from chipbench.problems._forest.sheets.account import Account
 from chipbench.problems._forest.sheets.dating import without_holidays
 from chipbench.problems._forest.sheets.demand import Demand
+from chipbench.problems._forest.sheets.stands import Stands
 from chipbench.problems._forest.sheets.tables import Table
 from chipbench.problems.network.importing.columns import MOVE_HOURS, ORDINARY, SETUP_HOURS
 from chipbench.problems.network.importing.energy import money
 from chipbench.problems.network.importing.naming import find, look_up
 from chipbench.toolkit.documents import did_you_mean
+from chipbench.toolkit.tables import some
 
 DEFAULT_CHIPPER = "Chipper"
 _FLAGGED = {"speed_kmh": "speed", "cost_per_hour": "cost_per_hour"}
 _HOURS_IN_A_WEEK = 168
 _LARGEST_FACTOR = 10
+_MEAN, _SAME_MEAN = "Rates: the stands' mean of", 0.15
+"""Within this share, a new import keeps the earlier one's mean, so that an earlier plan still fits its hours."""
 
 
 def read_chippers(
-    table: Table | None, names: dict[int, str], starts: Mapping[str, str], home: str, demand: Demand, account: Account
+    table: Table | None,
+    names: dict[int, str],
+    stands: Stands,
+    starts: Mapping[str, str],
+    home: str,
+    demand: Demand,
+    account: Account,
 ) -> list[dict[str, Any]]:
     """In their JSON form, with hours for each week.
 
     ``starts`` has the district of each name by which a start may be given, and ``home`` is that of one with none.
     """
-    chippers = _rows(table, names, starts) if table and names else [{"id": DEFAULT_CHIPPER}]
+    chippers = _rows(table, names, stands, starts) if table and names else [{"id": DEFAULT_CHIPPER}]
     if not names:
         account.note("One chipper is assumed", assumed=True)
     if (flagged := account.settings.start_district) is not None:
@@ -49,12 +60,12 @@ def read_chippers(
     return chippers
 
 
-def _rows(table: Table, names: dict[int, str], starts: Mapping[str, str]) -> list[dict[str, Any]]:
+def _rows(table: Table, names: dict[int, str], stands: Stands, starts: Mapping[str, str]) -> list[dict[str, Any]]:
     columns: dict[str, dict[int, Any]] = {
         **{key: table.numbers(key) for key in ("hours", "overtime_hours", "speed_kmh")},
         **{key: _each_time(table, key) for key in ("move_hours", "setup_hours")},
         **{key: money(table, key) for key in ("cost_per_hour", "overtime_cost", "cost_per_km", "fixed_cost")},
-        "rate_factor": _factors(table),
+        "rate_factor": _factors(table) | _own_rates(table, names, stands),
         "haulier": {row: text for row in names if (text := table.text(row, "haulier"))},
         "start_district": {},
     }
@@ -89,6 +100,27 @@ def _factors(table: Table) -> dict[int, float]:
             row, "rate_factor", f"is {factors[row]:g}. It multiplies the stands' rates: give 1.2 for 20% faster."
         )
     return factors
+
+
+def _own_rates(table: Table, names: dict[int, str], stands: Stands) -> dict[int, float]:
+    """As factors, such that the chipper would take all the stands at its own m³ an hour."""
+    rates = {row: rate for row, rate in table.numbers("rate").items() if row in names and not math.isnan(rate)}
+    rated = [stand for stand in stands.values() if stand.get("rate", 0) > 0 and stand["volume"] > 0]
+    for row, rate in rates.items():
+        if rate == 0:
+            table.fault(row, "rate", "is 0. Give the m³ chipped in an hour, or leave it blank.")
+        elif table.text(row, "rate_factor"):
+            table.fault(row, "rate", "the chipper has a rate factor too. Clear one of the two.")
+    if not rates or not rated:
+        return {}
+    mean = sum(stand["volume"] for stand in rated) / sum(stand["volume"] / stand["rate"] for stand in rated)
+    mean, earlier = float(f"{mean:.4g}"), table.account.earlier
+    before = re.search(rf"{_MEAN} (\d+\.?\d*) m³", earlier.origin or "") if earlier and not earlier.beside else None
+    if before and math.isclose(float(before[1]), mean, rel_tol=_SAME_MEAN):
+        mean = float(before[1])
+    said = some(f"{names[row]!r} {rate:g} (× {rate / mean:.2f})" for row, rate in rates.items())
+    table.account.note(f"{_MEAN} {mean:g} m³ an hour is scaled to each chipper's own: {said}")
+    return {row: rate / mean for row, rate in rates.items() if rate}
 
 
 def _set_hours(chipper: dict[str, Any], demand: Demand, account: Account) -> None:

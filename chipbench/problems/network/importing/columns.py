@@ -74,6 +74,7 @@ CHIPPERS = {
     "start": Field("startdistrict startsin startsat start startdistrikt | district distrikt base home"),
     "hours": Field(f"{headers.DEMAND['hours'].names} weeklyhours hoursaweek", _HOURS),
     "overtime_hours": Field("overtimehours overtime overtid overarbejde", _HOURS),
+    "rate": headers.STANDS["rate"],
     "rate_factor": Field("ratefactor factor ydelsesfaktor", {}),
     "speed_kmh": Field("speed speedkmh hastighed", {"km/h": 1.0, "miles/h": 1.609344, "'mph'": 1.609344}),
     "move_hours": Field("movehours movetime movinghours flyttetid", _HOURS),

@@ -73,7 +73,7 @@ def read_instance(workbook: Path | None, files: Mapping[str, Path], account: Acc
     starts = {name: roads.nearest_district(name) for name in roads.ids[len(districts) :]}
     home = starts[plants[0].data["id"]]
     starts = {name: name for name in roads.ids[: len(districts)]} | starts
-    chippers = read_chippers(tables.get("chippers"), names["chippers"], starts, home, demand, account)
+    chippers = read_chippers(tables.get("chippers"), names["chippers"], stands, starts, home, demand, account)
     curves = (
         read_curves(Table(grids["drying"], columns.DRYING, account, mappable=False), demand)
         if "drying" in grids

@@ -28,10 +28,20 @@ def chipped(plan: Solution, until: int) -> dict[str, float]:
     return dict(volumes)
 
 
+def with_former(instance: Instance, former: Sequence[Stand]) -> Instance:
+    """With the chipped stands that it has lost, if it still has their districts."""
+    if not former:
+        return instance
+    has, districts = {stand.id for stand in instance.stands}, {district.id for district in instance.districts}
+    lost = {s.id: s for s in former if s.id not in has and s.district in districts and not isinstance(s.moisture, str)}
+    return instance.model_copy(update={"stands": [*instance.stands, *lost.values()]})
+
+
 def amended(instance: Instance, plan: Solution) -> Instance:
-    """With the record's hours, volumes, pins, due weeks and safety stocks. Ids that it no longer has are ignored."""
+    """With the record's stands, hours, volumes, pins, due weeks and safety stocks. Unknown ids are ignored."""
     if (record := plan.record) is None:
         return instance
+    instance = with_former(instance, record.stands)
     weeks, yields = instance.weeks, chipped(plan, record.weeks)
     volumes = {id_: max(volume, yields.get(id_, 0.0)) for id_, volume in record.volumes.items()}
     volumes |= {id_: yields.get(id_, 0.0) for id_ in record.finished}

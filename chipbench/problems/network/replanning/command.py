@@ -60,7 +60,9 @@ def replan(call: Invocation, year: Instance, request: Request) -> int:
 def _what_happened(call: Invocation, year: Instance, request: Request, forest: Forest) -> tuple[Solution, Entries, int]:
     written, entries = read_inputs(call, request, year, read_workbook)
     planned, recorded = chipped(written, year.weeks), weeks_done(written)
-    if 2 * len(planned.keys() - set(forest.ids["stand"])) > len(planned):
+    known, over = set(forest.ids["stand"]), max(recorded, entries.last_week if entries else 0)
+    ahead = planned.keys() - chipped(written, over).keys()
+    if all(2 * len(stands - known) > len(stands) for stands in (set(planned), ahead)):
         fact = f"is for {written.instance!r}" if request.workbook else "is for another forest"
         raise InputError(f"{request.solution}: {fact}: {year.name!r} lacks most of its stands. Give its own instance.")
     if recorded > year.weeks:

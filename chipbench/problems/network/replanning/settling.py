@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from chipbench.problems._forest.entries.rows import BOUGHT, Count, Entries, Forest, Supply, Work
-from chipbench.problems._forest.entries.telling import of_blanks
+from chipbench.problems._forest.entries.telling import of_blanks, of_former
 from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems.network.checker import TOLERANCE, Audit, mwh_per_tonne
-from chipbench.problems.network.replanning.books import amended, by_week, weeks_done
+from chipbench.problems.network.replanning.books import amended, by_week, chipped, weeks_done, with_former
 from chipbench.problems.network.replanning.deadlines import pins_of, put_off
+from chipbench.problems.network.replanning.inventory import doubts, former_stands
 from chipbench.problems.network.replanning.split import Split
 from chipbench.problems.network.replanning.steps import Router, work_steps
 from chipbench.problems.network.replanning.yields import yields
@@ -43,15 +44,19 @@ def settle(instance: Instance, written: Solution, entries: Entries, done: int) -
     """The plan after so many weeks, and notes on what had to be assumed. Its future need not work any more."""
     forest, before = forest_of(instance), written.record or Record(weeks=0)
     entries = entries.up_to(done, forest)
-    found = yields(instance, written, [row for row in entries.work if row.week <= instance.weeks], done)
+    former = former_stands(instance, written, entries, done)
+    instance, gone = with_former(instance, former), {stand.id for stand in former}
+    work = [row for row in entries.work if row.week <= (done if row.stand in gone else instance.weeks)]
+    found = yields(instance, written, work, done)
     moving = {row.chipper for row in found.rows if row.week <= done}
     moving |= {id_ for id_, steps in written.chippers.items() if steps and steps[0].move and steps[0].week <= done}
     seen = sorted((row for row in entries.shifts if row.district), key=lambda row: row.week)
     record = Record(
         weeks=done,
         counts=[_stock(instance, row) for row in entries.counts if (row.energy, row.volume) != (None, None)],
-        finished=sorted(found.finished),
-        volumes=found.volumes,
+        finished=sorted({*found.finished, *gone}),
+        stands=former,
+        volumes={id_: m3 for id_, m3 in found.volumes.items() if id_ not in gone},
         start_districts=before.start_districts | {r.chipper: r.district or "" for r in seen if r.chipper not in moving},
         hours=[Hours(week=r.week, chipper=r.chipper, hours=r.hours) for r in entries.shifts if r.hours is not None],
         due_weeks=before.due_weeks,
@@ -68,6 +73,10 @@ def settle(instance: Instance, written: Solution, entries: Entries, done: int) -
         split, overdue = put_off(split)
         notes += overdue
     newly = [row for row in entries.work if weeks_done(written) < row.week <= done]
+    notes += of_former(sorted(gone - {stand.id for stand in before.stands}))
+    partly = {row.stand for row in entries.work if row.outcome == "partly" and row.left is None}
+    partly -= {*record.volumes, *(row.stand for row in entries.work if row.done == "finished")}
+    notes += doubts(instance, entries, {id_: m3 for id_, m3 in chipped(plan, done).items() if id_ in partly})
     return split.plan, [*of_blanks(newly), *cut, *notes]
 
 

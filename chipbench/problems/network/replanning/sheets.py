@@ -9,10 +9,11 @@ from pathlib import Path
 
 from chipbench.problems._forest.entries.reading import read_entries
 from chipbench.problems._forest.entries.rows import BOUGHT, Count, Entries, Forest, Rule, Shift, Supply, Work
-from chipbench.problems._forest.entries.stamp import stamped_plan
+from chipbench.problems._forest.entries.stamp import read_stamp
 from chipbench.problems._forest.entries.writing import write_entries
 from chipbench.problems._forest.workbook import Part
 from chipbench.problems.network.replanning.books import by_week, weeks_done
+from chipbench.problems.network.replanning.inventory import Inventory, inventory_of
 from chipbench.problems.network.replanning.settling import bought, forest_of, settle
 from chipbench.problems.network.replanning.split import Split
 from chipbench.problems.network.schema import Instance, Record, Solution
@@ -21,14 +22,15 @@ from chipbench.toolkit.workbooks import read_grids
 
 
 def entry_sheets(instance: Instance, plan: Solution) -> Part:
-    return partial(write_entries, forest_of(instance), plan, entries_of(instance, plan))
+    return partial(write_entries, forest_of(instance), plan, entries_of(instance, plan), inventory_of(instance, plan))
 
 
 def read_workbook(path: Path, instance: Instance) -> tuple[Solution, Entries]:
     """The plan that it was written for, and its rows as they are now."""
     grids, forest = read_grids(path), forest_of(instance)
-    plan = validate(Solution, stamped_plan(path, grids, forest, "network"), str(path))
-    return plan, read_entries(path, grids, _with_ids_of(plan, forest))
+    written, stands = read_stamp(path, grids, forest, "network")
+    plan, inventory = validate(Solution, written, str(path)), validate(Inventory, stands, str(path))
+    return plan, replace(read_entries(path, grids, _with_ids_of(plan, inventory, forest)), inventory=inventory)
 
 
 def read_plan(path: Path, instance: Instance) -> Solution:
@@ -82,7 +84,7 @@ def entries_of(instance: Instance, plan: Solution) -> Entries:
 
 
 def _work(split: Split, record: Record) -> Iterator[Work]:
-    districts = {stand.id: stand.district for stand in split.instance.stands}
+    districts = {stand.id: stand.district for stand in split.year.stands}
     rows = []
     for chipper, steps in split.plan.chippers.items():
         for week, of_week in groupby((step for step in steps if step.stand), lambda step: step.week):
@@ -104,14 +106,18 @@ def _work(split: Split, record: Record) -> Iterator[Work]:
             )
 
 
-def _with_ids_of(plan: Solution, forest: Forest) -> Forest:
+def _with_ids_of(plan: Solution, inventory: Inventory, forest: Forest) -> Forest:
     """A new import may have removed what the rows name, and that is no fault of theirs."""
     steps = [step for steps in plan.chippers.values() for step in steps]
     pins = plan.record.pins if plan.record else []
     sites = [*(site for step in steps for site in step.to or ()), *(each.terminal for each in plan.transfers)]
     plants = [each.plant for each in plan.transfers] + [each.plant for each in plan.purchases]
     named = {
-        "stand": [*(step.stand for step in steps if step.stand), *(pin.stand for pin in pins)],
+        "stand": [
+            *(step.stand for step in steps if step.stand),
+            *(pin.stand for pin in pins),
+            *(s.id for s in inventory.stands),
+        ],
         "chipper": list(plan.chippers),
         "site": sites + plants,
         "plant": plants,

@@ -188,4 +188,6 @@ class Split:
 
 
 def _with_cure(found: Violation) -> str:
+    if found.rule == "unknown_stand":
+        return f"{found.message}. Keep it and its district in the instance, or give the plan's workbook with --actuals"
     return f"{found.message}. Keep what the weeks that are done have used in the instance; nothing is chipped twice"

@@ -29,6 +29,8 @@ class Account(NamedTuple):
     """With the fixed cost, and the haulage of what it sends out."""
     saving: float | None
     """Against buying. None if it is not used, or supplies a plant that cannot buy."""
+    emptying: bool = False
+    """A terminal that receives nothing, and so pays no fixed cost, but ships its opening stock."""
 
 
 def accounts(ledger: Ledger) -> tuple[list[Account], list[Account]]:
@@ -63,19 +65,22 @@ def accounts(ledger: Ledger) -> tuple[list[Account], list[Account]]:
         running=keeping,
         margin=revenue.sum(axis=0)[:first] - wood,
     )
-    return chippers, terminals
+    shipping = (plan.transfers.sum(axis=(0, 2)) > TOLERANCE).tolist()
+    return chippers, [t._replace(emptying=ships and not t.used) for t, ships in zip(terminals, shipping, strict=True)]
 
 
 def sentences(chippers: list[Account], terminals: list[Account]) -> list[str]:
     def verdict(account: Account) -> str:
+        if account.emptying:
+            return f"{account.id} (only ships its opening stock)"
         if account.saving is None:
             return f"{account.id} (for a plant that cannot buy)"
         return f"{account.id} ({'saves' if account.saving >= 0 else 'loses'} {abs(account.saving):,.0f})"
 
     said = []
     for noun, group in (("Chippers", chippers), ("Terminals", terminals)):
-        used = some(map(verdict, (each for each in group if each.used)), _MOST_NAMED) or "none"
-        idle = some((each.id for each in group if not each.used), _MOST_NAMED)
+        used = some(map(verdict, (each for each in group if each.used or each.emptying)), _MOST_NAMED) or "none"
+        idle = some((each.id for each in group if not (each.used or each.emptying)), _MOST_NAMED)
         said += [one_line(f"{noun} used: {used}." + f" Not used: {idle}." * bool(idle))] * bool(group)
     if any(each.used for each in chippers + terminals):
         basis = "Savings are against buying the same MWh, after fixed costs. "

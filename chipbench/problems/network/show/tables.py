@@ -18,10 +18,14 @@ def _rows(*columns: Any) -> list[Sequence[Any]]:
     return list(zip(*(each.tolist() if isinstance(each, np.ndarray) else each for each in columns), strict=True))
 
 
+def _use(account: Account) -> str:
+    return "yes" if account.used else "ships only" if account.emptying else "no"
+
+
 def _of_accounts(accounts: Sequence[Account], *own: Any) -> list[Sequence[Any]]:
     """The ``own`` columns go between the decision and the money."""
     return [
-        (each.id, "yes" if each.used else "no", each.energy, *middle, each.fixed_cost, each.cost, each.saving)
+        (each.id, _use(each), each.energy, *middle, each.fixed_cost, each.cost, each.saving)
         for each, middle in zip(accounts, _rows(*own), strict=True)
     ]
 

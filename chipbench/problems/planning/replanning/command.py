@@ -5,13 +5,13 @@ from dataclasses import asdict, replace
 from chipbench import InputError, Violation
 from chipbench.problems._forest.calendar import in_own_weeks
 from chipbench.problems._forest.entries.rows import Entries, Forest
-from chipbench.problems._forest.entries.telling import of_blanks
+from chipbench.problems._forest.entries.telling import of_blanks, of_former
 from chipbench.problems._forest.replanning import Request, read_inputs, say_what_failed
 from chipbench.problems.planning.infeasibility import infeasibility
 from chipbench.problems.planning.replanning.actuals import corrected
 from chipbench.problems.planning.replanning.count import corrections, with_counted_stock
 from chipbench.problems.planning.replanning.outcome import Outcome, choose, print_outcome
-from chipbench.problems.planning.replanning.sheets import edited, entries_of, forest_of, read_workbook
+from chipbench.problems.planning.replanning.sheets import edited, entries_of, forest_of, former_stands, read_workbook
 from chipbench.problems.planning.replanning.split import Split
 from chipbench.problems.planning.schema import Instance, Solution
 from chipbench.toolkit.commands import Attempt, Invocation
@@ -77,9 +77,12 @@ def _what_happened(call: Invocation, year: Instance, request: Request, forest: F
 
 
 def _with_entries(year: Instance, old: Solution, entries: Entries, done: int) -> tuple[Split, list[str]]:
-    plan = edited(year, old, entries, done)
+    former = former_stands(year, entries, done)
+    year, gone = year.model_copy(update={"stands": [*year.stands, *former]}), [stand.id for stand in former]
+    work = [replace(r, done="yes", left=None) if r.stand in gone and r.outcome == "partly" else r for r in entries.work]
+    plan = edited(year, old, entries := replace(entries, work=work), done)
     missed = Split(year, old, done + 1).chipped - Split(year, plan, done + 1).chipped
-    notes = [*of_blanks([row for row in entries.work if row.week <= done])]
+    notes = [*of_blanks([row for row in entries.work if row.week <= done]), *of_former(gone)]
     notes += [f"Not chipped, and back in the pool: {some(sorted(missed), 8)}."] * bool(missed)
     split, more = corrected(Split(year, plan, done + 1), entries, forest_of(year))
     return split, notes + more

@@ -7,16 +7,24 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from pydantic import BaseModel
+
 from chipbench.problems._forest.entries.reading import read_entries
 from chipbench.problems._forest.entries.rows import Count, Entries, Forest, Shift, Supply, Work, refuse
-from chipbench.problems._forest.entries.stamp import stamped_plan
+from chipbench.problems._forest.entries.stamp import read_stamp
 from chipbench.problems._forest.entries.writing import write_entries
 from chipbench.problems._forest.real_world import Calendar
 from chipbench.problems._forest.workbook import Part
-from chipbench.problems.planning.schema import Instance, Solution, Visit, WeekPlan
+from chipbench.problems.planning.schema import Instance, Solution, Stand, Visit, WeekPlan
 from chipbench.problems.planning.stock import closing_stocks
 from chipbench.toolkit.documents import InputWarning, validate
 from chipbench.toolkit.workbooks import read_grids
+
+
+class Inventory(BaseModel):
+    """The stands as they were when a workbook was written."""
+
+    stands: list[Stand] = []
 
 
 def forest_of(instance: Instance) -> Forest:
@@ -25,7 +33,8 @@ def forest_of(instance: Instance) -> Forest:
 
 
 def entry_sheets(instance: Instance, plan: Solution) -> Part:
-    return partial(write_entries, forest_of(instance), plan, entries_of(instance, plan))
+    inventory = Inventory(stands=[stand.model_copy(update={"details": None}) for stand in instance.stands])
+    return partial(write_entries, forest_of(instance), plan, entries_of(instance, plan), inventory)
 
 
 def entries_of(instance: Instance, plan: Solution) -> Entries:
@@ -45,9 +54,20 @@ def entries_of(instance: Instance, plan: Solution) -> Entries:
 def read_workbook(path: Path, instance: Instance) -> tuple[Solution, Entries]:
     """The plan that it was written for, and its rows as they are now. They may name what a new import has removed."""
     grids, forest = read_grids(path), forest_of(instance)
-    plan = validate(Solution, stamped_plan(path, grids, forest, "planning"), str(path))
-    stands = list(dict.fromkeys([*forest.ids["stand"], *(row.stand for row in entries_of(instance, plan).work)]))
-    return plan, read_entries(path, grids, replace(forest, ids={**forest.ids, "stand": stands}))
+    written, stands = read_stamp(path, grids, forest, "planning")
+    plan, inventory = validate(Solution, written, str(path)), validate(Inventory, stands, str(path))
+    ids = [*forest.ids["stand"], *(s.id for s in inventory.stands), *(r.stand for r in entries_of(instance, plan).work)]
+    entries = read_entries(path, grids, replace(forest, ids={**forest.ids, "stand": list(dict.fromkeys(ids))}))
+    return plan, replace(entries, inventory=inventory)
+
+
+def former_stands(instance: Instance, entries: Entries, done: int) -> list[Stand]:
+    """Those that were chipped and that a new import has lost, if it still has their districts."""
+    chipped = {row.stand for row in entries.work if row.week <= done and row.outcome != "no"}
+    lost, districts = chipped - {stand.id for stand in instance.stands}, {each.id for each in instance.districts}
+    stands = (entries.inventory or Inventory()).stands
+    free = {"earliest_week": None, "due_week": None}
+    return [stand.model_copy(update=free) for stand in stands if stand.id in lost and stand.district in districts]
 
 
 def read_plan(path: Path, instance: Instance) -> Solution:

@@ -16,7 +16,7 @@ _CURES = {
     "safety_stock": _COUNT,
     "storage_capacity": _COUNT,
     "hours": "Give that week the hours that were worked.",
-    "unknown_stand": "Keep the stands that were chipped in the instance; they are not chipped again.",
+    "unknown_stand": "Keep the stands that were chipped in the instance, or give the plan's workbook with --actuals.",
     "unknown_district": "Keep the districts that were visited in the instance.",
     "purchase": "Give the instance the price that was paid.",
 }

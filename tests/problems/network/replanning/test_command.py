@@ -62,7 +62,28 @@ def test_a_stand_that_a_new_import_has_lost_is_dropped_from_the_future_but_neede
     reimport(stands=[stand for stand in YEAR["stands"] if stand["id"] != "b2"])
     assert replan("--from-week", 52).exit_code == 0
     result = replan("--from-week", 3)
-    assert result.exit_code == 1 and "there is no stand 'b2'. Keep" in result.stderr
+    assert result.exit_code == 1 and "there is no stand 'b2'. Keep" in result.stderr and "--actuals" in result.stderr
+
+
+def test_chipped_stands_that_a_new_import_has_lost_stay_on_record(replan, book, cli):
+    book.enter("work", {"Done": "partly", "Actual m³": 700}, Week=52).save()
+    whole = json.loads(replan("--actuals", book.path, "--solver", "greedy").stdout)["solution"]
+    reimport(stands=[stand for stand in YEAR["stands"] if stand["id"] not in ("a1", "a2", "b1")])
+    result = replan("--actuals", book.path, "--solver", "greedy")
+    told = json.loads(result.stdout)
+    steps = [step for step in told["solution"]["chippers"]["C1"] if step["week"] <= 2 or step.get("stand") == "b1"]
+    assert steps == [step for step in whole["chippers"]["C1"] if step["week"] <= 2]
+    assert "no longer among the stands: a1, a2, b1" in result.stderr
+    assert cli("show", "year.json", "new.json", "--xlsx", "next.xlsx").exit_code == 0
+    assert json.loads(cli("check", "year.json", "next.xlsx", "--json", "-").stdout)["objective"] == pytest.approx(
+        told["objective"]
+    )
+
+
+def test_a_begun_stand_that_a_new_import_has_made_smaller_draws_a_warning(replan, book, cli):
+    reimport(stands=[stand | {"volume": 900} if stand["id"] == "b1" else stand for stand in YEAR["stands"]])
+    book.enter("work", {"Done": "partly", "Actual m³": 300}, Week=52).save()
+    assert "fallen from 1,200 to 900 m³" in cli("check", "year.json", book.path).stderr
 
 
 @pytest.mark.parametrize(
