@@ -129,7 +129,8 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -
                 raise InputError(f"{path}: is read-only. Choose another file to write.")
             if path.exists() and seal.may_hold_entries(path):
                 fact = "is a workbook that has been saved in another program, so it may hold your entries"
-                raise InputError(f"{path}: {fact}. Choose another file to write, or move this one away.")
+                cure = "Choose another file to write. If it holds nothing that you need, delete it and try again."
+                raise InputError(f"{path}: {fact}. {cure}")
             trial = _draft_for(path.resolve())
             trial.touch(exist_ok=False)
             trial.unlink()

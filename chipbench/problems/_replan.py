@@ -17,6 +17,7 @@ from chipbench.toolkit.documents import LARGEST
 _FROM_WEEK = "The first week that may change, by your own number. [default: the one after the last entry]"
 _FREEZE = "Keep so many weeks from then on as they are, if they still work. [default: 2 for a network, else 0]"
 _CHANGE_COST = "What a change of a network's stand must save, after those weeks. [default: from the instance's costs]"
+_TIME_LIMIT = "Seconds for all its searches together."
 _STOCK = "The stock counted at the start of week N; not for a network."
 _INSTANCE_OUT = "Write the instance here, with its books corrected; a network needs none."
 
@@ -36,7 +37,7 @@ def replan(
     freeze: Annotated[int | None, typer.Option(metavar="WEEKS", min=0, help=_FREEZE)] = None,
     change_cost: Annotated[float | None, typer.Option(metavar="X", help=_CHANGE_COST)] = None,
     solver: commands.SolverSpec = "default",
-    time_limit: commands.TimeLimit = commands.DEFAULT_SECONDS,
+    time_limit: Annotated[float, typer.Option(metavar="S", help=_TIME_LIMIT)] = commands.DEFAULT_SECONDS,
     memory_limit: commands.MemoryLimit = None,
     seed: commands.Seed = 0,
     threads: commands.Threads = 1,

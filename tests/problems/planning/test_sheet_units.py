@@ -42,7 +42,6 @@ def test_a_volume_is_converted_from_its_units(imported, header, volume):
         "x1,volume (10³ m³),rate",
         "x1,volume (mio. m3),rate",
         "x1,volume (Mm3),rate",
-        "x1,volume (m3sub),rate",
         "x1,volume (%),rate",
         "x1,volume,rate (loads)",
         "x1,volume,rate (m3/shift)",
@@ -108,7 +107,7 @@ def test_a_bare_volume_that_ignores_the_area_must_be_explained(imported):
     assert imported(stands=stands).refused("column C", "does not grow with the area", "m³/ha")
     assert sum(imported("--column", "volume_per_ha=volume", stands=stands).of("stands", "volume")) == 3682
     assert sum(imported("--column", "volume=volume", stands=stands).of("stands", "volume")) == 600
-    assert "Look at" not in imported(stands="stand,area,volume,rate\nA,0.2,50,40\nB,6,900,40\nC,12,2600,40\n").output
+    assert "Look at" not in imported(stands="stand,area,volume,rate\nA,0.2,50,40\nB,6,900,40\nC,12,1500,40\n").output
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from chipbench.problems._forest.sheets.demand import Demand
 from chipbench.problems._forest.sheets.numerals import is_blank
 from chipbench.problems._forest.sheets.readings import WEEK
 from chipbench.problems._forest.sheets.tables import Table
+from chipbench.problems._forest.sheets.units import spell
 from chipbench.toolkit.workbooks import as_text, damage
 
 When = int | date | str
@@ -51,6 +52,9 @@ def place_of(when: When, calendar: Calendar, weeks: int) -> int:
 def read_windows(table: Table, demand: Demand, counts_dated_weeks: bool) -> dict[str, dict[int, int]]:
     """Each stand's earliest and due week, counted from 1."""
     whens = {key: read_whens(table, key) for key in _KEYS}
+    for key in (key for key in _KEYS if any(isinstance(when, int) for when in whens[key].values())):
+        if (unit := table.unit(key)) and not re.search(r"week|uge|dat[eo]", unit):
+            table.fault(table.header, key, f"is in {spell(unit)}. Give weeks or dates, and say so in the header.")
     bare = [(row, key, when) for key in _KEYS for row, when in whens[key].items() if isinstance(when, int)]
     numbering = demand.calendar
     if counts_dated_weeks and not demand.numbered and numbering.week_numbers and bare:

@@ -1,6 +1,6 @@
 """Pins, due weeks and safety stocks, where what has happened has put them out of reach."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
 
 from chipbench.problems._forest.entries.rows import Rule, refuse
@@ -14,13 +14,15 @@ from chipbench.toolkit.tables import some
 _RECOVERY_WEEKS = 3
 
 
-def pins_of(split: Split, rules: Sequence[Rule]) -> tuple[list[Pin], list[str]]:
+def pins_of(split: Split, rules: Sequence[Rule], pinned_before: Collection[str]) -> tuple[list[Pin], list[str]]:
     """Those that still matter, and notes. A pin lasts as long as its stand takes, and a missed one is put off."""
     stands, pins, notes, faults = dict(split.standing), list[Pin](), list[str](), list[str]()
     for row in sorted(rules, key=lambda row: (row.rule == "pin", bool(row.week or row.last_week))):
         weeks = {"first_week": row.week, "last_week": row.last_week or row.week}
         pin = Pin(stand=row.stand, forbid=row.rule == "forbid", chipper=row.chipper, **weeks)
         over = (due := pin.last_week or split.instance.weeks) <= split.done
+        if row.stand not in stands and not (pin.forbid or over or row.stand in pinned_before):
+            notes.append(f"The pin of stand {row.stand!r} is dropped, since nothing is left of that stand.")
         if row.stand not in stands or pin in pins or (over and (pin.forbid or not split.left)):
             continue
         if not pin.forbid:

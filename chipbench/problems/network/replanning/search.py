@@ -20,6 +20,8 @@ _CHANGE_SHARE = 0.2
 """The default change cost, as a share of what a mean stand costs to chip and haul. More moves fewer, and costs more."""
 _STEADY_SHARE = 0.6
 """Of the time that is left, for a search that keeps to the old plan. The free search gets the rest."""
+_MANY = 0.2
+"""If mending the kept weeks moves this share of the stands after them too, the later weeks get their own search."""
 _PROHIBITIVE = 10.0
 """A change of stands in the kept weeks costs so many times the largest stand's chips, at their dearest."""
 
@@ -88,14 +90,30 @@ class Search:
         found = [split.future] if check(split.rest, split.future).feasible else []
         if found and not (self.freeze or self.change_cost):
             return found
-        if self.freeze and (ahead := _after(split, self.freeze)):
-            if ahead.left and (plan := self._attempt(self._priced(ahead, freeze=0), _STEADY_SHARE)):
-                whole = ahead.joined(plan).model_copy(update={"record": split.record})
-                found += self._working(split, Split(split.instance, whole).future)
-            if found:
-                return found
+        if self.freeze and (ahead := _after(split, self.freeze)) and (found := found + self._following(split, ahead)):
+            return found
         found += self._working(split, self._attempt(self._priced(split), _STEADY_SHARE))
-        return self._caught_up(split, found[0]) if self.freeze and len(found) == 1 else found
+        if not self.freeze or len(found) != 1:
+            return found
+        found = self._caught_up(split, found[0])
+        upset = len(moved(split.future, found[0], split.left) - moved(split.future, found[0], self.freeze))
+        if self.change_cost and upset > _MANY * len(chipped(split.future, split.left)):
+            ahead = _after(Split(split.instance, split.joined(found[0])), self.freeze)
+            found += self._following(split, ahead) if ahead else []
+        return found
+
+    def _following(self, split: Split, ahead: Split) -> list[Solution]:
+        """A plan that begins as ``ahead`` does, and after that keeps to the old one."""
+        if not ahead.left:
+            return []
+        old = part(split.plan, lambda week: week > ahead.done, -ahead.done)
+        left = {None, *ahead.standing}
+        steps = {id_: kept for id_, own in old.chippers.items() if (kept := [s for s in own if s.stand in left])}
+        priced = self._priced(ahead, freeze=0, old=old.model_copy(update={"chippers": steps}))
+        if (plan := self._attempt(priced, _STEADY_SHARE)) is None:
+            return []
+        whole = ahead.joined(plan).model_copy(update={"record": split.record})
+        return self._working(split, Split(split.instance, whole).future)
 
     def _caught_up(self, split: Split, plan: Solution) -> list[Solution]:
         """Rather than buy more in the kept weeks, chip the late stands in them, if that pays and upsets nothing."""
@@ -131,9 +149,9 @@ class Search:
                 self.bound = year - max(cost - bound, 0.0)
         return free
 
-    def _priced(self, split: Split, freeze: int | None = None) -> Instance:
+    def _priced(self, split: Split, freeze: int | None = None, old: Solution | None = None) -> Instance:
         """The rest, with the old plan as its baseline."""
-        rest, old = split.rest, split.future
+        rest, old = split.rest, old or split.future
         kept = min(self.freeze if freeze is None else freeze, rest.weeks)
         prices = [price for p in rest.plants for price in by_week(p.purchase_price or 0.0, rest.weeks)]
         dear = 2 * max(_cost_per_m3(split.instance), max(prices) * rest.dry_density * mwh_per_tonne(0.0))

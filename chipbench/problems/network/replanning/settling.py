@@ -66,7 +66,7 @@ def settle(instance: Instance, written: Solution, entries: Entries, done: int) -
     plan = plan.model_copy(update={"chippers": _steps(amended(instance, plan), written, entries, found.rows, done)})
     plan, cut = _with_supplies(instance, plan, entries.supplies)
     split = Split(instance, plan)
-    pins, notes = pins_of(split, entries.rules)
+    pins, notes = pins_of(split, entries.rules, {pin.stand for pin in before.pins})
     split = split.with_record(pins=pins)
     split = split.with_record(begun=_going_on(split))
     if done or pins or record.hours:

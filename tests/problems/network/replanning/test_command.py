@@ -44,6 +44,11 @@ def test_a_pin_and_a_ban_are_obeyed_and_stay_on_record(replan, book):
     assert {each for each in work if each[0] in ("a3", "b2")} == {("a3", "C2", 5)} and len(new["record"]["pins"]) == 2
 
 
+def test_a_new_pin_of_a_stand_that_is_chipped_is_said_to_be_dropped(replan, book, cli):
+    book.enter("work", {"Done": "yes"}, Week=51).add("pins", {"Stand": "a1", "Pin or forbid": "pin", "Week": 2})
+    assert "The pin of stand 'a1' is dropped" in cli("check", "year.json", book.save()).stderr
+
+
 def test_a_count_far_below_the_safety_stock_still_gets_a_plan(replan, book):
     reimport(terminals=[YEAR["terminals"][0] | {"safety_stock": 1500}], chippers=YEAR["chippers"][:1])
     book.sheets["hours"] = []

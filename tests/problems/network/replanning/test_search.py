@@ -69,6 +69,15 @@ def test_weeks_that_no_longer_work_are_dear_to_change():
     assert costs[0] == costs[1] > 2000 * 300 and costs[2:] == [10] * 3 and search.best.verdict.feasible
 
 
+def test_later_stands_that_mending_the_kept_weeks_has_moved_get_their_own_search():
+    def careless(rest, plan):
+        return buying(rest, a_week_later(rest, plan)) if rest.weeks == 5 else plan
+
+    search, asked = searched(careless, change_cost=500, P={"demand": [200, 2000, 200, 200, 200, 200]})
+    assert [rest.weeks for rest, _ in asked] == [5, 3, 5] and search.best.verdict.feasible
+    assert search.best.future.chippers == search.old.future.chippers
+
+
 def test_a_safety_stock_that_cannot_be_kept_is_lowered_only_where_it_must_be():
     search, _ = searched(lambda rest, plan: plan, T={"safety_stock": [0, 100, 0, 0, 0, 0]})
     (floor,) = search.best.record.safety_stocks

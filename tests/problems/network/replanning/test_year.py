@@ -76,7 +76,8 @@ def test_no_wood_is_lost_or_counted_twice_and_the_next_weeks_change_only_where_t
         was, now = starts(before, ahead), starts(plan, ahead)
         moved = {id_ for id_ in was | now if was.get(id_) != now.get(id_)}
         broken = {id_ for id_, (chipper, _) in (*was.items(), *now.items()) if done == 8 and chipper == "C2"}
-        if done == 8 and any(DUE.get(id_, 99) in ahead for id_ in broken & moved):  # the other must make room for it
-            broken |= {id_ for id_, (_, week) in was.items() if week == 9}
+        stranded = {step.stand for step in before.chippers["C2"] if done == 8 and step.week == 9}
+        if any(DUE.get(id_, 99) in ahead for id_ in stranded):  # the other makes room for it, and falls behind
+            broken |= {id_ for id_, (_, week) in was.items() if now.get(id_, (None, 99))[1] > week}
         assert moved <= broken | {late}, result.output
         assert done != 8 or (moved and not [step for step in plan.chippers["C2"] if step.week == 9])
