@@ -35,7 +35,7 @@ def starts(plan, weeks):
 
 
 def live_through(book, weeks, yielded):
-    """Of the stands that are whole in one row, one is late and the others yield up to 8% more or less. Returns the two."""
+    """Of the stands that are whole in one row, one is late and the others yield up to 8% more or less. Returns both."""
     rows = [row for row in book.sheets["work"] if row["Week"] in weeks]
     others = [row for row in rows[::-1] if len(book.rows("work", Stand=row["Stand"])) == 1]
     others = [row for row in others if row["Planned m³"] == pytest.approx(VOLUMES[row["Stand"]])]
