@@ -45,6 +45,9 @@ def trace_supply(case, params):
         case
     ]
     instance = networks.generate(plants=plants, periods=periods, stops=stops, convention="prp")
+    if case == 0:  # set-ups are dear, so layouts get trials
+        dear = [period.model_copy(update={"setup_cost": 10 * period.setup_cost}) for period in instance.periods]
+        instance = instance.model_copy(update={"periods": dear})
     if case == 2:  # it is infeasible, so the stock penalty rises
         periods = [period.model_copy(update={"capacity": 1e-3}) for period in instance.periods]
         instance = instance.model_copy(update={"periods": periods})
@@ -95,6 +98,8 @@ OTHER_VALUES = {
     "load_penalty_increase": 1.5,
     "stock_penalty_increase": 1.5,
     "longest_round": 1,
+    "trial_round": 2,
+    "max_lot_jitter": 1.0,
     "max_stalled_rounds": 1,
     "min_visit_cost": 1e6,
     "min_flow_gain": 1.0,

@@ -48,6 +48,7 @@ class _Annealing:
         self.state = self.search.state[0]
         self.last_move: int = run.options["iterations"] or 2**62
         self.batch_seconds = 0.0
+        self.round_size = max(net.lower.size, params.min_round_size)
 
     def run_rounds(self) -> None:
         params, state, length, stalled = self.params, self.state, self.params.first_round, 0
@@ -55,11 +56,28 @@ class _Annealing:
             if not self.may_go_on() or (stalled >= params.max_stalled_rounds and state["best_cost"] < math.inf):
                 break
             before = state["best_cost"]
-            self.anneal(length * max(self.net.lower.size, params.min_round_size), self.restart(number, length))
+            self.anneal(length * self.round_size, self.restart(number, length))
+            if number == 0:
+                self.try_setups()
             length = min(params.round_growth * length, params.longest_round)
             stalled = 0 if state["best_cost"] < before else stalled + 1
         self.submitter.flush()
         self.run.note(f"{state['moves']:,} moves")
+
+    def try_setups(self) -> None:
+        """Give other layouts of set-ups a short round each, since one move seldom shows what a layout is worth."""
+        params, search = self.params, self.search
+        setups = self.net.periods["setup"] @ search.best.periods["has_setup"]
+        if math.isinf(self.state["best_cost"]) or setups <= params.trial_threshold * search.best.routes["length"].sum():
+            return
+        for trial in range(params.setup_trials):
+            if not self.may_go_on():
+                break
+            overwrite(search.current, search.best)
+            overwrite(search.previous, search.best)
+            self.state["trial"] = trial + 1
+            self.anneal(params.trial_round * self.round_size, params.reheat_temperature, keep_setups=True)
+        self.state["trial"] = 0
 
     def may_go_on(self) -> bool:
         return bool(self.state["moves"] < self.last_move) and self.submitter.remaining() > 2 * self.batch_seconds
@@ -77,10 +95,11 @@ class _Annealing:
             state["stock_penalty"] = min(params.stock_penalty_increase * state["stock_penalty"], highest)
         return params.initial_temperature if anew or length < params.longest_round else params.reheat_temperature
 
-    def anneal(self, moves: int, initial: float) -> None:
+    def anneal(self, moves: int, initial: float, *, keep_setups: bool = False) -> None:
         """Cool from the ``initial`` temperature over this many moves, or over the time left if that runs out first."""
         net, params, state = self.net, self.params, self.state
-        first, seconds, has_setups = int(state["moves"]), self.submitter.remaining(), net.periods["setup"].any()
+        first, seconds = int(state["moves"]), self.submitter.remaining()
+        free_setups = net.periods["setup"].any() and not keep_setups
         moves = min(moves, self.last_move - first)
         while (done := int(state["moves"])) < first + moves and self.may_go_on():
             progress = (done - first) / moves
@@ -88,7 +107,7 @@ class _Annealing:
                 progress = max(progress, 1 - self.submitter.remaining() / seconds)
             state["temperature"] = state["visit_cost"] * initial * (params.final_temperature / initial) ** progress
             rate = params.early_setup_rate if done < params.early_moves * net.lower.size else params.setup_rate
-            state["setup_rate"] = has_setups * min(params.max_setup_rate, rate / len(net.lower)) * (1 - progress)
+            state["setup_rate"] = free_setups * min(params.max_setup_rate, rate / len(net.lower)) * (1 - progress)
             before = time.monotonic()
             with metered("moves") as tally:
                 advance(

@@ -138,21 +138,3 @@ def move_route(net: Network, plan: Schedule, previous: Schedule, inserter: Inser
             _copy_route(plan, previous, target, source)
     for _ in range(params.reinsertion_passes):
         _reinsert_each(net, plan, inserter, removed, count)
-
-
-@expanded
-def change_setups(net: Network, plan: Schedule, random: Random, params: SupplyParams) -> None:
-    """Add or drop a set-up, or shift one or several to the period before or after."""
-    periods, kind = len(plan.periods), uniform(random)
-    first, toggle = below(random, periods), params.setup_toggle_rate
-    last = first if kind < toggle else first + 1 if kind < toggle + params.setup_swap_rate else below(random, periods)
-    if first == last or last == periods:
-        plan.periods[first].has_setup = not plan.periods[first].has_setup
-    else:
-        step = 1 if last > first else -1
-        for period in range(first, last, step):
-            now, following = plan.periods[period], plan.periods[period + step]
-            now.has_setup, following.has_setup = following.has_setup, now.has_setup
-    for period in range(periods):
-        now, data = plan.periods[period], net.periods[period]
-        now.has_setup = data.capacity > 0 and (now.has_setup or data.setup == 0)

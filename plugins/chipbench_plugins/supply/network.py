@@ -33,7 +33,8 @@ class Network(NamedTuple):
     holding: Floats
     periods: Any
     """The terminal's data: production is ``fixed``, or chosen up to ``capacity``. A unit produced and held to the
-    end costs ``cost_to_end``, and ``min_cost_to_end`` is the lowest of these so far."""
+    end costs ``cost_to_end``, and ``min_cost_to_end`` is the lowest of these so far. The plants
+    ``need`` this much to have been produced by choice by the end of the period."""
     initial_stock: float
     """At the terminal."""
     has_lead_time: bool
@@ -56,7 +57,7 @@ def build_network(arrays: Arrays, params: SupplyParams) -> Network:
         lower=lower,
         upper=upper,
         holding=arrays.plant_holding,
-        periods=_periods(arrays),
+        periods=_periods(arrays, lower),
         initial_stock=arrays.terminal_initial,
         has_lead_time=bool(arrays.production_lead),
     )
@@ -105,12 +106,16 @@ def _depots_of_trucks(arrays: Arrays, lower: Floats, upper: Floats) -> Ints:
     return np.repeat(np.arange(len(trucks)), trucks) if trucks.any() else np.zeros(1, np.int64)
 
 
-def _periods(arrays: Arrays) -> Any:
+def _periods(arrays: Arrays, lower: Floats) -> Any:
     count, capacity = len(arrays.setup_cost), arrays.production_max - arrays.production_min
     cost_to_end = arrays.unit_cost + arrays.terminal_holding * np.arange(count, 0, -1)
+    lacking = lower.sum(axis=0) - arrays.terminal_initial - arrays.production_min.cumsum()
+    if arrays.production_lead:
+        lacking = np.append(lacking[1:] + arrays.production_min[1:], lacking[-1])
     columns = {
         "fixed": arrays.production_min,
         "capacity": capacity,
+        "need": np.maximum.accumulate(lacking),
         "setup": np.where(capacity > 0, arrays.setup_cost, 0.0),
         "unit_cost": arrays.unit_cost,
         "holding": arrays.terminal_holding,

@@ -19,6 +19,7 @@ from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.quantities import estimate_cost, graph_for, optimise_quantities
 from chipbench_plugins.supply.routes import improve_route
 from chipbench_plugins.supply.schedule import Schedule, copy_modified, evaluate_routes, new_schedule
+from chipbench_plugins.supply.setups import carry_routes, change_setups
 from chipbench_plugins.supply.terminal import evaluate_terminal, set_prices
 
 _FEASIBILITY_TOLERANCE = 20 * EPSILON
@@ -37,8 +38,8 @@ class Search(NamedTuple):
     tour: Ints
     params: SupplyParams
     state: Any
-    """``construct`` asks for all plants to be inserted anew, whatever it costs. ``visit_cost`` is a typical cost of
-    one visit, and ``setup_rate`` the probability that a move changes set-ups."""
+    """``construct`` asks for all plants to be inserted anew, whatever it costs, and ``trial`` likewise for new set-ups.
+    ``visit_cost`` is a typical cost of one visit, and ``setup_rate`` the probability that a move changes set-ups."""
 
 
 def new_search(net: Network, rng: np.random.Generator, params: SupplyParams) -> Search:
@@ -68,7 +69,9 @@ def _initial_state(net: Network, params: SupplyParams) -> Any:
         "visit_cost": visit,
         "price_step": params.price_step * demand,
     }
-    state = record(moves=int, construct=bool, temperature=float, setup_rate=float, **dict.fromkeys(floats, float))
+    state = record(
+        moves=int, construct=bool, trial=int, temperature=float, setup_rate=float, **dict.fromkeys(floats, float)
+    )
     state[["construct", *floats]] = True, *floats.values()
     return state
 
@@ -96,12 +99,16 @@ def _move(net: Network, search: Search) -> bool:
     params, state, weights, random = search.params, search.state[0], inserter.weights[0], inserter.random
     weights.load_penalty = weights.relaxed_penalty = state.load_penalty
     weights.stock_penalty, weights.surcharge, weights.new_route_factor = state.stock_penalty, 0.0, 1.0
-    if state.construct or uniform(random) < state.setup_rate:
+    if state.construct or state.trial or uniform(random) < state.setup_rate:
+        reinsert = state.construct
         if not state.construct:
             weights.load_penalty = state.stock_penalty
-            moves.change_setups(net, plan, random, params)
+            change_setups(net, plan, random, params, state.trial)
+            reinsert = state.trial > 0 or uniform(random) < params.setup_reinsertion_rate
+            if reinsert and (state.trial or uniform(random) < params.setup_carry_rate):
+                carry_routes(net, plan, previous)
         set_prices(net, plan, state.price_step, 0.0)
-        if state.construct or uniform(random) < params.setup_reinsertion_rate:
+        if reinsert:
             for _ in range(params.reinsertion_passes):
                 moves.reinsert_all(net, plan, inserter, removed)
         return True
@@ -138,7 +145,7 @@ def _local_search(net: Network, search: Search) -> float:
 def _accept(net: Network, search: Search, large: bool) -> bool:
     """Improve the move's result as far as seems worth it, and say whether to keep it."""
     plan, params, state, weights = search.current, search.params, search.state[0], search.inserter.weights[0]
-    before = math.inf if state.construct else _penalised(search.previous.total[0], weights)
+    before = math.inf if state.construct or state.trial else _penalised(search.previous.total[0], weights)
     threshold = before + tolerance(search.inserter.random, state.temperature)
     _evaluate(net, plan)
     cost = _penalised(plan.total[0], weights)
@@ -185,7 +192,7 @@ def advance(net: Network, search: Search, last_move: int, work: int) -> None:
         accepted = _accept(net, search, _move(net, search))
         _keep_if_best(search)
         copy_modified(previous if accepted else plan, plan if accepted else previous, plan.routes)
-        state.moves, state.construct = state.moves + 1, False
+        state.moves, state.construct, state.trial = state.moves + 1, False, 0
         weights.work += net.lower.size + len(plan.routes)
         if state.moves % search.params.update_interval == 0:
             _update_penalty_and_prices(net, search)

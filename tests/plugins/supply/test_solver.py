@@ -1,8 +1,11 @@
 import math
+import os
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import chipbench
 from chipbench.problems.pidrp import Instance, from_plan, to_arrays
 from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.generator import generate, with_witness
@@ -62,6 +65,28 @@ def test_the_cost_kept_move_by_move_differs_from_the_checkers_by_a_constant(conv
             objectives[kept] = verdict.objective
     assert len(objectives) > 3
     assert np.ptp([objective - kept for kept, objective in objectives.items()]) < 1e-5
+
+
+@pytest.mark.parametrize("lead", [0, 1])
+def test_routes_follow_the_fewest_set_ups(lead):
+    """Four full lots just meet the demand, so only one layout has four set-ups, and it needs no stock."""
+    plants = [
+        {"id": f"p{n}", "x": 50 + n % 4, "y": n // 4, "demand": [0] + [1] * 20, "max_stock": 4} for n in range(12)
+    ]
+    data = {"name": "lots", "truck_capacity": 60, "production_lead": lead, "terminal": {"holding_cost": 5}}
+    data |= {"periods": [{"capacity": 60, "setup_cost": 1000}] * 21, "depots": [{"id": "d", "x": 0, "y": 0}]}
+    best = supply(SUPPLY, Instance.model_validate(data | {"plants": plants}), {"iterations": 1_000}).best
+    assert [t + lead for t, period in enumerate(best.periods) if period.production] == [1, 6, 11, 16]
+    assert [t for t, period in enumerate(best.periods) if period.routes] == [1, 6, 11, 16]
+
+
+@pytest.mark.skipif(not os.environ.get("CHIPBENCH_PUBLIC_DATA"), reason="needs the public data")
+@pytest.mark.filterwarnings("ignore:Type 2 is read")
+def test_a_trial_drops_a_set_up_that_no_single_move_can():
+    """Four lots at 98% of the capacity meet the demand, so all set-ups must move when the fifth is dropped."""
+    instance = chipbench.load_instance(Path(os.environ["CHIPBENCH_PUBLIC_DATA"], "prp", "B_050_instance1.prp"))
+    best = supply(SUPPLY, instance, {"iterations": 3_000}).best
+    assert sum(period.production > 0 for period in best.periods) == 4
 
 
 def test_a_seed_and_a_number_of_moves_fix_the_solution():

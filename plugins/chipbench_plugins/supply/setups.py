@@ -1,0 +1,87 @@
+"""Moves of set-ups, and of the routes that ship their production.
+
+One plant cannot pay for a new route, so reinsertion alone seldom follows a set-up to another period. The routes are
+therefore carried along. That breaks the plants' stock limits, so every plant must be reinserted afterwards.
+"""
+
+from chipbench_plugins._shared.kernels import Random, below, inlined, subroutine, uniform
+from chipbench_plugins.supply.network import EPSILON, Network
+from chipbench_plugins.supply.params import SupplyParams
+from chipbench_plugins.supply.schedule import NONE, Schedule, insert, remove
+
+_CHANGES = 3
+"""Respacing makes one set-up fewer, as many, or one more."""
+
+
+@inlined
+def _toggle_or_shift(plan: Schedule, random: Random, params: SupplyParams) -> None:
+    """Add or drop a set-up, or shift one or several to the period before or after."""
+    periods, kind = len(plan.periods), uniform(random)
+    first, toggle = below(random, periods), params.setup_toggle_rate
+    last = first if kind < toggle else first + 1 if kind < toggle + params.setup_swap_rate else below(random, periods)
+    if first == last or last == periods:
+        plan.periods[first].has_setup = not plan.periods[first].has_setup
+    else:
+        step = 1 if last > first else -1
+        for period in range(first, last, step):
+            now, following = plan.periods[period], plan.periods[period + step]
+            now.has_setup, following.has_setup = following.has_setup, now.has_setup
+
+
+@inlined
+def _respace(net: Network, plan: Schedule, random: Random, change: int, jitter: float) -> None:
+    """Make ``change`` more set-ups than now, in equal lots, each just in time or up to ``jitter`` lots sooner."""
+    periods, lots = len(plan.periods), change
+    for period in range(periods):
+        lots += plan.periods[period].has_setup
+    lot, made, covered = net.periods[periods - 1].need / max(lots, 1), 0, EPSILON
+    for period in range(periods):
+        due = made < lots and net.periods[period].need > covered and net.periods[period].capacity > 0
+        plan.periods[period].has_setup = due
+        if due:
+            made += 1
+            covered = lot * (made - jitter * uniform(random))
+
+
+@subroutine
+def change_setups(net: Network, plan: Schedule, random: Random, params: SupplyParams, trial: int) -> None:
+    """Trials count from 1, and respace with each change in turn: at first in equal lots, which fit a capacity best."""
+    if trial:
+        jitter = 0.0 if trial <= _CHANGES else params.max_lot_jitter * uniform(random)
+        _respace(net, plan, random, (trial - 1) % _CHANGES - 1, jitter)
+    else:
+        _toggle_or_shift(plan, random, params)
+    for period in range(len(plan.periods)):
+        now, data = plan.periods[period], net.periods[period]
+        now.has_setup = data.capacity > 0 and (now.has_setup or data.setup == 0)
+
+
+@inlined
+def _take_routes(net: Network, plan: Schedule, previous: Schedule, source: int, target: int) -> None:
+    """Give a period the routes that another had, in place of its own."""
+    trucks = len(net.depot)
+    for plant in range(len(net.lower)):
+        remove(plan, plant, target)
+    for truck in range(trucks):
+        old, new = source * trucks + truck, target * trucks + truck
+        plan.routes[new].modified = True
+        for place in range(previous.routes[old].stops):
+            plant = previous.stops[old, place]
+            insert(plan, plant, new, place, previous.quantity[plant, source])
+
+
+@subroutine
+def carry_routes(net: Network, plan: Schedule, previous: Schedule) -> None:
+    """Each new set-up trades routes with the nearest dropped one that is still free."""
+    periods, lead = len(plan.periods), int(net.has_lead_time)
+    for new in range(periods - lead):
+        if plan.periods[new].has_setup and not previous.periods[new].has_setup:
+            nearest = NONE
+            for old in range(periods - lead):
+                dropped = previous.periods[old].has_setup and not plan.periods[old].has_setup
+                free = not plan.routes[(old + lead) * len(net.depot)].modified
+                if dropped and free and (nearest == NONE or abs(old - new) < abs(nearest - new)):
+                    nearest = old
+            if nearest != NONE:
+                _take_routes(net, plan, previous, nearest + lead, new + lead)
+                _take_routes(net, plan, previous, new + lead, nearest + lead)
