@@ -45,8 +45,9 @@ def trace_supply(case, params):
         case
     ]
     instance = networks.generate(plants=plants, periods=periods, stops=stops, convention="prp")
-    if case == 0:  # set-ups are dear, so layouts get trials
-        dear = [period.model_copy(update={"setup_cost": 10 * period.setup_cost}) for period in instance.periods]
+    if case == 0:  # set-ups are dear, so layouts get trials, and there are several, so their spacing matters
+        lot = sum(sum(plant.demand) for plant in instance.plants) / 4
+        dear = [p.model_copy(update={"setup_cost": 10 * p.setup_cost, "capacity": lot}) for p in instance.periods]
         instance = instance.model_copy(update={"periods": dear})
     if case == 2:  # it is infeasible, so the stock penalty rises
         periods = [period.model_copy(update={"capacity": 1e-3}) for period in instance.periods]
