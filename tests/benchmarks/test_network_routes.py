@@ -53,4 +53,4 @@ def test_outlining(benchmark, routing):
 def test_annealing_stands(benchmark, routing):
     annealer = Annealer(*routing.parts, from_outline(routing.parts[0], outline_of(routing), None))
     benchmark.pedantic(lambda: list(annealer.anneal([0.8] * CALLS)), rounds=10, warmup_rounds=1)
-    assert annealer.draft().volume.sum() > 0.2 * routing.parts[0].volume.sum()
+    assert (annealer.schedule.sources["chipper"] >= 0).mean() > 0.2

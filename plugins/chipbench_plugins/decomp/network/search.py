@@ -118,7 +118,7 @@ class Search:
                 design = self._old_design or design
 
     def _plan_anew(self, seconds: float, hasty: bool) -> Iterator[None]:
-        """A ``hasty`` round is too short to compare designs."""
+        """A ``hasty`` round is too short to compare designs, and may overrun."""
         arrays, params, wood, start = self._arrays, self._params, self._wood, self._clock()
         if self.outline:
             design, weeks, market = self.outline.design, self.outline.weeks, self.outline.market
@@ -134,17 +134,19 @@ class Search:
             arrays, wood, params, design._replace(used=design.used | self._needed), weeks, market, self._random
         )
         yield
-        yield from routing.anneal(until(self._clock, start + params.opening_share * seconds), *params.opening_range)
+        stands_from = start + (1 - params.stands_share) * seconds
+        opening = self._clock() + (params.hasty_share if hasty else params.opening_share) * seconds
+        yield from routing.anneal(until(self._clock, opening), *params.opening_range)
         before = self._clock()
         if (outline := (yield from routing.outline())) is None:
             return
         self._stands.program_seconds = self._stands.program_seconds or self._clock() - before
-        stands_from = start + seconds - min(params.stands_share * seconds, start + seconds - self._clock())
-        designs_until = self._clock() + params.design_share * (stands_from - self._clock())
         if not hasty:
+            designs_until = self._clock() + params.design_share * (stands_from - self._clock())
             routing, outline = yield from self._designs.improve(routing, outline, designs_until)
-        outline = yield from self._cool(routing, outline, stands_from)
-        improved = yield from self._stands.fill(outline, start + seconds)
+            outline = yield from self._cool(routing, outline, stands_from)
+        end = max(start + seconds, self._clock() + params.stands_share * seconds) if hasty else start + seconds
+        improved = yield from self._stands.fill(outline, end)
         self.outline = outline if improved or not self.outline else self.outline
 
     def _cool(self, routing: Routing, best: Outline, end: float) -> Generator[None, None, Outline]:

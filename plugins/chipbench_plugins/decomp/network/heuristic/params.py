@@ -64,7 +64,8 @@ class HeuristicParams(Params):
     growth: PositiveFloat = 6  # of each round over the one before: the same trade
     max_growth: PositiveFloat = 300  # over the first: depth against fresh tries
     repeatable_growth: PositiveFloat = 3  # of each of the option ``rounds`` over the first: cost against time
-    opening_share: Share = 0.12  # of a round, at which its first annealing ends
+    opening_share: Share = 0.12  # of a round, for its first annealing
+    hasty_share: Share = 0.45  # the same of the first round, which has no other
     design_share: Share = 0.3  # of the time for routes after that, for trying other chippers and terminals
     outline_share: PositiveFloat = 0.2  # of the second half of the last annealing, for outlines: choice against steps
     stands_share: Share = 0.42  # of a round, for whole stands

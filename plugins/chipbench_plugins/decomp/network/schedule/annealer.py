@@ -1,12 +1,11 @@
-"""Runs the kernel, with a falling temperature and rising penalties, and writes its schedule out as steps."""
+"""Runs the kernel, with a falling temperature and rising penalties."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
-from chipbench.problems.network import Arrays, Plan
-from chipbench_plugins._shared.kernels import Random
+from chipbench.problems.network import Arrays
+from chipbench_plugins._shared.kernels import Floats, Random
 from chipbench_plugins._shared.throughput import metered
 from chipbench_plugins.decomp.network.heuristic.routing import move_cost
 from chipbench_plugins.decomp.network.heuristic.wood import Wood
@@ -22,7 +21,7 @@ def _between(ends: tuple[float, float], share: float) -> float:
 class Annealer:
     def __init__(self, arrays: Arrays, wood: Wood, params: ScheduleParams, random: Random, schedule: Schedule) -> None:
         self.schedule = schedule
-        self._change_costs = schedule.change_costs.copy()
+        self._change_costs, self._cap, self._pressure = schedule.change_costs.copy(), params.first_change, 1.0
         self._arrays, self._params, self._random = arrays, params, random
         self._moves, self._unit, self._price = (
             (params.baseline_moves if schedule.state["has_baseline"][0] else params.moves).as_record(),
@@ -39,37 +38,58 @@ class Annealer:
 
     def anneal(self, progress: Iterable[float], heat: float = 1.0) -> Iterator[None]:
         """``progress`` runs from 0 to 1, and ``heat`` multiplies the first temperature."""
-        params = self._params
+        params, before = self._params, 0.0
         for share in progress:
             temperature = _between(params.temperature_range, 1 - share) * heat ** (1 - share)
-            self._cap_change_costs(share)
-            self._run(temperature, _between(params.penalty_range, share), _between(params.surcharge_range, share), 0.0)
+            self._adapt_to_baseline(share, share - before)
+            penalty, before = _between(params.penalty_range, share), share
+            self._run(temperature, penalty, _between(params.surcharge_range, share), 0.0, params.focus * share)
             yield
 
     def repair(self, progress: Iterable[float], attempt: int) -> Iterator[None]:
-        """Cold, and stricter with each attempt. From the second on, any shortage or overflow gets the surcharge too."""
+        """Until it is valid: cold, stricter with each attempt, and with the surcharge on stocks as well."""
         params = self._params
         penalty, surcharge = params.penalty_range[1] * params.strictness ** (attempt + 1), params.surcharge_range[1]
-        self._cap_change_costs(1.0)
         for _ in progress:
-            self._run(params.temperature_range[0], penalty, surcharge, surcharge if attempt else 0.0)
+            if self.is_valid:
+                return
+            self._run(params.temperature_range[0], penalty, surcharge, surcharge, params.repair_focus)
             yield
 
     @property
-    def keeps_hours(self) -> bool:
-        weeks = self.schedule.weeks
-        return bool((weeks["work"] + weeks["travel"] <= weeks["most_hours"] + NONE).all())
+    def has_faults(self) -> bool:
+        return bool(self.schedule.state["faults"][0])
 
-    def _cap_change_costs(self, share: float) -> None:
-        """At their full cost from the start, prohibitive changes would stay wherever the first repair made them."""
-        params, costs, worth = self._params, self.schedule.change_costs, self._price * self._mean_energy
-        cap = worth * _between(params.change_range, share)
+    @property
+    def is_valid(self) -> bool:
+        return not self.has_faults and not self._excesses().any()
+
+    def _excesses(self) -> Floats:
+        """By week, in mean stands: how far hours and stocks pass their limits."""
+        weeks, stocks = self.schedule.weeks, self.schedule.stocks
+        hours = weeks["work"] + weeks["travel"] - weeks["most_hours"]
+        energy = np.where(np.isfinite(stocks["price"]), -stocks["missing"], abs(stocks["missing"]))
+        excess = hours.sum(axis=0, where=hours > NONE) * self._per_hour + energy.sum(axis=0, where=energy > NONE)
+        return np.asarray(excess / self._mean_energy)
+
+    def _adapt_to_baseline(self, share: float, elapsed: float) -> None:
+        """Prohibitive changes start cheap, or they would stay wherever the first repair made them. They get dearer
+        while their weeks are nearly valid. While those are not, they get cheaper and the penalties rise."""
+        params, costs, true = self._params, self.schedule.change_costs, self._change_costs
+        worth, step = self._price * self._mean_energy, params.change_growth**elapsed
+        dear = true["stand"] > params.first_change * worth
+        if dear.any() and self._excesses()[dear].sum() > params.nearly_valid:
+            self._cap, self._pressure = self._cap / step ** (1 / 3), self._pressure * step ** (2 / 3)
+        else:
+            self._cap *= step
         for name in "stand", "load":
-            costs[name] = self._change_costs[name] * cap / np.maximum(self._change_costs["stand"], cap)
-        excess = params.change_excess * worth * _between(params.penalty_range, share)
-        costs["strictness"] = np.maximum(costs["stand"] / excess, 1.0)
+            costs[name] = true[name] * np.where(
+                dear, self._cap * worth / np.maximum(true["stand"], self._cap * worth), 1
+            )
+        outweighed = np.maximum(costs["stand"] / (worth * _between(params.penalty_range, share)), 1.0)
+        costs["strictness"] = np.where(dear, outweighed * self._pressure, 1.0)
 
-    def _run(self, temperature: float, penalty: float, on_hours: float, on_stocks: float) -> None:
+    def _run(self, temperature: float, penalty: float, on_hours: float, on_stocks: float, focus: float) -> None:
         params, state, price = self._params, self.schedule.state, self._price
         state["temperature"] = temperature * self._unit
         state["load_fee"], state["refund"] = params.load_fee * temperature * self._unit, params.refund
@@ -77,61 +97,9 @@ class Annealer:
         state["excess"] = price * penalty * params.hours_penalty * self._per_hour
         state["least_amount"] = on_stocks * self._mean_energy
         state["least_hours"] = on_hours * self._mean_energy / self._per_hour
+        troubled = np.flatnonzero(self._excesses())
+        state["focus"], state["troubled"] = focus * bool(len(troubled)), len(troubled)
+        self.schedule.troubled[: len(troubled)] = troubled
         with metered("stand_steps", params.steps_per_call):
             anneal_stands(self.schedule, self._moves, self._random, params.steps_per_call)
         self.schedule.sources["awkward"] = 0.0
-
-    def draft(self) -> Plan | None:
-        """None while it has faults. It may pass limits on hours and stocks, and buys nothing.
-
-        A stand has a step in each open week that it could have loads in, so that a linear program may shift them.
-        """
-        arrays, schedule, count = self._arrays, self.schedule, len(self._arrays.volume)
-        if schedule.state["faults"][0]:
-            return None
-        steps = [step for chipper in schedule.fleet.tolist() for step in self._steps(chipper)]
-        chipper, week, stand, move = np.array(steps, np.int64).reshape(-1, 4).T.copy()
-        weeks, sites = arrays.hours.shape[1], len(arrays.loss)
-        source = np.repeat(schedule.sources["index"].astype(np.int64), schedule.sources["count"])
-        loads = schedule.loads[
-            schedule.sources["at"][source] + np.arange(len(source)) - np.searchsorted(source, source)
-        ]
-        volume, transfers = np.zeros((len(steps), sites)), np.zeros((weeks, arrays.terminals, sites - arrays.terminals))
-        chipped, sent, keys = loads[source < count], loads[source >= count], stand * weeks + week
-        order = np.argsort(keys)
-        step = order[np.searchsorted(keys[order], source[source < count] * weeks + chipped["week"])]
-        volume[step, chipped["site"]] = chipped["volume"]
-        transfers[sent["week"], (source[source >= count] - count) // weeks, sent["site"] - arrays.terminals] = sent[
-            "volume"
-        ]
-        return Plan(chipper, week, stand, move, volume, transfers, np.zeros((weeks, sites - arrays.terminals)))
-
-    def _steps(self, chipper: int) -> Iterator[tuple[int, int, int, int]]:
-        """Each has the chipper, week, stand and move."""
-        arrays, sources, weeks = self._arrays, self.schedule.sources, self.schedule.weeks[chipper]
-        own, begun = np.flatnonzero(sources["chipper"] == chipper), dict[tuple[int, int], list[int]]()
-        own = own[np.argsort(sources["volume"][own], kind="stable")]
-        for stand, first, district in zip(
-            *(sources[key][own].tolist() for key in ("index", "first", "district")), strict=True
-        ):
-            begun.setdefault((first, district), []).append(stand)
-        here, carried = int(arrays.start_district[chipper]), int(arrays.begun[chipper])
-        for week in np.flatnonzero(weeks["stops"]).tolist():
-            this = weeks[week]
-            stands = [carried] * (carried >= 0)
-            for stop, district in enumerate(this["district"][: this["stops"]].tolist()):
-                if district != here:
-                    yield chipper, week if stop else int(this["link"]), -1, (here := district)
-                stands = (stands if stop == 0 else []) + begun.get((week, district), [])
-                if stop == this["stops"] - 1:
-                    carried = self._runs_on(weeks, week, stands)
-                    stands.sort(key=lambda stand: stand == carried)
-                yield from ((chipper, week, stand, -1) for stand in stands if arrays.open[stand, week])
-
-    def _runs_on(self, weeks: Any, week: int, stands: list[int]) -> int:
-        """Of a week's last stop: the stand that does so, or else the largest if the next week begins there; or -1."""
-        if weeks["outs"][week]:
-            return int(weeks["carried_out"][week])
-        stand = stands[-1]
-        stays = week + 1 < len(weeks) and weeks["stops"][week + 1] and self._arrays.open[stand, week + 1]
-        return stand if stays and weeks["district"][week + 1, 0] == self._arrays.district[stand] else -1

@@ -4,7 +4,7 @@ import numpy as np
 
 from chipbench_plugins._shared.kernels import Random, below, inlined, kernel, tolerance, uniform
 from chipbench_plugins.decomp.network.schedule import choosing, loads, placing
-from chipbench_plugins.decomp.network.schedule.edits import end_change
+from chipbench_plugins.decomp.network.schedule.edits import end_change, other_supplier
 from chipbench_plugins.decomp.network.schedule.evaluation import evaluate
 from chipbench_plugins.decomp.network.schedule.holes import fill_holes
 from chipbench_plugins.decomp.network.schedule.params import MoveParams
@@ -37,11 +37,19 @@ def anneal_stands(schedule: Schedule, params: MoveParams, random: Random, steps:
 @inlined
 def _propose(schedule: Schedule, params: MoveParams, random: Random, kind: float) -> None:
     """``params`` is a record, so its probabilities are cumulative."""
-    source = schedule.sources[below(random, len(schedule.sources))]
-    if params.p_swap_places <= kind < params.p_restore:
-        if len(schedule.due) and uniform(random) < 0.3:
+    source, state = schedule.sources[below(random, len(schedule.sources))], schedule.state[0]
+    if uniform(random) < state.focus:
+        week = schedule.troubled[below(random, state.troubled)]
+        source = schedule.sources[other_supplier(schedule, random, below(random, len(schedule.sites)), week)]
+    urgent = False
+    for _ in range(min(len(schedule.due), 20) if state.faults > 0 and uniform(random) < params.urgency else 0):
+        due = schedule.sources[schedule.due[below(random, len(schedule.due))]]
+        if due.faults > 0:
+            source, urgent = due, True
+    if urgent or params.p_swap_places <= kind < params.p_restore:
+        if not urgent and len(schedule.due) and uniform(random) < 0.3:
             source = schedule.sources[schedule.due[below(random, len(schedule.due))]]
-        if schedule.state[0].has_baseline and uniform(random) < 0.8:
+        if not urgent and state.has_baseline and uniform(random) < 0.8:
             placing.restore(schedule, random, source)
         elif source.terminal < 0:
             choosing.press_in(schedule, random, source)

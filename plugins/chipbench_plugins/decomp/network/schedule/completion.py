@@ -6,15 +6,15 @@ import numpy as np
 
 from chipbench.problems.network import Arrays, Plan
 from chipbench_plugins._shared.kernels import Flags, Floats, Ints
-from chipbench_plugins.decomp.network.baseline import Baseline, old_loads
-from chipbench_plugins.decomp.network.heuristic.costing import TOLERANCE, fixed_work, keeps_limits
+from chipbench_plugins.decomp.network.baseline import Baseline, old_loads, starts
+from chipbench_plugins.decomp.network.heuristic.costing import TOLERANCE, fixed_work, hours_used
 from chipbench_plugins.decomp.network.heuristic.lanes import Jobs, Kept, Supply, choose_lanes, solve_flows
 
 
 def complete(
     arrays: Arrays, draft: Plan, opened: Flags, baseline: Baseline | None, lanes: int, penalty: float
 ) -> Generator[None, None, Plan | None]:
-    """None if it would break a rule."""
+    """None if the stands do not fit. The stocks may still pass their limits."""
     works = np.flatnonzero(draft.stand >= 0)
     by, when, what = draft.chipper[works], draft.week[works], draft.stand[works]
     last = np.zeros(len(arrays.hours), np.int64)
@@ -47,12 +47,10 @@ def complete(
         return None
     loads = np.zeros(draft.volume.shape)
     loads[works] = _share_out(flows.volume, job, arrays.volume[what])
-    plan = _without_idle_steps(
-        arrays, draft._replace(volume=loads, transfers=flows.transfers, purchases=flows.purchases)
-    )
+    plan = draft._replace(volume=loads, transfers=flows.transfers, purchases=flows.purchases)
     left = (arrays.volume - np.bincount(what, loads[works].sum(axis=1), len(arrays.volume)))[what]
     whole = (left > -TOLERANCE) & (may_stop | (left < TOLERANCE))
-    return plan if whole.all() and keeps_limits(arrays, plan) else None
+    return without_idle_steps(arrays, plan, baseline) if whole.all() else None
 
 
 def _share_out(hauled: Floats, job: Ints, volume: Floats) -> Floats:
@@ -66,8 +64,27 @@ def _share_out(hauled: Floats, job: Ints, volume: Floats) -> Floats:
     return np.where(loads > TOLERANCE / 1000, loads, 0.0)
 
 
-def _without_idle_steps(arrays: Arrays, plan: Plan) -> Plan:
-    """A stand's first step stays, for its set-up."""
+def without_idle_steps(arrays: Arrays, plan: Plan, baseline: Baseline | None) -> Plan:
+    """A stand's first step may stay, for its set-up."""
     first = (plan.stand != np.append(-1, plan.stand)[:-1]) & (plan.stand != arrays.begun[plan.chipper])
-    keep = (plan.stand < 0) | first | plan.volume.any(axis=1)
-    return Plan(*(column[keep] for column in plan[:5]), plan.transfers, plan.purchases)  # type: ignore[call-arg]
+    return _without_early_setups(
+        arrays, _with_steps(plan, (plan.stand < 0) | first | plan.volume.any(axis=1)), baseline
+    )
+
+
+def _without_early_setups(arrays: Arrays, plan: Plan, baseline: Baseline | None) -> Plan:
+    """A set-up in a week before its stand's first load is put off, wherever that costs nothing."""
+    hours, keep = hours_used(arrays, plan), np.ones(len(plan.stand), np.bool_)
+    old_week = starts(arrays, baseline.plan)[1] if baseline and baseline.stand_cost.any() else None
+    early = (plan.stand[:-1] >= 0) & (plan.stand[:-1] == plan.stand[1:]) & ~plan.volume[:-1].any(axis=1)
+    for step in np.flatnonzero(early).tolist():
+        chipper, before, week = plan.chipper[step], plan.week[step], plan.week[step + 1]
+        stays = old_week is not None and old_week[plan.stand[step]] != week
+        if not stays and hours[chipper, week] + arrays.setup_hours[chipper] <= arrays.hours[chipper, week]:
+            hours[chipper, [before, week]] += -arrays.setup_hours[chipper], arrays.setup_hours[chipper]
+            keep[step] = False
+    return _with_steps(plan, keep)
+
+
+def _with_steps(plan: Plan, keep: Flags) -> Plan:
+    return plan._replace(**{name: getattr(plan, name)[keep] for name in ("chipper", "week", "stand", "move", "volume")})

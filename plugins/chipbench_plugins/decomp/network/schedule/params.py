@@ -30,6 +30,7 @@ class MoveParams(Params):
     size_bonus: NonNegativeFloat = 0.15  # of the price, for an awkward stand at first: using all wood against speed
     least_stand: NonNegativeFloat = 0.35  # of a mean stand, a gap too small to count on filling: the same trade
     stay_put: Share = 0.25  # of the replacements, those in the same place: small gains against other routes
+    urgency: Share = 0.1  # of the steps while there are faults, those that press in a due stand: a plan against cost
     mend: Share = 0.3  # of the replacements, those that also make up a shortage or an overflow
     longest_swap: PositiveInt = 6  # weeks, between two chippers: longer changes more, and fails more often
 
@@ -46,13 +47,20 @@ class ScheduleParams(Params):
     curvature: NonNegativeFloat = 0.4  # by which that rises for each mean stand's worth: the same trade
     refund: NonNegativeFloat = 0.5  # of the price, for a MWh that overflows: the same trade
     hours_penalty: PositiveFloat = 1.2  # of an hour too many, in the penalty on the MWh that it chips: the same trade
-    change_range: Range = (1.5, 1000)  # of a mean stand's worth, the most that a change costs: cheap against few
-    change_excess: PositiveFloat = 1  # of a mean stand, the excess that outweighs a change: as the penalties
+    focus: Share = 0.15  # of the last steps, those in weeks that pass a limit: validity against cost
+    repair_focus: Share = 0.7  # and of a repair's
+    first_change: PositiveFloat = (
+        0.5  # of a mean stand's worth, the most that a change costs at first: cheap against few
+    )
+    change_growth: PositiveFloat = 1e5  # of that cost over an annealing: the same trade
+    nearly_valid: PositiveFloat = 0.1  # mean stands past the limits: few changes against a plan
     load_fee: NonNegativeFloat = 3  # in the temperature, for each load: fewer loads make faster steps and worse ones
-    repair_share: Share = 0.03  # of an annealing's time, for each repair: a first try that works against a cold end
+    repair_share: Share = (
+        0.03  # of an annealing's time, for a first repair, then doubled: a cheap plan against a late one
+    )
     repairs: PositiveInt = 5  # the most, before a schedule is given up
     strictness: PositiveFloat = 6  # by which each raises the penalties: a plan soon against a cheap one
     lanes: PositiveInt = 4  # of each job, and to each site and week, in the last linear program: cost against time
-    program_reserve: NonNegativeFloat = 1.5  # the time kept for that, in the time of the one before: as the driver's
+    program_reserve: NonNegativeFloat = 2  # the time kept for that, in the time of the one before: as the driver's
     ample_seconds: PositiveFloat = 0.03  # per stand, beyond which a fresh and hotter try follows: depth against tries
     max_heat: PositiveFloat = 100  # by which such a try may be hotter: other routes against a good start

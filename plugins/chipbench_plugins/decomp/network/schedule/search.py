@@ -10,11 +10,12 @@ import numpy as np
 from chipbench.problems.network import Arrays, Plan
 from chipbench_plugins._shared.kernels import new_random
 from chipbench_plugins.decomp.network.baseline import Baseline, change_cost
-from chipbench_plugins.decomp.network.heuristic.costing import plan_cost
+from chipbench_plugins.decomp.network.heuristic.costing import keeps_limits, plan_cost
 from chipbench_plugins.decomp.network.heuristic.routing import Design, Outline
 from chipbench_plugins.decomp.network.heuristic.wood import Wood
 from chipbench_plugins.decomp.network.schedule.annealer import Annealer
-from chipbench_plugins.decomp.network.schedule.completion import complete
+from chipbench_plugins.decomp.network.schedule.completion import complete, without_idle_steps
+from chipbench_plugins.decomp.network.schedule.draft import draft_of
 from chipbench_plugins.decomp.network.schedule.params import ScheduleParams
 from chipbench_plugins.decomp.network.schedule.start import from_outline, from_plan
 from chipbench_plugins.decomp.network.schedule.tables import Schedule
@@ -57,7 +58,7 @@ class StandSearch:
         return self.cost < cost
 
     def _finish(self, schedule: Schedule, design: Design, heat: float, end: float) -> Iterator[None]:
-        """Anneal the stands, and repair them ever more strictly until they have flows."""
+        """Anneal the stands, and repair them ever more strictly. A valid draft counts before the program has ended."""
         arrays, params, baseline = self._arrays, self._params, self._baseline
         annealer, now = Annealer(arrays, self._wood, params, self._random, schedule), self._clock()
         seconds = max(end - now - params.program_reserve * self.program_seconds, (end - now) / 2)
@@ -66,13 +67,25 @@ class StandSearch:
         )
         penalty = 2 * self._wood.penalty + (2 * baseline.load_cost.max() / arrays.energy.min() if baseline else 0.0)
         for attempt in range(params.repairs):
-            progress = itertools.chain([0.0], until(self._clock, self._clock() + params.repair_share * seconds))
-            if attempt or not annealer.keeps_hours:
-                yield from annealer.repair(progress, attempt)
-            before, draft = self._clock(), annealer.draft()
-            if plan := draft and (yield from complete(arrays, draft, design.opened, baseline, params.lanes, penalty)):
-                self.program_seconds = self._clock() - before
-                cost = plan_cost(arrays, plan) + (change_cost(arrays, baseline, plan) if baseline else 0.0)
-                if cost < self.cost:
-                    self.cost, self.plan = cost, plan
-                return
+            end = self._clock() + params.repair_share * seconds * 2**attempt
+            yield from annealer.repair(itertools.chain([0.0], until(self._clock, end)), attempt)
+            if annealer.is_valid or (attempt and not annealer.has_faults):
+                before, draft = self._clock(), draft_of(arrays, annealer.schedule)
+                if valid := annealer.is_valid:
+                    self._offer(without_idle_steps(arrays, draft, baseline))
+                    yield
+                plan = yield from complete(arrays, draft, design.opened, baseline, params.lanes, penalty)
+                if self._offer(plan) or valid:
+                    self.program_seconds = self._clock() - before
+                    return
+
+    def _offer(self, plan: Plan | None) -> bool:
+        """Returns whether it keeps the limits."""
+        if plan is None or not keeps_limits(self._arrays, plan):
+            return False
+        cost = plan_cost(self._arrays, plan) + (
+            change_cost(self._arrays, self._baseline, plan) if self._baseline else 0.0
+        )
+        if cost < self.cost:
+            self.cost, self.plan = cost, plan
+        return True

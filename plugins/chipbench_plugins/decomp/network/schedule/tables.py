@@ -95,6 +95,8 @@ class Schedule(NamedTuple):
     """By site and week: some sources that delivered there a short while ago."""
     fleet: Ints
     due: Ints
+    troubled: Ints
+    """Weeks in which a limit was passed a short while ago."""
     saved_sources: Any
     saved_weeks: Any
     changed_sites: Ints
@@ -117,6 +119,8 @@ def new_schedule(arrays: Arrays, used: Flags, opened: Flags, old_loads: Ints, ne
     state = record(
         **dict.fromkeys(("stamp", "sources", "loads", "spare_loads", "weeks", "sites", "holes", "needs"), int),
         faults=int,
+        troubled=int,
+        focus=float,
         **dict.fromkeys(("price", "mean_energy", "temperature", "load_fee"), float),
         **dict.fromkeys(("penalty", "refund", "curvature", "least_amount"), float),
         **dict.fromkeys(("excess", "hours_curvature", "least_hours"), float),
@@ -183,6 +187,7 @@ def new_schedule(arrays: Arrays, used: Flags, opened: Flags, old_loads: Ints, ne
         hints=np.zeros((sites, weeks, _HINTS), np.int64),
         fleet=np.flatnonzero(used),
         due=np.flatnonzero(arrays.required),
+        troubled=np.zeros(weeks, np.int64),
         saved_sources=sources.copy(),
         saved_weeks=every_week.flatten(),
         changed_sites=np.zeros(sites, np.int64),
