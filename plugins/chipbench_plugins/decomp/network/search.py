@@ -14,11 +14,7 @@ from chipbench.problems.network import Arrays, Plan
 from chipbench_plugins._shared.kernels import new_random
 from chipbench_plugins.decomp.network.baseline import Baseline
 from chipbench_plugins.decomp.network.heuristic.costing import purchases
-from chipbench_plugins.decomp.network.heuristic.designs import (
-    design_of,
-    first_design,
-    indispensable,
-)
+from chipbench_plugins.decomp.network.heuristic.designs import design_of, first_design, indispensable
 from chipbench_plugins.decomp.network.heuristic.params import HeuristicParams
 from chipbench_plugins.decomp.network.heuristic.routes import idle_weeks, weeks_of
 from chipbench_plugins.decomp.network.heuristic.routing import Design, Outline, Routing
@@ -125,11 +121,8 @@ class Search:
         elif self._baseline and self._old_design and self.plan:
             design, weeks, market = self._old_design, weeks_of(arrays, self.plan), wood.first_market()
         else:
-            design, weeks, market = (
-                first_design(arrays, wood, params.peak_weeks),
-                idle_weeks(arrays),
-                wood.first_market(),
-            )
+            design = first_design(arrays, wood, params.peak_weeks)
+            weeks, market = idle_weeks(arrays), wood.first_market()
         routing = Routing(
             arrays, wood, params, design._replace(used=design.used | self._needed), weeks, market, self._random
         )

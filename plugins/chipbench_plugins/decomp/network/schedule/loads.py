@@ -70,9 +70,9 @@ def carry(schedule: Schedule, random: Random, source: Any, load: Any) -> None:
         if 0 <= then < weeks:
             volume = _part(random, load.volume, leeway(schedule, site, min(week, then), max(week, then), -step))
             for sign in (-1, 1):
-                depot = schedule.sources[source.index + step * (sign > 0)]
-                edit_source(schedule, depot)
-                add_load(schedule, depot, depot.first, site, sign * volume)
+                outlet = schedule.sources[source.index + step * (sign > 0)]
+                edit_source(schedule, outlet)
+                add_load(schedule, outlet, outlet.first, site, sign * volume)
         return
     while 0 <= then < weeks and not (
         schedule.weeks[source.chipper, then].most_hours > 0 and schedule.open[source.index, then]
@@ -91,7 +91,7 @@ def carry(schedule: Schedule, random: Random, source: Any, load: Any) -> None:
 
 @inlined
 def resize(schedule: Schedule, random: Random, source: Any) -> None:
-    """More or less comes from a depot, or from a stand that may stay unfinished."""
+    """More or less comes from an outlet, or from a stand that may stay unfinished."""
     week, site = int(max(source.first, 0)), near(random, schedule.near_sites, source.district)
     held, left = 0.0, source.volume if source.terminal < 0 else 1e300
     if source.terminal < 0:
@@ -119,20 +119,20 @@ def store(schedule: Schedule, random: Random, stand: Any, load: Any) -> None:
     """A plant's load goes to a terminal and is sent on later, or a terminal's takes the place of a transfer."""
     week, site = load.week, load.site
     other = near(random, schedule.near_sites, stand.district)
-    enters = schedule.sites[site].depot < 0
+    enters = schedule.sites[site].outlet < 0
     terminal, plant = (other, site) if enters else (site, other)
     then = week + below(random, 3) - (not enters)
-    if stand.terminal >= 0 or schedule.sites[terminal].depot < 0 or not 0 <= then < schedule.weeks.shape[1]:
+    if stand.terminal >= 0 or schedule.sites[terminal].outlet < 0 or not 0 <= then < schedule.weeks.shape[1]:
         return
-    depot, per_m3 = schedule.sources[schedule.sites[terminal].depot + then], schedule.curves[stand.curve, week].energy
+    outlet, per_m3 = schedule.sources[schedule.sites[terminal].outlet + then], schedule.curves[stand.curve, week].energy
     energy = load.volume * per_m3
     if not enters:
-        if depot.count == 0:
+        if outlet.count == 0:
             return
-        transfer = schedule.loads[depot.at + below(random, depot.count)]
+        transfer = schedule.loads[outlet.at + below(random, outlet.count)]
         plant, energy = transfer.site, min(energy, transfer.volume)
     energy = _part(random, energy, abs(next_missing(schedule, plant, min(week, then))))
     _shift(schedule, stand, (week, site), (week, terminal if enters else plant), min(energy / per_m3, load.volume))
-    edit_source(schedule, depot)
-    add_load(schedule, depot, then, plant, energy if enters else -energy)
+    edit_source(schedule, outlet)
+    add_load(schedule, outlet, then, plant, energy if enters else -energy)
     schedule.state[0].hauls_only = True

@@ -43,21 +43,17 @@ class ScheduleParams(Params):
     steps_per_call: PositiveInt = 3000  # of the kernel: overhead against keeping to the clock
     temperature_range: Range = (0.006, 0.13)  # hotter forgets more of the routes so far
     penalty_range: Range = (0.5, 5)  # of a MWh short or over, beyond its price and in it: free search against validity
-    surcharge_range: Range = (0.003, 0.3)  # of a mean stand, that any excess of hours counts for more: the same trade
     curvature: NonNegativeFloat = 0.4  # by which that rises for each mean stand's worth: the same trade
+    surcharge_range: Range = (0.003, 0.3)  # of a mean stand, that any excess of hours counts for more: the same trade
     refund: NonNegativeFloat = 0.5  # of the price, for a MWh that overflows: the same trade
     hours_penalty: PositiveFloat = 1.2  # of an hour too many, in the penalty on the MWh that it chips: the same trade
     focus: Share = 0.15  # of the last steps, those in weeks that pass a limit: validity against cost
     repair_focus: Share = 0.7  # and of a repair's
-    first_change: PositiveFloat = (
-        0.5  # of a mean stand's worth, the most that a change costs at first: cheap against few
-    )
+    first_change: PositiveFloat = 0.5  # of a mean stand's worth, the most that a change costs at first: cheap or few
     change_growth: PositiveFloat = 1e5  # of that cost over an annealing: the same trade
     nearly_valid: PositiveFloat = 0.1  # mean stands past the limits: few changes against a plan
     load_fee: NonNegativeFloat = 3  # in the temperature, for each load: fewer loads make faster steps and worse ones
-    repair_share: Share = (
-        0.03  # of an annealing's time, for a first repair, then doubled: a cheap plan against a late one
-    )
+    repair_share: Share = 0.03  # of an annealing, for a first repair, then doubled: a cheap plan against a late one
     repairs: PositiveInt = 5  # the most, before a schedule is given up
     strictness: PositiveFloat = 6  # by which each raises the penalties: a plan soon against a cheap one
     lanes: PositiveInt = 4  # of each job, and to each site and week, in the last linear program: cost against time

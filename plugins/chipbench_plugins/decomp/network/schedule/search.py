@@ -83,9 +83,8 @@ class StandSearch:
         """Returns whether it keeps the limits."""
         if plan is None or not keeps_limits(self._arrays, plan):
             return False
-        cost = plan_cost(self._arrays, plan) + (
-            change_cost(self._arrays, self._baseline, plan) if self._baseline else 0.0
-        )
+        arrays, baseline = self._arrays, self._baseline
+        cost = plan_cost(arrays, plan) + (change_cost(arrays, baseline, plan) if baseline else 0.0)
         if cost < self.cost:
             self.cost, self.plan = cost, plan
         return True

@@ -88,8 +88,8 @@ def _set_route(schedule: Schedule, chipper: int, week: int, path: list[int]) -> 
 def _transfers(arrays: Arrays, transfers: Floats) -> Loads:
     loads: Loads = {}
     for week, terminal, plant in np.argwhere(transfers > NONE).tolist():
-        depot = loads.setdefault(len(arrays.volume) + terminal * len(transfers) + week, {})
-        depot[week, arrays.terminals + plant] = transfers[week, terminal, plant]
+        outlet = loads.setdefault(len(arrays.volume) + terminal * len(transfers) + week, {})
+        outlet[week, arrays.terminals + plant] = transfers[week, terminal, plant]
     return loads
 
 

@@ -1,7 +1,7 @@
 """A schedule as tables for the kernels.
 
 A schedule says of each stand who chips it, and lists its *loads*: the m³ for a site in a week. A terminal's transfers
-of one week are the loads of a further source, its *depot*. The chippers' stops, hours and moves follow from that, and
+of one week are the loads of a further source, its *outlet*. The chippers' stops, hours and moves follow from that, and
 so do the stocks. Hours and stocks may pass their limits at a penalty. A breach of any other rule counts as a *fault*.
 """
 
@@ -27,7 +27,7 @@ SOURCE = np.dtype(
         ("awkward", float),  # how hard it is to place later; 0 once the first holes are filled
         ("stamp", int),
         *((name, int) for name in ("index", "district", "curve", "faults")),
-        ("terminal", int),  # of a depot; -1 for a stand
+        ("terminal", int),  # of an outlet; -1 for a stand
         ("chipper", int),  # -1 if it is left standing
         ("first", int),  # week; -1 if it was begun before the year
         ("last", int),  # past the year's end if it stays unfinished
@@ -61,7 +61,7 @@ WEEK = np.dtype(
 
 class Schedule(NamedTuple):
     sources: Any
-    """The stands, then the depots."""
+    """The stands, then the outlets."""
     loads: Any
     """Each source's, then the baseline's, then those of the saved sources."""
     weeks: Any
@@ -72,13 +72,13 @@ class Schedule(NamedTuple):
     sites: Any
     chippers: Any
     curves: Any
-    """By drying curve and week. The last is the depots', whose unit is a MWh."""
+    """By drying curve and week. The last is the outlets', whose unit is a MWh."""
     change_costs: Any
     """By week. ``strictness`` multiplies its penalties, so that a dear change is preferred to passing a limit."""
     open: Flags
     allowed: Flags
     haul_cost: Floats
-    """From the districts and then the depots, to the sites."""
+    """From the districts and then the outlets, to the sites."""
     move_hours: Floats
     move_km: Floats
     near_sites: Ints
@@ -153,7 +153,7 @@ def new_schedule(arrays: Arrays, used: Flags, opened: Flags, old_loads: Ints, ne
             kept=1 - arrays.loss,
             initial_stock=arrays.initial_stock,
             max_moisture=arrays.max_moisture,
-            depot=np.where(np.arange(sites) < terminals, len(order) + weeks * np.arange(sites), -1),
+            outlet=np.where(np.arange(sites) < terminals, len(order) + weeks * np.arange(sites), -1),
             first=weeks,
             last=-1,
         ),
@@ -214,7 +214,7 @@ def _weeks(arrays: Arrays) -> Any:
 def _sources(arrays: Arrays, used: Flags, opened: Flags, old_loads: Ints) -> Any:
     (sites, weeks), terminals, count = arrays.demand.shape, arrays.terminals, len(arrays.volume)
     sources = np.zeros(count + terminals * weeks, SOURCE)
-    stands, depots = sources[:count], sources[count:]
+    stands, outlets = sources[:count], sources[count:]
     sources["index"] = range(len(sources))
     for name in "terminal", "chipper", "old_chipper":
         sources[name] = -1
@@ -224,10 +224,10 @@ def _sources(arrays: Arrays, used: Flags, opened: Flags, old_loads: Ints) -> Any
     output = (arrays.hours * arrays.rate_factor[:, None])[used]
     slow = np.quantile(output[output > 0], 0.25) if output.any() else np.inf
     stands["room"] = _LOADS_PER_WEEK * np.minimum(2 + arrays.chip_hours / slow, weeks + 1)
-    depots["terminal"], depots["first"] = np.divmod(np.arange(len(depots)), weeks)
-    depots["last"], depots["curve"] = depots["first"], len(arrays.energy)
-    depots["district"] = len(arrays.move_km) + depots["terminal"]
-    depots["room"] = (sites - terminals) * (opened | (arrays.initial_stock[:terminals] > 0))[depots["terminal"]]
+    outlets["terminal"], outlets["first"] = np.divmod(np.arange(len(outlets)), weeks)
+    outlets["last"], outlets["curve"] = outlets["first"], len(arrays.energy)
+    outlets["district"] = len(arrays.move_km) + outlets["terminal"]
+    outlets["room"] = (sites - terminals) * (opened | (arrays.initial_stock[:terminals] > 0))[outlets["terminal"]]
     sources["room"] += old_loads
     sources["at"] = np.cumsum(sources["room"]) - sources["room"]
     sources["old_at"] = sources["room"].sum() + np.cumsum(old_loads) - old_loads
