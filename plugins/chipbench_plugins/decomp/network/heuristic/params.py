@@ -72,7 +72,7 @@ class HeuristicParams(Params):
     mending_share: Share = 0.5  # of the first round, for each first try at mending a baseline
     opening_range: Range = (0.1, 0.5)  # hotter forgets more of the routes so far
     trial_range: Range = (0.05, 0.15)
-    route_range: Range = (0.05, 0.45)
+    route_range: Range = (0.03, 0.5)
     trials: PositiveInt = 5  # of designs that a round has time to anneal: more of them against fair ones
     flow_error: NonNegativeFloat = (
         0.005  # by which a trial's flow may be dearer and get an outline: chances against time

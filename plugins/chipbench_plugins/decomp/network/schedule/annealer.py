@@ -47,18 +47,22 @@ class Annealer:
             yield
 
     def repair(self, progress: Iterable[float], attempt: int) -> Iterator[None]:
-        """Until it is valid: cold, stricter with each attempt, and with the surcharge on stocks as well."""
+        """Cold, stricter with each attempt, and with the surcharge on stocks as well."""
         params = self._params
         penalty, surcharge = params.penalty_range[1] * params.strictness ** (attempt + 1), params.surcharge_range[1]
         for _ in progress:
-            if self.is_valid:
-                return
             self._run(params.temperature_range[0], penalty, surcharge, surcharge, params.repair_focus)
             yield
 
     @property
     def has_faults(self) -> bool:
         return bool(self.schedule.state["faults"][0])
+
+    @property
+    def keeps_hours(self) -> bool:
+        """And has no faults."""
+        weeks = self.schedule.weeks
+        return not self.has_faults and bool((weeks["work"] + weeks["travel"] <= weeks["most_hours"] + NONE).all())
 
     @property
     def is_valid(self) -> bool:

@@ -58,26 +58,41 @@ class StandSearch:
         return self.cost < cost
 
     def _finish(self, schedule: Schedule, design: Design, heat: float, end: float) -> Iterator[None]:
-        """Anneal the stands, and repair them ever more strictly. A valid draft counts before the program has ended."""
-        arrays, params, baseline = self._arrays, self._params, self._baseline
+        """Anneal the stands, and repair them ever more strictly until they have flows."""
+        arrays, params = self._arrays, self._params
         annealer, now = Annealer(arrays, self._wood, params, self._random, schedule), self._clock()
         seconds = max(end - now - params.program_reserve * self.program_seconds, (end - now) / 2)
-        yield from annealer.anneal(
-            itertools.chain([0.0], until(self._clock, now + (1 - 2 * params.repair_share) * seconds)), heat
-        )
-        penalty = 2 * self._wood.penalty + (2 * baseline.load_cost.max() / arrays.energy.min() if baseline else 0.0)
+        yield from annealer.anneal(self._for((1 - params.repair_share) * seconds), heat)
+        if annealer.keeps_hours:
+            # The program mends stocks far more cheaply than a hasty repair, which only ensures a plan if it comes late.
+            draft = draft_of(arrays, schedule)
+            hasty = itertools.takewhile(lambda _: not annealer.is_valid, self._for(params.repair_share * seconds))
+            yield from annealer.repair(hasty, 0)
+            yield from self._offer_if_valid(annealer)
+            if (yield from self._complete(draft, design)):
+                return
         for attempt in range(params.repairs):
-            end = self._clock() + params.repair_share * seconds * 2**attempt
-            yield from annealer.repair(itertools.chain([0.0], until(self._clock, end)), attempt)
-            if annealer.is_valid or (attempt and not annealer.has_faults):
-                before, draft = self._clock(), draft_of(arrays, annealer.schedule)
-                if valid := annealer.is_valid:
-                    self._offer(without_idle_steps(arrays, draft, baseline))
-                    yield
-                plan = yield from complete(arrays, draft, design.opened, baseline, params.lanes, penalty)
-                if self._offer(plan) or valid:
-                    self.program_seconds = self._clock() - before
-                    return
+            yield from annealer.repair(self._for(params.repair_share * seconds * 2**attempt), attempt)
+            yield from self._offer_if_valid(annealer)
+            hopeful = annealer.keeps_hours or (attempt > 0 and not annealer.has_faults)
+            if (hopeful and (yield from self._complete(draft_of(arrays, schedule), design))) or annealer.is_valid:
+                return
+
+    def _for(self, seconds: float) -> Iterator[float]:
+        """The share that has passed of them, at least once."""
+        return itertools.chain([0.0], until(self._clock, self._clock() + seconds))
+
+    def _offer_if_valid(self, annealer: Annealer) -> Iterator[None]:
+        if annealer.is_valid:
+            self._offer(without_idle_steps(self._arrays, draft_of(self._arrays, annealer.schedule), self._baseline))
+            yield
+
+    def _complete(self, draft: Plan, design: Design) -> Generator[None, None, bool]:
+        arrays, baseline, before = self._arrays, self._baseline, self._clock()
+        penalty = 2 * self._wood.penalty + (2 * baseline.load_cost.max() / arrays.energy.min() if baseline else 0.0)
+        plan = yield from complete(arrays, draft, design.opened, baseline, self._params.lanes, penalty)
+        self.program_seconds = self._clock() - before
+        return self._offer(plan)
 
     def _offer(self, plan: Plan | None) -> bool:
         """Returns whether it keeps the limits."""
