@@ -1,5 +1,6 @@
 """Runs the kernel, with a falling temperature and rising penalties."""
 
+import copy
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -22,6 +23,7 @@ class Annealer:
     def __init__(self, arrays: Arrays, wood: Wood, params: ScheduleParams, random: Random, schedule: Schedule) -> None:
         self.schedule = schedule
         self._change_costs, self._cap, self._pressure = schedule.change_costs.copy(), params.first_change, 1.0
+        self._share = 0.0
         self._arrays, self._params, self._random = arrays, params, random
         self._moves, self._unit, self._price = (
             (params.baseline_moves if schedule.state["has_baseline"][0] else params.moves).as_record(),
@@ -36,13 +38,18 @@ class Annealer:
         schedule.stocks["worth"] = schedule.stocks["worth"].clip(0, wood.penalty / 4)
         schedule.weeks["worth"] = schedule.weeks["worth"].clip(0, wood.penalty / 4 * self._per_hour)
 
+    def copy(self) -> "Annealer":
+        twin = copy.copy(self)
+        twin.schedule = Schedule._make(table.copy() for table in self.schedule)
+        return twin
+
     def anneal(self, progress: Iterable[float], heat: float = 1.0) -> Iterator[None]:
-        """``progress`` runs from 0 to 1, and ``heat`` multiplies the first temperature."""
-        params, before = self._params, 0.0
+        """``progress`` runs from 0 to 1, over one call or several, and ``heat`` multiplies the first temperature."""
+        params = self._params
         for share in progress:
             temperature = _between(params.temperature_range, 1 - share) * heat ** (1 - share)
-            self._adapt_to_baseline(share, share - before)
-            penalty, before = _between(params.penalty_range, share), share
+            self._adapt_to_baseline(share, share - self._share)
+            penalty, self._share = _between(params.penalty_range, share), share
             self._run(temperature, penalty, _between(params.surcharge_range, share), 0.0, params.focus * share)
             yield
 

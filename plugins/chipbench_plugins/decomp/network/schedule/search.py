@@ -21,6 +21,9 @@ from chipbench_plugins.decomp.network.schedule.start import from_outline, from_p
 from chipbench_plugins.decomp.network.schedule.tables import Schedule
 from chipbench_plugins.decomp.sharing import until
 
+_CHECKPOINT = 0.7
+"""The share of an annealing after which its schedule is good enough to fall back on."""
+
 
 class StandSearch:
     """``cost`` and ``plan`` are the best so far. Each search aims to be done by ``end``, and says if it beat them."""
@@ -62,21 +65,26 @@ class StandSearch:
         arrays, params = self._arrays, self._params
         annealer, now = Annealer(arrays, self._wood, params, self._random, schedule), self._clock()
         seconds = max(end - now - params.program_reserve * self.program_seconds, (end - now) / 2)
-        yield from annealer.anneal(self._for((1 - params.repair_share) * seconds), heat)
-        if annealer.keeps_hours:
-            # The program mends stocks far more cheaply than a hasty repair, which only ensures a plan if it comes late.
-            draft = draft_of(arrays, schedule)
-            hasty = itertools.takewhile(lambda _: not annealer.is_valid, self._for(params.repair_share * seconds))
-            yield from annealer.repair(hasty, 0)
-            yield from self._offer_if_valid(annealer)
-            if (yield from self._complete(draft, design)):
-                return
+        progress = self._for((1 - params.repair_share) * seconds)
+        yield from annealer.anneal(itertools.takewhile(lambda share: share < _CHECKPOINT, progress), heat)
+        yield from self._save_hastily(annealer.copy(), params.repair_share * seconds / params.repairs)
+        yield from annealer.anneal(progress, heat)
         for attempt in range(params.repairs):
-            yield from annealer.repair(self._for(params.repair_share * seconds * 2**attempt), attempt)
+            # The linear program mends stocks more cheaply than a repair, and hours only within a stay.
+            if attempt or not annealer.keeps_hours:
+                yield from annealer.repair(self._for(params.repair_share * seconds * 2**attempt), attempt)
             yield from self._offer_if_valid(annealer)
-            hopeful = annealer.keeps_hours or (attempt > 0 and not annealer.has_faults)
+            hopeful = annealer.keeps_hours or (attempt > 1 and not annealer.has_faults)
             if (hopeful and (yield from self._complete(draft_of(arrays, schedule), design))) or annealer.is_valid:
                 return
+
+    def _save_hastily(self, annealer: Annealer, seconds: float) -> Iterator[None]:
+        """A plan in case the last one comes too late. Each attempt gets the seconds."""
+        for attempt in range(self._params.repairs):
+            yield from annealer.repair(
+                itertools.takewhile(lambda _: not annealer.is_valid, self._for(seconds)), attempt
+            )
+        yield from self._offer_if_valid(annealer)
 
     def _for(self, seconds: float) -> Iterator[float]:
         """The share that has passed of them, at least once."""
