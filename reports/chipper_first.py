@@ -3,7 +3,7 @@
     python reports/chipper_first.py SECONDS INSTANCE...
 
 The chippers are first planned as if haulage were free. Every stand then keeps its chipper and its week, as far as it
-can, and the loads are planned at their true cost. See docs/problems/network.md.
+can, and the loads are planned at their true cost. See docs/researcher/performance.md.
 """
 
 import json
@@ -36,7 +36,7 @@ def main(seconds: str, *names: str) -> None:
         blind = solve(data | {"haulage": {"per_tonne": 0, "per_tonne_km": 0}}, seconds)
         hauled = solve(data | {"baseline": {"chippers": blind["chippers"], "stand_cost": PROHIBITIVE}}, seconds)
         first, joint = (chipbench.check(instance, plan) for plan in (hauled, solve(data, seconds)))
-        costs = (f"{cost:,.0f}" for each in (first, joint) for cost in (each.objective, each.costs["haulage"]))
+        costs = (f"{cost / 1000:,.0f}" for each in (first, joint) for cost in (each.objective, each.costs["haulage"]))
         print(f"| `{name}` | {' | '.join(costs)} | {1 - joint.objective / first.objective:.0%} |", flush=True)
 
 
