@@ -12,7 +12,7 @@ from tests.support.recording_run import record
     ("name", "instance", "options", "units"),
     [
         ("decomp", "gen-8x120x12", {"rounds": 2}, {"tour_steps", "walk_steps", "beam_subsets"}),
-        ("decomp", "net-quarter", {"rounds": 1}, {"route_steps"}),
+        ("decomp", "net-quarter", {"rounds": 1}, {"route_steps", "stand_steps"}),
         ("lk", "route-100-fixed", {"iterations": 50}, {"kicks"}),
         ("supply", "chain-12x6x1-prp", {"iterations": 50}, {"moves"}),
     ],

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Pair = tuple[NDArray[np.float64], NDArray[np.float64]]
 DEGREES = "EPSG:4326"
-INSTALL_GIS = "Install it with: pip install 'chipbench[gis]'"
+INSTALL_GIS = 'In your clone of chipbench, run: pip install -e ".[gis]"'
 _EARTH_KM = 6371.0088
 _MOST_DISTORTION = 0.02
 _LOCAL = re.compile(r"\+proj=aeqd \+lat_0=(-?\d+\.\d+) \+lon_0=(-?\d+\.\d+) \+R=6371008\.8 \+units=m")

@@ -3,6 +3,7 @@ import pytest
 
 from chipbench.problems.planning.schema import rules_used
 from chipbench_plugins import decomp, highs
+from chipbench_plugins._shared.rules import PLANNING_RULES
 from tests.support.all_rules import with_all_rules
 from tests.support.recording_run import record
 
@@ -12,7 +13,7 @@ from tests.support.recording_run import record
 @pytest.mark.parametrize(("seed", "stands", "districts", "weeks"), [(2, 25, 3, 3), (3, 15, 3, 4), (11, 19, 4, 4)])
 def test_with_all_rules_on_it_is_within_a_hundredth_of_the_optimum_that_highs_proves(seed, stands, districts, weeks):
     instance = with_all_rules(seed, stands=stands, districts=districts, weeks=weeks)
-    assert rules_used(instance) == set(DECOMP.rules) and len(DECOMP.rules) == 6
+    assert rules_used(instance) == set(PLANNING_RULES) <= set(DECOMP.rules) and len(PLANNING_RULES) == 6
     assert any(week.hours == 0 for week in instance.weeks)
     highspy.Highs.resetGlobalScheduler(True)  # HiGHS keeps the thread count of a process's first solve
     proof, run = record(HIGHS, instance), record(DECOMP, instance)

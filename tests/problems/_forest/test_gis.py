@@ -86,4 +86,4 @@ def test_a_feature_with_no_shape_is_named(as_network, tmp_path):
 
 def test_without_the_extra_the_cure_is_named(as_year, tmp_path, monkeypatch):
     monkeypatch.setattr(gis, "find_spec", lambda name: None)
-    assert as_year(stands=tmp_path / "a.gpkg").refused("chipbench[gis]")
+    assert as_year(stands=tmp_path / "a.gpkg").refused(".[gis]")
