@@ -1,23 +1,70 @@
-"""Each node's candidates: its nearest nodes, then the nearest that lie in new directions, which join clusters."""
+"""Each node's candidates: its nearest nodes, then the nearest that lie in new directions, which join clusters.
+
+With positions those are its neighbours in the Delaunay triangulation. With a matrix, the Gabriel graph stands in.
+"""
 
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy.spatial import Delaunay, KDTree
 
 from chipbench.problems.routing import Arrays
 from chipbench_plugins._shared.distances import MATRIX, distance
 from chipbench_plugins._shared.kernels import Floats, Ints, inlined, kernel
 from chipbench_plugins.lk.params import LkParams
 
+_LEAST_TRIANGULATED = 4
+
 
 def find_candidates(arrays: Arrays, params: LkParams) -> tuple[Ints, Floats]:
     """By node: where to go from it, nearest first, and how far. A short row is padded with the node, at infinity."""
-    pool = _pool(arrays, params)
     candidates = np.repeat(np.arange(arrays.size)[:, None], params.candidates, axis=1)
     costs = np.full(candidates.shape, math.inf)
-    _choose(arrays, params.nearest_candidates, pool, np.empty(pool.shape[1]), candidates, costs)
-    return candidates, costs
+    if arrays.metric == MATRIX:
+        pool = _pool(arrays, params)
+        _choose(arrays, params.nearest_in_matrix, pool, np.empty(pool.shape[1]), candidates, costs)
+    else:
+        _take_first(arrays, _planar_edges(arrays.points, params), candidates, costs)
+    rising = np.argsort(costs, axis=1, kind="stable")
+    return np.take_along_axis(candidates, rising, 1), np.take_along_axis(costs, rising, 1)
+
+
+def _planar_edges(points: Floats, params: LkParams) -> Ints:
+    """Rows of a node and another, in order of preference: the very nearest, Delaunay neighbours, other near ones."""
+    points = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1.0)
+    nearest = KDTree(points).query(points, list(range(1, min(params.candidates + 1, len(points)) + 1)))[1]
+    near = np.column_stack((np.tile(np.arange(len(points)), nearest.shape[1]), nearest.T.ravel()))
+    sure = len(points) * (params.nearest_in_plane + 1)
+    return np.vstack((near[:sure], _delaunay_edges(points), near[sure:]))
+
+
+def _delaunay_edges(points: Floats) -> Ints:
+    """Shortest first. Nodes in one place share its edges, which lead to the first node of another place."""
+    places, first, place = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    if len(places) < _LEAST_TRIANGULATED:
+        return np.column_stack((np.repeat(np.arange(len(points)), len(first)), np.tile(first, len(points))))
+    starts, neighbours = Delaunay(
+        places, qhull_options="QJ Qbb"
+    ).vertex_neighbor_vertices  # joggled, for grids and lines
+    place = place.ravel()
+    degrees = np.diff(starts)[place]
+    tails = np.repeat(np.arange(len(points)), degrees)
+    heads = first[neighbours[np.arange(len(tails)) + np.repeat(starts[place] - degrees.cumsum() + degrees, degrees)]]
+    edges: Ints = np.column_stack((tails, heads))[
+        np.argsort(np.hypot(*(points[tails] - points[heads]).T), kind="stable")
+    ]
+    return edges
+
+
+@kernel
+def _take_first(arrays: Arrays, edges: Ints, candidates: Ints, costs: Floats) -> None:
+    for row in range(len(edges)):
+        node, other = edges[row, 0], edges[row, 1]
+        for slot in range(candidates.shape[1]):
+            if candidates[node, slot] == node != other:
+                candidates[node, slot], costs[node, slot] = other, distance(arrays, node, other)
+            if candidates[node, slot] == other:
+                break
 
 
 def _pool(arrays: Arrays, params: LkParams) -> Ints:
@@ -27,11 +74,7 @@ def _pool(arrays: Arrays, params: LkParams) -> Ints:
         return np.tile(sample, (arrays.size, 1))
     sample, parts = np.random.default_rng(0).permutation(sample), []
     while len(sample) > params.pool_size:
-        if arrays.metric == MATRIX:
-            nearest = np.argpartition(arrays.matrix[:, sample], params.pool_size, axis=1)[:, : params.pool_size]
-        else:
-            nearest = KDTree(arrays.points[sample]).query(arrays.points, params.pool_size)[1]
-        parts.append(sample[np.minimum(nearest, len(sample) - 1)])
+        parts.append(sample[np.argpartition(arrays.matrix[:, sample], params.pool_size, axis=1)[:, : params.pool_size]])
         sample = sample[:: params.pool_thinning]
     return np.ascontiguousarray(np.hstack([*parts, np.tile(sample, (arrays.size, 1))]))
 

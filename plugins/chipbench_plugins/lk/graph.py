@@ -13,10 +13,14 @@ import numpy as np
 
 from chipbench.problems.routing import Arrays, Instance, to_arrays
 from chipbench_plugins._shared.distances import EUC_2D, MATRIX, distance, full_matrix
-from chipbench_plugins._shared.kernels import Flags, Floats, Ints, inlined, kernel
+from chipbench_plugins._shared.kernels import Floats, Ints, inlined
 from chipbench_plugins._shared.paths import Paths, paths_of
 from chipbench_plugins.lk.candidates import find_candidates
+from chipbench_plugins.lk.construction import random_insertion
 from chipbench_plugins.lk.params import LkParams
+
+ROUND_OFF = 1e-13
+"""A gain below this share of a tour's length may be a rounding error."""
 
 
 class Graph(NamedTuple):
@@ -34,7 +38,8 @@ class Graph(NamedTuple):
 
 class Transformation(NamedTuple):
     graph: Graph
-    initial_tour: Ints
+    draw: Callable[[np.random.Generator], Ints]
+    """Makes a first tour, another each time."""
     route: Callable[[Ints], Ints]
     """Turns a tour of the graph into an order of the instance's nodes."""
 
@@ -53,29 +58,30 @@ def cost(graph: Graph, a: int, b: int) -> float:
     return distance(graph.arrays, np.uint32(a), np.uint32(b))  # type: ignore[arg-type]  # unsigned indexes faster
 
 
-def build_graph(instance: Instance, rng: np.random.Generator, params: LkParams) -> Transformation:
+def build_graph(instance: Instance, params: LkParams) -> Transformation:
     arrays = to_arrays(instance)
     if not np.array_equal(arrays.matrix, arrays.matrix.T):
         return _directed(paths_of(instance, arrays), params)
+    candidates, costs = find_candidates(arrays, params)
     max_tabulated = params.max_tabulated if arrays.metric <= EUC_2D else params.max_tabulated_slow
     if arrays.metric != MATRIX and arrays.size <= max_tabulated:
         arrays = arrays._replace(matrix=full_matrix(arrays), metric=MATRIX)
-    candidates, costs = find_candidates(arrays, params)
-    if arrays.start == arrays.end >= 0:
-        graph = Graph(arrays=arrays, candidates=candidates, costs=costs, partner=np.full(arrays.size, -1))
-        first = int(rng.integers(arrays.size))
-        return Transformation(graph, _nearest_neighbour(arrays, candidates, first, -1), lambda tour: tour)
-    return _open(arrays, candidates, costs, params)
+    if not arrays.start == arrays.end >= 0:
+        return _open(arrays, candidates, costs, params)
+    return Transformation(
+        Graph(arrays=arrays, candidates=candidates, costs=costs, partner=np.full(arrays.size, -1)),
+        lambda rng: random_insertion(arrays, candidates, 0, -1, rng, params.insertion_neighbours),
+        lambda tour: tour,
+    )
 
 
-def _open(arrays: Arrays, candidates: Ints, costs: Floats, params: LkParams) -> Transformation:
+def _open(arrays: Arrays, near: Ints, costs: Floats, params: LkParams) -> Transformation:
     dummy, start, end = arrays.size, arrays.start, arrays.end
-    path = _nearest_neighbour(arrays, candidates, start if start >= 0 else int(end == 0), end)
     partner = np.full(dummy + 1, -1)
     partner[[node for node in (start, end) if node >= 0]] = dummy
     dummy_cost = params.dummy_cost * float(np.median(costs[np.isfinite(costs)]))
-    most_isolated = np.resize(np.argsort(-costs[:, 0], kind="stable"), candidates.shape[1])
-    candidates = np.vstack((candidates, most_isolated))
+    most_isolated = np.resize(np.argsort(-costs[:, 0], kind="stable"), near.shape[1])
+    candidates = np.vstack((near, most_isolated))
     costs = np.vstack((costs, np.full(len(most_isolated), dummy_cost)))
     if start < 0 or end < 0:  # any node may become an end
         candidates = np.column_stack((candidates, np.full(dummy + 1, dummy)))
@@ -83,12 +89,16 @@ def _open(arrays: Arrays, candidates: Ints, costs: Floats, params: LkParams) -> 
         rising = np.argsort(costs, axis=1, kind="stable")
         candidates, costs = np.take_along_axis(candidates, rising, 1), np.take_along_axis(costs, rising, 1)
 
+    def draw(rng: np.random.Generator) -> Ints:
+        first = start if start >= 0 else (end + 1 + int(rng.integers(dummy - (end >= 0)))) % dummy
+        return np.append(random_insertion(arrays, near, first, end, rng, params.insertion_neighbours), dummy)
+
     def route(tour: Ints) -> Ints:
         order = np.roll(tour, -int(tour.argmax()))[1:]
         return order[::-1] if order[-1] == start or order[0] == end else order
 
     graph = Graph(arrays, candidates=candidates, costs=costs, partner=partner, dummy=dummy, dummy_cost=dummy_cost)
-    return Transformation(graph, np.append(path, dummy), route)
+    return Transformation(graph, draw, route)
 
 
 def _directed(paths: Paths, params: LkParams) -> Transformation:
@@ -99,41 +109,14 @@ def _directed(paths: Paths, params: LkParams) -> Transformation:
     size = 2 * stops.size
     candidates = np.hstack((2 * back + 1, 2 * onward)).reshape(size, -1)
     costs = np.hstack((back_costs, onward_costs)).reshape(size, -1)
-    path = _nearest_neighbour(stops, onward, 0, -1)
+
+    def draw(rng: np.random.Generator) -> Ints:
+        path = random_insertion(stops, onward, 0, -1, rng, params.insertion_neighbours)
+        return np.column_stack((2 * path, 2 * path + 1)).ravel()
 
     def route(tour: Ints) -> Ints:
         tour = np.roll(tour, -int(tour.argmin()))
         return paths.order([0, *(tour[2::2] if tour[1] == 1 else tour[-2:1:-2]) // 2, -1])
 
     graph = Graph(arrays=stops, candidates=candidates, costs=costs, partner=np.arange(size) ^ 1, directed=True)
-    return Transformation(graph, np.column_stack((2 * path, 2 * path + 1)).ravel(), route)
-
-
-def _nearest_neighbour(arrays: Arrays, candidates: Ints, first: int, last: int) -> Ints:
-    """From ``first``, always on to a near node, keeping ``last`` for the end unless it is -1."""
-    path, visited = np.full(arrays.size, last), np.arange(arrays.size) == last
-    path[0], visited[first] = first, True
-    _go_to_nearest(arrays, candidates, path, visited, np.flatnonzero(~visited))
-    return path
-
-
-@kernel
-def _go_to_nearest(arrays: Arrays, candidates: Ints, path: Ints, visited: Flags, others: Ints) -> None:
-    """``others[:count]`` includes every node not yet visited. It is searched and compacted if no candidate is left."""
-    count = len(others)
-    for step in range(len(others)):
-        here, choice, least = path[step], -1, math.inf
-        for k in range(candidates.shape[1]):
-            if choice < 0 and not visited[candidates[here, k]]:
-                choice = candidates[here, k]
-        k = 0 if choice < 0 else count
-        while k < count:
-            if visited[others[k]]:
-                count -= 1
-                others[k] = others[count]
-                continue
-            length = distance(arrays, here, others[k])
-            if length <= least:
-                choice, least = others[k], length
-            k += 1
-        path[step + 1], visited[choice] = choice, True
+    return Transformation(graph, draw, route)

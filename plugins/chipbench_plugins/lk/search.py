@@ -11,14 +11,11 @@ import numpy as np
 
 from chipbench_plugins._shared import kernels
 from chipbench_plugins._shared.kernels import Flags, Ints, Random, expanded, inlined, kernel, record, subroutine
-from chipbench_plugins.lk.graph import Graph, cost, is_fixed
+from chipbench_plugins.lk.graph import ROUND_OFF, Graph, cost, is_fixed
 from chipbench_plugins.lk.kicks import choose_cuts, double_bridge
 from chipbench_plugins.lk.moves import improve
 from chipbench_plugins.lk.params import LkParams
 from chipbench_plugins.lk.tour import UNDO_CAPACITY, Nodes, Tour, adjacent, new_tour, node_at, undo, wrap
-
-_ROUND_OFF = 1e-13
-"""A gain below this share of the tour's length may be a rounding error."""
 
 
 class Search(NamedTuple):
@@ -76,7 +73,7 @@ def _repair_next(graph: Graph, search: Search) -> None:
     for direction in (1, -1):
         other = adjacent(tour, node, direction)
         if not is_fixed(graph, node, other):
-            gain, depth = improve(graph, tour, search.sequence, node, other, _ROUND_OFF * abs(state.length))
+            gain, depth = improve(graph, tour, search.sequence, node, other, ROUND_OFF * abs(state.length))
             state.length -= gain
             for k in range(6 * depth):
                 _enqueue(search, search.sequence[k // 6, k % 6])
@@ -100,7 +97,7 @@ def _accept_or_undo(search: Search) -> None:
 
 @inlined
 def _is_best(search: Search) -> bool:
-    return bool(search.state[0].length < search.state[0].best_length * (1 - 100 * _ROUND_OFF))
+    return bool(search.state[0].length < search.state[0].best_length * (1 - 100 * ROUND_OFF))
 
 
 @subroutine

@@ -22,30 +22,37 @@ class Tour(NamedTuple):
     state: Any
 
 
+class Member(NamedTuple):
+    """A tour of a population, which is never reversed in part."""
+
+    order: Nodes
+    place: Nodes
+
+
 def new_tour(order: Ints) -> Tour:
     place, log = np.argsort(order).astype(np.uint32), np.zeros((UNDO_CAPACITY, 2), np.int64)
     return Tour(order=order.astype(np.uint32), place=place, undo_log=log, state=record(logged=np.int64))
 
 
 @inlined
-def node_at(tour: Tour, place: int) -> int:
+def node_at(tour: Tour | Member, place: int) -> int:
     return int(np.int64(tour.order[np.uint64(place)]))  # an unsigned index saves the test for a negative one
 
 
 @inlined
-def place_of(tour: Tour, node: int) -> int:
+def place_of(tour: Tour | Member, node: int) -> int:
     return int(np.int64(tour.place[np.uint64(node)]))
 
 
 @inlined
-def wrap(tour: Tour, place: int) -> int:
+def wrap(tour: Tour | Member, place: int) -> int:
     """The place, taken round the tour once if it is off either end."""
     size = len(tour.order)
     return place + size if place < 0 else place - size if place >= size else place
 
 
 @inlined
-def adjacent(tour: Tour, node: int, direction: int) -> int:
+def adjacent(tour: Tour | Member, node: int, direction: int) -> int:
     """The next node if ``direction`` is 1, the one before if it is -1."""
     return node_at(tour, wrap(tour, place_of(tour, node) + direction))
 

@@ -1,10 +1,11 @@
 """The default solver for production, inventory, distribution and routing: ruin and recreate under annealing.
 
 ``network`` restates an instance, and ``schedule`` holds a solution. ``moves`` changes it: ``insertion`` gives one plant
-its best deliveries by dynamic programming, and ``routes`` reroutes one period. ``setups`` moves set-ups together
-with their routes. ``terminal`` derives production from what is shipped, and ``quantities`` finds the best loads for
-given routes by the minimum-cost ``flow``. ``search`` accepts or rejects the moves, and ``driver`` restarts it and
-watches the clock. ``params`` tunes them all.
+its best deliveries by dynamic programming, ``routes`` reroutes one period, and ``tours`` shortens one route. ``setups``
+moves set-ups together with their routes. ``terminal`` derives production from what is shipped, and ``quantities``
+finds the best loads for given routes by the minimum-cost ``flow``. ``search`` accepts or rejects the moves, and an
+``annealer`` cools it for one round. ``driver`` spends a ``contest``'s rounds on ``layouts`` of set-ups and on a
+``tournament``. ``params`` tunes them all.
 """
 
 import chipbench

@@ -4,11 +4,11 @@
 """
 
 from chipbench_plugins._shared.kernels import Ints, Random, as_bool, as_int, below, expanded, subroutine, uniform
-from chipbench_plugins.supply.insertion import Inserter, reinsert_plant, remove_plant
+from chipbench_plugins.supply.insertion import Inserter, insert_plant, remove_plant
 from chipbench_plugins.supply.network import Network
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.routes import insert_cheapest, remove_strings, swap_tails
-from chipbench_plugins.supply.schedule import NONE, Schedule, insert, period_of, place_of, remove
+from chipbench_plugins.supply.schedule import NONE, Schedule, insert, place_of, remove, stop_at
 
 
 @subroutine
@@ -22,7 +22,8 @@ def _shuffle(random: Random, items: Ints, count: int) -> None:
 def _reinsert_each(net: Network, plan: Schedule, inserter: Inserter, removed: Ints, count: int) -> None:
     _shuffle(inserter.random, removed, count)
     for index in range(count):
-        reinsert_plant(net, plan, inserter, removed[index])
+        remove_plant(net, plan, removed[index])
+        insert_plant(net, plan, inserter, removed[index])
 
 
 @subroutine
@@ -61,7 +62,7 @@ def ruin_and_recreate(net: Network, plan: Schedule, inserter: Inserter, removed:
         for rank in range(count):
             removed[rank] = net.neighbours[seed, rank if related else below(random, net.neighbours.shape[1])]
     for index in range(count):
-        remove_plant(plan, removed[index])
+        remove_plant(net, plan, removed[index])
     if count == 0:
         return
     _shuffle(random, removed, count)
@@ -69,7 +70,8 @@ def ruin_and_recreate(net: Network, plan: Schedule, inserter: Inserter, removed:
     weights.surcharged_period = period if sign > 0 else below(random, len(plan.periods))
     weights.surcharge = params.max_surcharge * uniform(random) * net.cost[net.depot[0], seed] * sign
     for index in range(count):
-        reinsert_plant(net, plan, inserter, removed[index])
+        remove_plant(net, plan, removed[index])  # it may have been drawn twice
+        insert_plant(net, plan, inserter, removed[index])
         weights.surcharge = max(weights.surcharge, 0.0)
 
 
@@ -92,31 +94,34 @@ def two_opt_star(net: Network, plan: Schedule, previous: Schedule, random: Rando
     if one == NONE:
         return
     if other in (NONE, one):
-        other, other_cut = period * len(net.depot) + below(random, len(net.depot)), 0
-        cut = place_of(plan.stops, one, plant) * below(random, 2)
+        other, other_cut = period * len(net.depot) + below(random, len(net.depot)), 1
+        cut = place_of(plan, one, plant) if below(random, 2) else 1
     else:
-        cut, other_cut = place_of(plan.stops, one, plant) + 1, place_of(plan.stops, other, neighbour)
+        cut, other_cut = place_of(plan, one, plant) + 1, place_of(plan, other, neighbour)
     if other != one:
-        swap_tails(plan, previous, period, one, cut, other, other_cut)
+        swap_tails(net, plan, previous, one, cut, other, other_cut)
 
 
 @subroutine
-def _copy_route(plan: Schedule, previous: Schedule, source: int, target: int) -> None:
+def _copy_route(net: Network, plan: Schedule, previous: Schedule, source: int, target: int) -> None:
     """Append the stops that a route had to a route of another period, in place of their visits there."""
-    period = period_of(plan, target)
-    for place in range(previous.routes[source].stops):
-        plant = previous.stops[source, place]
-        remove(plan, plant, period)
-        insert(plan, plant, target, plan.routes[target].stops, previous.quantity[plant, period_of(plan, source)])
+    for place in range(1, previous.routes[source].stops + 1):
+        plant = stop_at(previous, source, place)
+        remove(net, plan, plant, plan.routes[target].period)
+        insert(
+            net, plan, plant, target, plan.routes[target].stops, previous.quantity[plant, plan.routes[source].period]
+        )
 
 
 @subroutine
-def _collect_plants(plan: Schedule, previous: Schedule, route: int, removed: Ints, count: int, emptied: bool) -> int:
+def _collect_plants(
+    net: Network, plan: Schedule, previous: Schedule, route: int, removed: Ints, count: int, emptied: bool
+) -> int:
     """Add a route's plants to the ``count`` in ``removed``, and perhaps take them off it. Returns the new count."""
     for place in range(previous.routes[route].stops):
-        removed[count + place] = previous.stops[route, place]
+        removed[count + place] = stop_at(previous, route, place + 1)
         if emptied:
-            remove(plan, removed[count + place], period_of(plan, route))
+            remove(net, plan, removed[count + place], plan.routes[route].period)
     return int(count + previous.routes[route].stops)
 
 
@@ -129,12 +134,12 @@ def move_route(net: Network, plan: Schedule, previous: Schedule, inserter: Inser
     other = period + (1 + int(uniform(random) ** 2 * params.max_period_shift)) * (2 * below(random, 2) - 1)
     if source == NONE:
         return
-    count = _collect_plants(plan, previous, source, removed, as_int(0), kind > params.route_copy_rate)
+    count = _collect_plants(net, plan, previous, source, removed, as_int(0), kind > params.route_copy_rate)
     if 0 <= other < len(plan.periods):
         target = other * trucks + below(random, trucks)
-        count = _collect_plants(plan, previous, target, removed, count, as_bool(True))
-        _copy_route(plan, previous, source, target)
+        count = _collect_plants(net, plan, previous, target, removed, count, as_bool(True))
+        _copy_route(net, plan, previous, source, target)
         if kind > 1 - params.route_swap_rate:
-            _copy_route(plan, previous, target, source)
+            _copy_route(net, plan, previous, target, source)
     for _ in range(params.reinsertion_passes):
         _reinsert_each(net, plan, inserter, removed, count)

@@ -20,6 +20,8 @@ _ROUND_OFF = 5e-7
 
 class Network(NamedTuple):
     cost: Floats
+    cost_to: Floats
+    """The same transposed, so that the costs of reaching a node lie side by side."""
     neighbours: Ints
     """[plant, rank]: the plant itself, then its nearest neighbours."""
     depot: Ints
@@ -38,6 +40,7 @@ class Network(NamedTuple):
     initial_stock: float
     """At the terminal."""
     has_lead_time: bool
+    is_symmetric: bool
 
 
 def build_network(arrays: Arrays, params: SupplyParams) -> Network:
@@ -48,9 +51,10 @@ def build_network(arrays: Arrays, params: SupplyParams) -> Network:
     cost = np.ascontiguousarray(arrays.cost[np.ix_(order, order)])
     round_trip = cost[:plants, :plants] + cost[:plants, :plants].T
     np.fill_diagonal(round_trip, -1.0)
-    lower, upper = _cumulative_bounds(arrays)
+    (lower, upper), is_symmetric = _cumulative_bounds(arrays), np.array_equal(cost, cost.T)
     return Network(
         cost=cost,
+        cost_to=cost if is_symmetric else cost.T.copy(),
         neighbours=np.ascontiguousarray(np.argsort(round_trip, axis=1, kind="stable")[:, : params.neighbours]),
         depot=plants + _depots_of_trucks(arrays, lower, upper),
         capacity=arrays.truck_capacity,
@@ -60,6 +64,7 @@ def build_network(arrays: Arrays, params: SupplyParams) -> Network:
         periods=_periods(arrays, lower),
         initial_stock=arrays.terminal_initial,
         has_lead_time=bool(arrays.production_lead),
+        is_symmetric=is_symmetric,
     )
 
 

@@ -2,21 +2,35 @@
 
 Chips flow from the root to the terminal's node of a period, on to a later period or a truck, and from the truck to a
 visit. The arc from a visit to the plant's next one, or at last to the root, carries all that the plant has had so
-far. Overloads and violations of the terminal's limits have penalty arcs, so any schedule is a feasible start.
+far. A visit needs a node of its own only to keep its quantity from turning negative; where the plant's limits see to
+that, the truck's node serves. Overloads and violations of the terminal's limits have penalty arcs, so any schedule is a
+feasible start.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
-from chipbench_plugins._shared.kernels import inlined, subroutine
+from chipbench_plugins._shared.kernels import as_int, inlined, subroutine, table
 from chipbench_plugins.supply.flow import ROOT, Graph, add_arc, add_leaf, clear, network_simplex, new_graph
 from chipbench_plugins.supply.network import Network
-from chipbench_plugins.supply.schedule import NONE, Schedule
+from chipbench_plugins.supply.schedule import NONE, Schedule, set_quantity
+
+_CELL_WORK = 2
+"""Of building the graph, for each plant and period."""
 
 
-def graph_for(net: Network) -> Graph:
+class Flow(NamedTuple):
+    graph: Graph
+    stocks: Any
+    """Arcs that carry a ``plant``'s ``cumulative`` delivery from one ``period`` until its ``following`` visit."""
+
+
+def new_flow(net: Network) -> Flow:
     periods, routes, visits = len(net.periods), len(net.periods) * len(net.depot), net.lower.size
-    return new_graph(1 + 2 * periods + routes + visits, 5 * periods + 2 * routes + 2 * visits)
+    return Flow(
+        graph=new_graph(1 + 2 * periods + routes + visits, 5 * periods + 2 * routes + 2 * visits),
+        stocks=table(visits, arc=int, plant=int, period=int, following=int, cumulative=float),
+    )
 
 
 @inlined
@@ -48,58 +62,81 @@ def _add_routes(net: Network, plan: Schedule, graph: Graph, penalty: float) -> N
         route = plan.routes[index]
         if route.stops:
             node = route.node = graph.counts[0].nodes
-            terminal, capacity = _loading_node(plan, index // len(net.depot)), net.capacity
+            terminal, capacity = _loading_node(plan, route.period), net.capacity
             within = add_arc(graph, terminal, node, 0.0, capacity, 0.0, min(route.load, capacity))
             beyond = add_arc(graph, terminal, node, 0.0, math.inf, penalty, max(route.load - capacity, 0.0))
             add_leaf(graph, terminal, beyond if route.load > capacity else within)
 
 
 @inlined
-def _add_plant(net: Network, plan: Schedule, graph: Graph, plant: int) -> None:
-    """One arc for the first visit, which needs no node, and two for each later one."""
-    periods, last, tail, cumulative = len(plan.periods), NONE, ROOT, 0.0
-    for period in range(periods + 1):
-        if period < periods and plan.route_of[plant, period] == NONE:
-            continue
-        head = graph.counts[0].nodes if period < periods else ROOT
-        if last != NONE:
-            holding = net.holding[plant] * (period - last)
-            add_arc(graph, tail, head, net.lower[plant, period - 1], net.upper[plant, last], holding, cumulative)
-        if period < periods:
-            tail, quantity = plan.routes[plan.route_of[plant, period]].node, plan.quantity[plant, period]
-            if last != NONE:
-                add_leaf(graph, tail, add_arc(graph, tail, head, 0.0, math.inf, 0.0, quantity))
-                tail = head
-            last, cumulative = period, cumulative + quantity
+def _add_plant(net: Network, plan: Schedule, flow: Flow, plant: int, count: int) -> int:
+    """Add its visits, the last first, to the ``count`` stocks so far. A stock that cannot change needs no arc."""
+    graph, following, head, cumulative = flow.graph, len(plan.periods), ROOT, 0.0
+    lowers, uppers, routes, quantities = net.lower[plant], net.upper[plant], plan.route_of[plant], plan.quantity[plant]
+    first = 0
+    while first < following and routes[first] == NONE:
+        first += 1
+    for period in range(first, following):
+        cumulative += quantities[period]
+    period = following - 1
+    while period >= first and routes[period] == NONE:
+        period -= 1
+    while period >= first:
+        earlier = period - 1
+        while earlier >= first and routes[earlier] == NONE:
+            earlier -= 1
+        tail, lower, upper = plan.routes[routes[period]].node, lowers[following - 1], uppers[period]
+        if earlier >= first and uppers[earlier] > lower:
+            truck, tail = tail, graph.counts[0].nodes
+            add_leaf(graph, truck, add_arc(graph, truck, tail, 0.0, math.inf, 0.0, quantities[period]))
+        if lower < upper:
+            stock, count = flow.stocks[count], count + 1
+            stock.arc = add_arc(graph, tail, head, lower, upper, net.holding[plant] * (following - period), cumulative)
+            stock.plant, stock.period, stock.following, stock.cumulative = plant, period, following, cumulative
+        head, cumulative, following, period = tail, cumulative - quantities[period], period, earlier
+    return count
+
+
+@inlined
+def _read_quantities(plan: Schedule, flow: Flow, count: int) -> None:
+    for sign in (1, -1):  # every rise comes first, so that only a rounding error can go below 0
+        for index in range(count):
+            stock = flow.stocks[index]
+            change = flow.graph.arcs[stock.arc].flow - stock.cumulative
+            period = stock.period if change * sign > 0 else stock.following
+            if change != 0 and period < len(plan.periods):
+                set_quantity(
+                    plan, stock.plant, period, max(plan.quantity[stock.plant, period] + sign * abs(change), 0.0)
+                )
 
 
 @subroutine
-def optimise_quantities(net: Network, plan: Schedule, graph: Graph, weights: Any, pricing_block: int) -> None:
+def optimise_quantities(net: Network, plan: Schedule, flow: Flow, weights: Any, pricing_block: int) -> None:
     """Give an evaluated schedule its best quantities, and its trucks their duals. It must then be evaluated again."""
+    graph, count = flow.graph, as_int(0)
     clear(graph)
     _add_terminal(net, plan, graph, weights.stock_penalty)
     _add_routes(net, plan, graph, weights.load_penalty)
-    arc = graph.counts[0].arcs
     for plant in range(len(net.lower)):
-        _add_plant(net, plan, graph, plant)
+        count = _add_plant(net, plan, flow, plant, count)
     network_simplex(graph, pricing_block)
-    for plant in range(len(net.lower)):
-        first = True
-        for period in range(len(plan.periods)):
-            if plan.route_of[plant, period] != NONE:
-                plan.quantity[plant, period] = graph.arcs[arc].flow
-                arc, first = arc + (1 if first else 2), False
+    graph.counts[0].work += _CELL_WORK * net.lower.size
+    _read_quantities(plan, flow, count)
     for index in range(len(plan.routes)):
         route = plan.routes[index]
         if route.stops:
-            terminal = graph.nodes[_loading_node(plan, index // len(net.depot))]
-            route.dual = min(max(graph.nodes[route.node].potential - terminal.potential, 0.0), weights.load_penalty)
-            route.modified = True
+            terminal = graph.nodes[_loading_node(plan, route.period)]
+            dual = min(max(graph.nodes[route.node].potential - terminal.potential, 0.0), weights.load_penalty)
+            route.modified |= dual != route.dual
+            route.dual = dual
 
 
 @subroutine
 def estimate_cost(net: Network, plan: Schedule) -> float:
-    """A Lagrangian estimate of the cost after ``optimise_quantities``: prices and duals replace the shared limits."""
+    """A Lagrangian estimate of the cost after ``optimise_quantities``: prices and duals replace the shared limits.
+
+    Plants that are not modified are taken to have their best quantities.
+    """
     cost: float = plan.total[0].cost
     periods = len(plan.periods)
     for index in range(len(plan.routes)):
@@ -107,6 +144,8 @@ def estimate_cost(net: Network, plan: Schedule) -> float:
         if route.stops:
             cost += route.dual * (route.load - net.capacity)
     for plant in range(len(net.lower)):
+        if not plan.modified[plant]:
+            continue
         last, last_price, cumulative = NONE, 0.0, 0.0
         for period in range(periods + 1):
             price = quantity = 0.0

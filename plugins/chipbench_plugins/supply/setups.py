@@ -7,10 +7,10 @@ therefore carried along. That breaks the plants' stock limits, so every plant mu
 from chipbench_plugins._shared.kernels import Random, below, inlined, subroutine, uniform
 from chipbench_plugins.supply.network import EPSILON, Network
 from chipbench_plugins.supply.params import SupplyParams
-from chipbench_plugins.supply.schedule import NONE, Schedule, insert, remove
+from chipbench_plugins.supply.schedule import NONE, Schedule, insert, remove, stop_at
 
-_CHANGES = 3
-"""Respacing makes one set-up fewer, as many, or one more."""
+SHIFT = -1
+"""A trial of this number adds, drops or shifts set-ups. A positive one is a number of set-ups to space evenly."""
 
 
 @inlined
@@ -29,12 +29,10 @@ def _toggle_or_shift(plan: Schedule, random: Random, params: SupplyParams) -> No
 
 
 @inlined
-def _respace(net: Network, plan: Schedule, random: Random, change: int, jitter: float) -> None:
-    """Make ``change`` more set-ups than now, in equal lots, each just in time or up to ``jitter`` lots sooner."""
-    periods, lots = len(plan.periods), change
-    for period in range(periods):
-        lots += plan.periods[period].has_setup
-    lot, made, covered = net.periods[periods - 1].need / max(lots, 1), 0, EPSILON
+def _respace(net: Network, plan: Schedule, random: Random, lots: int, jitter: float) -> None:
+    """Make so many set-ups, in equal lots, each just in time or up to ``jitter`` lots sooner."""
+    periods = len(plan.periods)
+    lot, made, covered = net.periods[periods - 1].need / lots, 0, EPSILON
     for period in range(periods):
         due = made < lots and net.periods[period].need > covered and net.periods[period].capacity > 0
         plan.periods[period].has_setup = due
@@ -44,11 +42,11 @@ def _respace(net: Network, plan: Schedule, random: Random, change: int, jitter: 
 
 
 @subroutine
-def change_setups(net: Network, plan: Schedule, random: Random, params: SupplyParams, trial: int) -> None:
-    """Trials count from 1, and respace with each change in turn: at first in equal lots, which fit a capacity best."""
-    if trial:
-        jitter = 0.0 if trial <= _CHANGES else params.max_lot_jitter * uniform(random)
-        _respace(net, plan, random, (trial - 1) % _CHANGES - 1, jitter)
+def change_setups(
+    net: Network, plan: Schedule, random: Random, params: SupplyParams, trial: int, jitter: float
+) -> None:
+    if trial > 0:
+        _respace(net, plan, random, trial, jitter)
     else:
         _toggle_or_shift(plan, random, params)
     for period in range(len(plan.periods)):
@@ -61,13 +59,13 @@ def _take_routes(net: Network, plan: Schedule, previous: Schedule, source: int, 
     """Give a period the routes that another had, in place of its own."""
     trucks = len(net.depot)
     for plant in range(len(net.lower)):
-        remove(plan, plant, target)
+        remove(net, plan, plant, target)
     for truck in range(trucks):
         old, new = source * trucks + truck, target * trucks + truck
         plan.routes[new].modified = True
         for place in range(previous.routes[old].stops):
-            plant = previous.stops[old, place]
-            insert(plan, plant, new, place, previous.quantity[plant, source])
+            plant = stop_at(previous, old, place + 1)
+            insert(net, plan, plant, new, place, previous.quantity[plant, source])
 
 
 @subroutine
