@@ -5,7 +5,7 @@ its best deliveries by dynamic programming, ``routes`` reroutes one period, and 
 moves set-ups together with their routes. ``terminal`` derives production from what is shipped, and ``quantities``
 finds the best loads for given routes by the minimum-cost ``flow``. ``search`` accepts or rejects the moves, and an
 ``annealer`` cools it for one round. ``driver`` spends a ``contest``'s rounds on ``layouts`` of set-ups and on a
-``tournament``. ``params`` tunes them all.
+``tournament``, whose entrants trade routes by ``crossover``. ``params`` tunes them all.
 """
 
 import chipbench

@@ -33,6 +33,8 @@ class Round(NamedTuple):
     trial: int = 0
     """If not 0, the round begins by changing the set-ups as ``change_setups`` does, and then keeps them."""
     jitter: float = 0.0
+    repair: bool = False
+    """Whether the round begins by reinserting every plant."""
 
 
 class Annealer:
@@ -53,11 +55,8 @@ class Annealer:
         search, state, params = self.search, self.state, self.params
         overwrite(search.current, round_.start)
         overwrite(search.previous, round_.start)
-        state["construct"], state["trial"], state["jitter"] = (
-            not round_.start.routes["stops"].any(),
-            round_.trial,
-            round_.jitter,
-        )
+        state["construct"] = round_.repair or not round_.start.routes["stops"].any()
+        state["trial"], state["jitter"] = round_.trial, round_.jitter
         state["initial_temperature"], state["warmth"] = state["visit_cost"] * round_.temperature, 1.0
         state["best_cost"] = math.inf
         first, deadline = int(state["moves"]), time.monotonic() + min(round_.seconds, self.remaining())

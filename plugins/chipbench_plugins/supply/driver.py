@@ -44,7 +44,7 @@ def solve(instance: Instance, run: chipbench.Run, params: SupplyParams | None = 
 def _find_feasible(contest: Contest) -> None:
     """Anneal for ever longer, at a rising stock penalty. Once the rounds are long, every other starts from nothing."""
     params, start = contest.params, new_schedule(contest.net)
-    sweeps, longest = params.first_round, params.heat_round * params.elimination**3
+    sweeps, longest = params.first_round, params.longest_first_round
     while contest.best.cost == math.inf and contest.may_go_on():
         round_ = Round(start, params.initial_temperature, math.ceil(sweeps * contest.sweep))
         for result in contest.play(1, [round_].__getitem__):
@@ -52,7 +52,7 @@ def _find_feasible(contest: Contest) -> None:
         if contest.best.cost == math.inf and sweeps > params.first_round:
             for annealer in contest.annealers:
                 annealer.raise_stock_penalty()
-        sweeps = min(sweeps * params.elimination, longest)
+        sweeps = min(sweeps * params.round_growth, longest)
 
 
 def _improve(contest: Contest) -> None:

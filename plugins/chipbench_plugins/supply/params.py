@@ -19,14 +19,19 @@ class SupplyParams(Params, frozen=True):
     # Rounds of annealing. Their lengths are in sweeps: one move for each plant and period.
     min_sweep: Count = 30  # in moves; larger searches tiny instances longer
     first_round: Positive = 0.5  # shorter gives a first answer sooner, but a worse one
-    heat_round: Positive = 7.0  # the shortest; longer judges an entrant more fairly, but leaves fewer
-    elimination: int = Field(3, ge=2)  # entrants for one that goes on; more leaves fewer stages, with longer rounds
-    final_weight: Positive = 1.5  # the final's time, in other stages'; more polishes longer, from fewer entrants
+    round_growth: float = Field(3.0, gt=1)  # while there is no solution; larger tries fewer rounds, but longer ones
+    longest_first_round: Positive = 200.0  # shorter starts afresh more often, but cools faster
+    heat_round: Positive = 4.0  # the shortest; longer judges an entrant more fairly, but leaves fewer
+    reheat_round: Positive = 6.0  # longer mends a child better, but leaves fewer generations
+    elimination: int = Field(2, ge=2)  # entrants for one that goes on; more leaves fewer stages, of more generations
+    final_weight: Positive = 0.7  # the final's time, in other stages'; more polishes longer, from fewer entrants
+    crossover_rate: Probability = 0.65  # of reheats; more mixes the entrants, rather than polishing each
+    min_donors: Count = 4  # beaten entrants make up the number; more give late stages variety, but worse routes
     longest_tournament: Count = 10_000  # longer uses long runs better, with more time between good answers
     max_repeats: Count = 30  # of the best cost, by heats; fewer ends easy instances sooner, less surely optimal
-    initial_temperature: Positive = 0.8  # higher explores more, and converges later
-    reheat_temperature: Positive = 0.55  # after the heats; higher keeps less of a schedule
-    reheat_decay: Positive = 0.85  # on that, from stage to stage; lower keeps more of what the longer rounds found
+    initial_temperature: Positive = 0.9  # higher explores more, and converges later
+    reheat_temperature: Positive = 0.39  # after the heats; higher keeps less of a schedule
+    reheat_decay: Positive = 0.9  # on that, from stage to stage; lower keeps more of what the longer rounds found
     cooling_exponent: Positive = 2.0  # on the share of the round that is left; higher spends more of it cold
     rate_steps: Count = 4  # the fewest batches in a round; more follow the clock better, for more returns to Python
     batch_work: Count = 2_000_000  # between looks at the clock; more has less overhead, but stops less promptly
@@ -45,7 +50,7 @@ class SupplyParams(Params, frozen=True):
     # Penalties. Higher ones reach feasibility sooner, but cross infeasible schedules less freely.
     initial_load_penalty: Positive = 10.0  # higher overloads the first schedule less, with more trucks
     min_load_penalty: Positive = 0.03  # lower lets the search stray further into overloads
-    load_penalty_increase: float = Field(1.015, ge=1)  # while overloaded; larger repairs sooner, but freezes routes
+    load_penalty_increase: float = Field(1.03, ge=1)  # while overloaded; larger repairs sooner, but freezes routes
     closing_penalty_increase: float = Field(1.12, ge=1)  # the same at the end of a round; larger ends it feasible
     closing_share: Probability = 0.25  # of a round, that counts as its end; more polishes feasible schedules longer
     load_penalty_decrease: float = Field(0.88, gt=0, le=1)  # while not overloaded; smaller leaves feasibility sooner
@@ -59,8 +64,8 @@ class SupplyParams(Params, frozen=True):
     # The mix of moves. Ruin and recreate over all periods takes the probability that the first three leave.
     move_route_rate: Probability = 0.05  # more changes delivery periods wholesale, at a high cost a move
     move_route_stops: Positive = 10.0  # routes longer than this are moved more rarely; more spends more time on them
-    two_opt_star_rate: Probability = 0.1  # more recombines routes, and each needs local search
-    reroute_rate: Probability = 0.4  # more improves routes cheaply, but leaves delivery periods as they are
+    two_opt_star_rate: Probability = 0.06  # more recombines routes, and each needs local search
+    reroute_rate: Probability = 0.3  # more improves routes cheaply, but leaves delivery periods as they are
     setup_rate: NonNegative = 0.5  # divided by the plants; more tries more set-ups, at a high cost a move
     early_setup_rate: NonNegative = 20.0  # the same at first, when every set-up is made; more drops them sooner
     early_moves: NonNegative = 4.0  # for each plant and period; more keeps the early rate for longer
@@ -100,9 +105,7 @@ class SupplyParams(Params, frozen=True):
     lk_depth: int = Field(1, ge=1, le=1000)  # 3-opt steps in a move; it trades the same
     local_search_margin: NonNegative = 1.0  # above the acceptance threshold; wider rescues more moves, but slowly
     flow_work_ratio: NonNegative = 0.7  # to all other work; more gives better quantities, but fewer moves
-    min_flow_gain: NonNegative = (
-        0.3  # estimated, at the start of a round; higher solves fewer flows, and misses small gains
-    )
+    min_flow_gain: NonNegative = 0.3  # estimated, as a round starts; higher solves fewer flows, missing small gains
     pricing_block: Count = 24  # arcs priced for a pivot; more gives fewer pivots, but dearer ones
 
     @model_validator(mode="after")

@@ -1,7 +1,8 @@
 """A knock-out between schedules.
 
 Which periods get routes, and where, is settled early in a round of annealing, and largely by chance. So many schedules
-get a short heat from nothing, and the best few are reheated for a longer round, again and again until one is left.
+get a short heat from nothing. The better ones go on to a stage in which each is crossed with others and reheated, and
+so on, ever cooler, until one is left.
 """
 
 import math
@@ -9,6 +10,7 @@ import time
 
 from chipbench_plugins.supply.annealer import Result, Round
 from chipbench_plugins.supply.contest import Contest
+from chipbench_plugins.supply.crossover import cross
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.schedule import Schedule
 
@@ -23,19 +25,37 @@ def hold_tournament(contest: Contest, entrant: Schedule) -> None:
     sizes = stage_sizes(moves / contest.sweep, params)
     results, temperature = [contest.best], params.reheat_temperature
     for stage, size in enumerate(sizes):
-        later, turns = len(sizes) - 1 - stage, math.ceil(size / threads)
+        later, places = len(sizes) - 1 - stage, math.ceil(size / threads) * threads
         part = 1 / (later + params.final_weight) if later else 1.0
-        length = math.inf if on_the_clock else math.ceil(moves * part / (turns * threads))
-        seconds, moves = (deadline - time.monotonic()) * part / turns, moves * (1 - part)
-        if stage == 0 and later:
-            rounds, starts = [Round(entrant, params.initial_temperature, length, seconds)] * turns * threads, []
-        else:
-            starts = [results[k % min(size, len(results))] for k in range(turns * threads)]
-            rounds = [Round(start.schedule, temperature, length, seconds) for start in starts]
-            temperature *= params.reheat_decay
-        results = contest.play(len(rounds), rounds.__getitem__)
-        results[: len(starts)] = [min(pair, key=_cost) for pair in zip(results, starts, strict=False)]
-        results = _distinct([*results, contest.best], contest.tolerance)
+        is_heat = stage == 0 and later > 0
+        generations = 1 if is_heat else max(round(moves * part / places / contest.sweep / params.reheat_round), 1)
+        length = math.inf if on_the_clock else math.ceil(moves * part / (places * generations))
+        end = time.monotonic() + (deadline - time.monotonic()) * part
+        for left in range(generations, 0, -1):
+            seconds = (end - time.monotonic()) / left * threads / places
+            if is_heat:
+                heats = [Round(entrant, params.initial_temperature, length, seconds)] * places
+                results = [*contest.play(places, heats.__getitem__), contest.best]
+            else:
+                _breed(contest, results, size, Round(entrant, temperature, length, seconds))
+        results, moves = _distinct(results, contest.tolerance), moves * (1 - part)
+        temperature *= 1.0 if is_heat else params.reheat_decay
+
+
+def _breed(contest: Contest, results: list[Result], size: int, like: Round) -> None:
+    """Give the first ``size`` results a round like this one each, mostly as a child, which replaces them if cheaper."""
+    params, rng, threads, size = contest.params, contest.rng, len(contest.annealers), min(size, len(results))
+    donors = min(max(size, params.min_donors), len(results))
+
+    def offspring(number: int) -> Round:
+        parent = results[number % size].schedule
+        if donors < 2 or rng.random() >= params.crossover_rate:
+            return like._replace(start=parent)
+        donor = results[(number % size + rng.integers(1, donors)) % donors].schedule
+        return like._replace(start=cross(contest.net, parent, donor, rng), repair=True)
+
+    for number, child in enumerate(contest.play(math.ceil(size / threads) * threads, offspring)):
+        results[number % size] = min(child, results[number % size], key=_cost)
 
 
 def stage_sizes(sweeps: float, params: SupplyParams) -> list[int]:
