@@ -21,8 +21,8 @@ class SupplyParams(Params, frozen=True):
     first_round: Positive = 0.5  # shorter gives a first answer sooner, but a worse one
     round_growth: float = Field(3.0, gt=1)  # while there is no solution; larger tries fewer rounds, but longer ones
     longest_first_round: Positive = 200.0  # shorter starts afresh more often, but cools faster
-    heat_round: Positive = 4.0  # the shortest; longer judges an entrant more fairly, but leaves fewer
-    reheat_round: Positive = 6.0  # longer mends a child better, but leaves fewer generations
+    heat_round: Positive = 5.0  # the shortest; longer judges an entrant more fairly, but leaves fewer
+    reheat_round: Positive = 8.0  # longer mends a child better, but leaves fewer generations
     elimination: int = Field(2, ge=2)  # entrants for one that goes on; more leaves fewer stages, of more generations
     final_weight: Positive = 0.7  # the final's time, in other stages'; more polishes longer, from fewer entrants
     crossover_rate: Probability = 0.65  # of reheats; more mixes the entrants, rather than polishing each
@@ -104,7 +104,7 @@ class SupplyParams(Params, frozen=True):
     lk_candidates: Count = 4  # for each stop; more find shorter routes, but slowly
     lk_depth: int = Field(1, ge=1, le=1000)  # 3-opt steps in a move; it trades the same
     local_search_margin: NonNegative = 1.0  # above the acceptance threshold; wider rescues more moves, but slowly
-    flow_work_ratio: NonNegative = 0.7  # to all other work; more gives better quantities, but fewer moves
+    flow_work_ratio: NonNegative = 0.85  # to all other work; more gives better quantities, but fewer moves
     min_flow_gain: NonNegative = 0.3  # estimated, as a round starts; higher solves fewer flows, missing small gains
     pricing_block: Count = 24  # arcs priced for a pivot; more gives fewer pivots, but dearer ones
 
