@@ -15,8 +15,8 @@ KICKS = 1000
 @pytest.mark.parametrize("nodes", [2_000, pytest.param(20_000, marks=pytest.mark.timed_only)], ids=["1x", "10x"])
 def test_kicking_a_tour(benchmark, nodes):
     rng = np.random.default_rng(0)
-    graph, tour, _ = build_graph(generate(nodes=nodes, ends="closed"), rng, LkParams())
-    search = new_search(graph, tour, rng, LkParams())
+    graph, draw, _ = build_graph(generate(nodes=nodes, ends="closed"), LkParams())
+    search = new_search(graph, draw(rng), rng, LkParams())
     advance(graph, search, 10**9, 0)
     state = search.state[0]
     before = state["best_length"]

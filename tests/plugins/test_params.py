@@ -18,7 +18,9 @@ from chipbench_plugins._shared.paths import paths_of
 from chipbench_plugins.driving_order import search as driving_order
 from chipbench_plugins.driving_order.params import DrivingOrderParams
 from chipbench_plugins.lk import driver as lk
+from chipbench_plugins.lk import evolution
 from chipbench_plugins.lk.params import LkParams
+from chipbench_plugins.supply import annealer
 from chipbench_plugins.supply import driver as supply
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.tabu import search as tabu_search
@@ -41,10 +43,9 @@ def spy(owner, name):
 
 
 def trace_supply(case, params):
-    plants, periods, stops, moves = [(20, 6, 4.0, 1500), (2, 2, 4.0, 40_000), (3, 2, 4.0, 1500), (40, 6, 15.0, 1500)][
-        case
-    ]
-    instance = networks.generate(plants=plants, periods=periods, stops=stops, convention="prp")
+    sizes = [(20, 6, 4.0, 3000), (2, 2, 4.0, 40_000), (3, 2, 4.0, 20_000), (40, 6, 15.0, 1500), (8, 4, 3.0, 5000)]
+    plants, periods, stops, moves = sizes[case]
+    instance = networks.generate(plants=plants, periods=periods, stops=stops, convention="irp" if case == 4 else "prp")
     if case == 0:  # set-ups are dear, so layouts get trials, and there are several, so their spacing matters
         lot = sum(sum(plant.demand) for plant in instance.plants) / 4
         dear = [p.model_copy(update={"setup_cost": 10 * p.setup_cost, "capacity": lot}) for p in instance.periods]
@@ -52,21 +53,34 @@ def trace_supply(case, params):
     if case == 2:  # it is infeasible, so the stock penalty rises
         periods = [period.model_copy(update={"capacity": 1e-3}) for period in instance.periods]
         instance = instance.model_copy(update={"periods": periods})
-    with spy(supply, "advance") as advance, spy(chipbench, "Submitter") as submitter:
+    with spy(annealer, "advance") as advance, spy(chipbench, "Submitter") as submitter:
         solve(supply, pidrp, instance, params, iterations=moves)
     search = advance.call_args.args[1]
-    counters = search.state, search.inserter.weights, search.graph.counts
+    counters = search.state, search.inserter.weights, search.flow.graph.counts
     return advance.call_count, submitter.call_args.kwargs, [counter.tolist() for counter in counters]
 
 
 def trace_lk(case, params):
-    instance = [routes.generate(nodes=450, ends="free", clusters=3), routes.generate(nodes=8)][case % 2]
+    """The last two cases run against a clock that counts the calls of the kernels."""
+    instance = routes.generate(nodes=[450, 8, 450, 300, 120][case], ends="free", clusters=3)
     if case == 2:
         instance = instance.model_copy(update={"metric": "att"})
-    with spy(lk, "advance") as advance:
-        solve(lk, routing, instance, params, iterations=[1000, 10**6, 1, 1][case])
+    if case == 4:
+        instance = instance.model_copy(update={"distances": paths_of(instance).matrix[1:-1, 1:-1].tolist()})
+    kicks, members, ticks = [(1000, 6, 0), (10**6, 0, 0), (1, 0, 0), (0, 0, 130), (0, 0, 600)][case]
+    with spy(lk, "advance") as advance, spy(evolution, "breed") as breed:
+        clock = mock.Mock(monotonic=lambda: advance.call_count + 3 * breed.call_count)
+        with (
+            mock.patch.object(lk, "time", clock),
+            mock.patch.object(evolution, "time", clock),
+            mock.patch.object(
+                chipbench.Submitter, "remaining", lambda _: max(ticks - clock.monotonic(), 0) if ticks else math.inf
+            ),
+        ):
+            solve(lk, routing, instance, params, iterations=kicks, population=members)
     graph, search = advance.call_args.args[:2]
-    return advance.call_count, graph.arrays.metric, search.state.tolist(), search.random.tolist()
+    bred = [(call.args[3].tolist(), call.args[1].members.tolist()) for call in breed.mock_calls]
+    return advance.call_count, graph.arrays.metric, search.state.tolist(), search.random.tolist(), bred
 
 
 def trace_tabu(case, params):
@@ -84,7 +98,7 @@ def trace_tsp(case, params):
 
 def trace_driving_order(case, params):
     with spy(driving_order, "_random_insertion") as built, spy(driving_order, "_local_search") as improved:
-        path = driving_order.short_path(paths_of(routes.generate(nodes=[60, 200, 14, 5][case])).matrix, params)
+        path = driving_order.short_path(paths_of(routes.generate(nodes=[60, 200, 14, 5, 6][case])).matrix, params)
     return [call.args[1] for call in built.mock_calls], improved.call_count, path.tolist()
 
 
@@ -98,13 +112,18 @@ TRACES = {
 OTHER_VALUES = {
     "load_penalty_increase": 1.5,
     "stock_penalty_increase": 1.5,
+    "closing_penalty_increase": 1.5,
+    "round_growth": 2.0,
+    "lot_growth": 2.0,
     "longest_round": 1,
-    "trial_round": 2,
+    "longest_tournament": 20,
+    "elimination": 3,
+    "lk_depth": 3,
+    "layout_draws": 1,
+    "pool_thinning": 3,
     "max_lot_jitter": 1.0,
-    "max_stalled_rounds": 1,
     "min_visit_cost": 1e6,
     "min_flow_gain": 1.0,
-    "max_or_opt_length": 1,
     "max_cuts_per_node": 0.0,
     "max_full_pool": 500,
     "max_tabulated": 500,
@@ -128,12 +147,12 @@ def test_each_parameter_changes_the_search(kind, name):
     default = getattr(kind(), name)
     tenth = default / 10 if isinstance(default, float) else min(default - 1, 2) if isinstance(default, int) else None
     params = kind(**{name: OTHER_VALUES.get(name, tenth)})
-    assert any(TRACES[kind](case, params) != default_trace(kind, case) for case in range(4))
+    assert any(TRACES[kind](case, params) != default_trace(kind, case) for case in range(5))
 
 
 @pytest.mark.parametrize("kind", TRACES)
 def test_the_same_parameters_repeat_the_search(kind):
-    assert all(TRACES[kind](case, kind()) == default_trace(kind, case) for case in range(4))
+    assert all(TRACES[kind](case, kind()) == default_trace(kind, case) for case in range(5))
 
 
 @pytest.mark.parametrize("kind", TRACES)

@@ -31,9 +31,7 @@ class LkParams(Params, frozen=True):
     min_merged_nodes: Count = 100  # smaller tours are only kicked; higher suits runs of milliseconds
     first_kicks_share: Probability = 0.03  # of the time; more gives a good tour sooner, and a smaller population
     first_population: int = Field(30, ge=2)  # larger ends nearer the optimum, but later
-    population_growth: int = Field(
-        4, ge=2
-    )  # from one to the next; larger wastes less on small ones, with fewer answers
+    population_growth: int = Field(4, ge=2)  # larger wastes less on small populations, with fewer answers
     min_population: int = Field(8, ge=2)  # with time for fewer, the tour is kicked instead
     max_population: int = Field(1000, ge=2)  # larger uses very long runs better, with more memory
     founding_share: Probability = 0.38  # of the time left; more makes more members, and drops more of them early

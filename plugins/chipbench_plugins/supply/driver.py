@@ -10,7 +10,7 @@ from chipbench.problems.pidrp import Instance, Solution, from_plan, skip_if_out_
 from chipbench_plugins._shared.throughput import reporting
 from chipbench_plugins.supply.annealer import Round
 from chipbench_plugins.supply.contest import Contest
-from chipbench_plugins.supply.layouts import find_lot_count, has_dear_setups, vary_layout
+from chipbench_plugins.supply.layouts import Layouts, has_dear_setups
 from chipbench_plugins.supply.network import Network, build_network
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.schedule import Schedule, new_schedule, to_plan
@@ -56,15 +56,16 @@ def _find_feasible(contest: Contest) -> None:
 
 
 def _improve(contest: Contest) -> None:
-    """Where set-ups are dear, the heats of a tournament start with the best layout of them."""
-    if contest.may_go_on() and has_dear_setups(contest):
-        find_lot_count(contest)
+    """Where set-ups are dear, the heats start from the best layouts of them, and elsewhere from nothing."""
+    if not (contest.may_go_on() and has_dear_setups(contest)):
+        while contest.may_go_on():
+            hold_tournament(contest, [new_schedule(contest.net)])
+        return
+    layouts = Layouts(contest)
+    layouts.find_lot_count()
     while contest.may_go_on():
-        entrant = new_schedule(contest.net)
-        if has_dear_setups(contest):
-            vary_layout(contest)
-            entrant.periods["has_setup"] = contest.best.schedule.periods["has_setup"]
-        hold_tournament(contest, entrant)
+        layouts.vary()
+        hold_tournament(contest, layouts.entrants())
 
 
 def _solution(instance: Instance, net: Network, schedule: Schedule) -> Solution:

@@ -39,12 +39,14 @@ class SupplyParams(Params, frozen=True):
 
     # Trials of other layouts of set-ups.
     trial_threshold: NonNegative = 0.5  # set-up costs, in routing costs; lower holds trials where they gain less
-    trial_round: Positive = 0.7  # longer judges a layout more fairly, but slowly
-    trial_temperature: Positive = 0.3  # higher adapts routes further, with a noisier result
-    trial_share: Probability = 0.4  # of the run, at most; more compares more layouts, and leaves less for routes
+    trial_round: Positive = 1.2  # longer judges a layout more fairly, but slowly
+    trial_temperature: Positive = 0.7  # higher adapts routes further, with a noisier result
+    trial_share: Probability = 0.45  # of the run, at most; more compares more layouts, and leaves less for routes
     max_failed_trials: NonNegative = 3.0  # in a row, for each period; it trades the same
     trial_shift_rate: Probability = 0.6  # more changes the best layout a little, rather than spacing it anew
     lot_growth: float = Field(1.15, gt=1)  # between numbers of set-ups tried first; larger is quicker, but coarser
+    rival_margin: NonNegative = 0.25  # in routing costs; wider gives fewer set-ups more chances, at others' expense
+    layout_draws: Count = 8  # for one that produces enough; fewer spend more rounds on hopeless layouts
     max_lot_jitter: Probability = 0.3  # in lots; larger varies a layout more, with more stock held
 
     # Penalties. Higher ones reach feasibility sooner, but cross infeasible schedules less freely.

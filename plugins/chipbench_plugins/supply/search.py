@@ -104,7 +104,7 @@ def _move(net: Network, search: Search) -> bool:
         reinsert = state.construct
         if not state.construct:
             weights.load_penalty = state.stock_penalty
-            change_setups(net, plan, random, params, state.trial, state.jitter)
+            change_setups(net, plan, previous, random, params, state.trial, state.jitter)
             reinsert = state.trial != 0 or uniform(random) < params.setup_reinsertion_rate
             if reinsert and (state.trial or uniform(random) < params.setup_carry_rate):
                 carry_routes(net, plan, previous)
@@ -145,7 +145,9 @@ def _local_search(net: Network, search: Search) -> float:
 def _accept(net: Network, search: Search, large: bool) -> bool:
     """Improve the move's result as far as seems worth it, and say whether to keep it."""
     plan, params, state, weights = search.current, search.params, search.state[0], search.inserter.weights[0]
-    before = math.inf if state.construct or state.trial else _penalised(search.previous.total[0], weights)
+    old = search.previous.total[0]  # at the usual load penalty, or any set-up that ends an overload would pay
+    before = old.cost + state.load_penalty * old.overload + state.stock_penalty * old.stock_violation
+    before = math.inf if state.construct or state.trial else before
     threshold = before + tolerance(search.inserter.random, state.temperature)
     _evaluate(net, plan)
     cost = _penalised(plan.total[0], weights)

@@ -41,17 +41,32 @@ def _respace(net: Network, plan: Schedule, random: Random, lots: int, jitter: fl
             covered = lot * (made - jitter * uniform(random))
 
 
+@inlined
+def _can_meet_need(net: Network, plan: Schedule) -> bool:
+    capacity, enough = EPSILON, True
+    for period in range(len(plan.periods)):
+        capacity += net.periods[period].capacity if plan.periods[period].has_setup else 0.0
+        enough &= capacity >= net.periods[period].need
+    return enough
+
+
 @subroutine
 def change_setups(
-    net: Network, plan: Schedule, random: Random, params: SupplyParams, trial: int, jitter: float
+    net: Network, plan: Schedule, previous: Schedule, random: Random, params: SupplyParams, trial: int, jitter: float
 ) -> None:
-    if trial > 0:
-        _respace(net, plan, random, trial, jitter)
-    else:
-        _toggle_or_shift(plan, random, params)
-    for period in range(len(plan.periods)):
-        now, data = plan.periods[period], net.periods[period]
-        now.has_setup = data.capacity > 0 and (now.has_setup or data.setup == 0)
+    """A layout that cannot produce enough in time is drawn again."""
+    for _ in range(params.layout_draws):
+        if trial > 0:
+            _respace(net, plan, random, trial, jitter)
+        else:
+            for period in range(len(plan.periods)):
+                plan.periods[period].has_setup = previous.periods[period].has_setup
+            _toggle_or_shift(plan, random, params)
+        for period in range(len(plan.periods)):
+            now, data = plan.periods[period], net.periods[period]
+            now.has_setup = data.capacity > 0 and (now.has_setup or data.setup == 0)
+        if _can_meet_need(net, plan):
+            break
 
 
 @inlined

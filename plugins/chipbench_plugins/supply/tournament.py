@@ -15,8 +15,12 @@ from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.schedule import Schedule
 
 
-def hold_tournament(contest: Contest, entrant: Schedule) -> None:
-    """The heats start from ``entrant``, which has no routes. The last tournament takes exactly the time left."""
+def hold_tournament(contest: Contest, entrants: list[Schedule]) -> None:
+    """The heats start from the ``entrants`` in turn. The last tournament takes exactly the time left.
+
+    Entrants that already have routes stay too alike to gain from being crossed.
+    """
+    crossover_rate = 0.0 if entrants[0].routes["stops"].any() else contest.params.crossover_rate
     params, threads, moves = contest.params, len(contest.annealers), contest.moves_left()
     is_last = moves < 2 * params.longest_tournament * contest.sweep
     moves = moves if is_last else params.longest_tournament * contest.sweep
@@ -34,22 +38,22 @@ def hold_tournament(contest: Contest, entrant: Schedule) -> None:
         for left in range(generations, 0, -1):
             seconds = (end - time.monotonic()) / left * threads / places
             if is_heat:
-                heats = [Round(entrant, params.initial_temperature, length, seconds)] * places
+                heats = [Round(entrant, params.initial_temperature, length, seconds) for entrant in entrants] * places
                 results = [*contest.play(places, heats.__getitem__), contest.best]
             else:
-                _breed(contest, results, size, Round(entrant, temperature, length, seconds))
+                _breed(contest, results, size, crossover_rate, Round(entrants[0], temperature, length, seconds))
         results, moves = _distinct(results, contest.tolerance), moves * (1 - part)
         temperature *= 1.0 if is_heat else params.reheat_decay
 
 
-def _breed(contest: Contest, results: list[Result], size: int, like: Round) -> None:
-    """Give the first ``size`` results a round like this one each, mostly as a child, which replaces them if cheaper."""
+def _breed(contest: Contest, results: list[Result], size: int, crossover_rate: float, like: Round) -> None:
+    """Give the first ``size`` results a round like this one each, perhaps as a child. A cheaper result replaces."""
     params, rng, threads, size = contest.params, contest.rng, len(contest.annealers), min(size, len(results))
     donors = min(max(size, params.min_donors), len(results))
 
     def offspring(number: int) -> Round:
         parent = results[number % size].schedule
-        if donors < 2 or rng.random() >= params.crossover_rate:
+        if donors < 2 or rng.random() >= crossover_rate:
             return like._replace(start=parent)
         donor = results[(number % size + rng.integers(1, donors)) % donors].schedule
         return like._replace(start=cross(contest.net, parent, donor, rng), repair=True)

@@ -8,6 +8,7 @@ from chipbench.problems.routing import Instance, from_order, hooks, to_arrays
 from chipbench.problems.routing.generator import generate
 from chipbench_plugins import lk
 from chipbench_plugins.lk.candidates import find_candidates
+from chipbench_plugins.lk.evolution import Evolution
 from chipbench_plugins.lk.graph import build_graph
 from chipbench_plugins.lk.params import LkParams
 from chipbench_plugins.lk.search import advance, new_search
@@ -26,8 +27,8 @@ def placed(points, **fields):
 @pytest.mark.parametrize("nodes", [9, 450])
 def test_the_length_kept_move_by_move_is_the_checkers(nodes, ends, asymmetry):
     instance, rng = generate(nodes=nodes, ends=ends, asymmetry=asymmetry, clusters=2), np.random.default_rng(0)
-    graph, tour, route = build_graph(instance, rng, LkParams())
-    search = new_search(graph, tour, rng, LkParams())
+    graph, draw, route = build_graph(instance, LkParams())
+    search = new_search(graph, tour := draw(rng), rng, LkParams())
     search.state["best_length"] = 0.0  # no tour is the best, so none is measured afresh
     assert not advance(graph, search, 10**9, 300)
     verdict = ROUTING.check(instance, from_order(instance, route(search.tour.order.astype(np.int64))))
@@ -76,7 +77,48 @@ def test_positions_need_no_matrix():
     instance = generate(nodes=5000, ends="free")
     LK.warm_up()
     tracemalloc.start()
-    build_graph(instance, np.random.default_rng(0), LkParams())
+    build_graph(instance, LkParams())[1](np.random.default_rng(0))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5000**2
+
+
+@pytest.mark.parametrize("asymmetry", [0.0, 1.0])
+@pytest.mark.parametrize("ends", ["fixed", "start", "free", "closed"])
+def test_children_are_routes_of_the_length_kept_for_them(ends, asymmetry):
+    instance, rng = generate(nodes=150, ends=ends, asymmetry=asymmetry, clusters=3), np.random.default_rng(0)
+    graph, draw, route = build_graph(instance, LkParams())
+    searches = [new_search(graph, draw(rng), rng, LkParams()) for _ in range(8)]
+    evolution = Evolution(graph, [(s.state[0]["best_length"], s.best) for s in searches], rng, 2, LkParams())
+    before = evolution.lengths.copy()
+    for _ in range(5):
+        evolution.advance(map)
+    assert (evolution.lengths < before).all()
+    for length, order in zip(evolution.lengths, evolution.population.orders, strict=True):
+        verdict = ROUTING.check(instance, from_order(instance, route(order.astype(np.int64))))
+        assert verdict.feasible
+        assert length - 2 * graph.dummy_cost == pytest.approx(verdict.objective)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_merging_tours_beats_kicking_one_and_is_repeatable(threads):
+    instance, options = generate(nodes=1000, ends="closed", clusters=5), {"iterations": 500}
+    merged, again = (record(LK, instance, options | {"population": 20}, problem=ROUTING, threads=threads) for _ in "ab")
+    assert merged.best == again.best
+    assert merged.objective < record(LK, instance, options, problem=ROUTING).objective
+
+
+@pytest.mark.parametrize("nodes", [2, 3, 4, 5, 6])
+@pytest.mark.parametrize("ends", ["fixed", "free", "closed"])
+def test_a_population_of_tiny_tours_does_no_harm(nodes, ends):
+    instance, options = generate(nodes=nodes, ends=ends), {"iterations": 200}
+    merged = record(LK, instance, options | {"population": 3}, problem=ROUTING)
+    assert merged.objective == pytest.approx(record(LK, instance, options, problem=ROUTING).objective)
+
+
+@pytest.mark.parametrize(
+    "points", [np.zeros((500, 2)), np.arange(500)[:, None] * [3, 4], np.arange(1000).reshape(500, 2) // 100 * [1, 0]]
+)
+def test_points_that_have_no_triangulation_get_their_shortest_path(points):
+    run = record(LK, placed(points), {"iterations": 2000, "population": 4}, problem=ROUTING)
+    assert run.objective == pytest.approx(math.dist(points[0], points[-1]))

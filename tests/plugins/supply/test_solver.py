@@ -11,9 +11,11 @@ from chipbench.problems.pidrp.checker import check
 from chipbench.problems.pidrp.generator import generate, with_witness
 from chipbench_plugins import highs
 from chipbench_plugins import supply as plugin
+from chipbench_plugins.supply.annealer import Annealer, Round
+from chipbench_plugins.supply.crossover import cross
 from chipbench_plugins.supply.network import build_network
 from chipbench_plugins.supply.params import SupplyParams
-from chipbench_plugins.supply.schedule import to_plan
+from chipbench_plugins.supply.schedule import new_schedule, to_plan
 from chipbench_plugins.supply.search import advance, new_search
 from tests.support.tiny_pidrp import CONVENTIONS, supply, tiny_case, whole_case
 
@@ -94,6 +96,41 @@ def test_a_seed_and_a_number_of_moves_fix_the_solution():
         supply(SUPPLY, generate(plants=30), {"iterations": 1_000}, seed=seed).best for seed in (0, 0, 1)
     )
     assert first == again != other
+
+
+@each_convention
+def test_two_threads_share_the_moves_and_reach_the_optimum(convention):
+    instance = generate(plants=5, periods=3, depots=2, convention=convention)
+    one, two = (supply(SUPPLY, instance, {"iterations": 20_000}, threads=threads) for threads in (1, 2))
+    assert two.objective == pytest.approx(one.objective)
+    assert int(two.message.removesuffix(" moves").replace(",", "")) <= 20_000
+
+
+@pytest.mark.parametrize("depots", [1, 3])
+def test_a_child_has_routes_of_both_parents_and_is_repaired(depots):
+    instance, params = generate(plants=30, periods=4, depots=depots, convention="irp"), SupplyParams()
+    net, rng = build_network(to_arrays(instance), params), np.random.default_rng(0)
+    annealer = Annealer(net, rng, params, lambda: math.inf, lambda _: None)
+    one, other = (annealer.anneal(Round(new_schedule(net), 1.0, 500)).schedule for _ in "ab")
+    children = [cross(net, one, other, rng) for _ in range(5)]
+    own, given = routes_of(net, one) - routes_of(net, other), routes_of(net, other) - routes_of(net, one)
+    assert any(routes_of(net, child) & own and routes_of(net, child) & given for child in children)
+    for child in children:
+        repaired = annealer.anneal(Round(child, 0.1, 500, repair=True))
+        assert check(instance, from_plan(instance, to_plan(net, repaired.schedule))).feasible
+
+
+def routes_of(net, schedule):
+    periods = enumerate(to_plan(net, schedule).routes)
+    return {(period, depot, *stops) for period, routes in periods for depot, stops in routes}
+
+
+def test_a_long_route_is_as_short_as_the_circle_that_its_plants_lie_on():
+    angles = np.random.default_rng(0).permutation(np.arange(1, 120)) * 2 * np.pi / 120
+    plants = [{"id": f"p{n}", "x": 100 * np.cos(a), "y": 100 * np.sin(a), "demand": [1]} for n, a in enumerate(angles)]
+    data = {"name": "circle", "truck_capacity": 200, "periods": [{}], "depots": [{"id": "d", "x": 100, "y": 0}]}
+    run = supply(SUPPLY, Instance.model_validate(data | {"plants": plants}), {"iterations": 200})
+    assert run.objective == pytest.approx(120 * 200 * np.sin(np.pi / 120))
 
 
 def test_a_tiny_network_ends_without_a_limit():
