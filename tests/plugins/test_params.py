@@ -43,13 +43,17 @@ def spy(owner, name):
 
 
 def trace_supply(case, params):
-    sizes = [(20, 6, 4.0, 3000), (2, 2, 4.0, 40_000), (3, 2, 4.0, 20_000), (40, 6, 15.0, 1500), (8, 4, 3.0, 5000)]
+    sizes = [(20, 6, 4.0, 3000), (2, 2, 4.0, 40_000), (3, 2, 4.0, 20_000), (40, 6, 15.0, 4000), (8, 4, 3.0, 5000)]
     plants, periods, stops, moves = sizes[case]
     instance = networks.generate(plants=plants, periods=periods, stops=stops, convention="irp" if case == 4 else "prp")
     if case == 0:  # set-ups are dear, so layouts get trials, and there are several, so their spacing matters
         lot = sum(sum(plant.demand) for plant in instance.plants) / 4
         dear = [p.model_copy(update={"setup_cost": 10 * p.setup_cost, "capacity": lot}) for p in instance.periods]
         instance = instance.model_copy(update={"periods": dear})
+    if case == 3:  # stock is dear too, so the fewest set-ups are only a rival to the best
+        dear = [p.model_copy(update={"setup_cost": 2000.0}) for p in instance.periods]
+        terminal = instance.terminal.model_copy(update={"holding_cost": 5.0})
+        instance = instance.model_copy(update={"periods": dear, "terminal": terminal})
     if case == 2:  # it is infeasible, so the stock penalty rises
         periods = [period.model_copy(update={"capacity": 1e-3}) for period in instance.periods]
         instance = instance.model_copy(update={"periods": periods})
@@ -62,7 +66,7 @@ def trace_supply(case, params):
 
 def trace_lk(case, params):
     """The last two cases run against a clock that counts the calls of the kernels."""
-    instance = routes.generate(nodes=[450, 8, 450, 300, 120][case], ends="free", clusters=3)
+    instance = routes.generate(nodes=[450, 8, 450, 300, 410][case], ends="free", clusters=3)
     if case == 2:
         instance = instance.model_copy(update={"metric": "att"})
     if case == 4:
@@ -121,6 +125,10 @@ OTHER_VALUES = {
     "lk_depth": 3,
     "layout_draws": 1,
     "pool_thinning": 3,
+    "rival_margin": 1e6,
+    "min_merged_nodes": 500,
+    "min_population": 100,
+    "min_pace": 1e-9,
     "max_lot_jitter": 1.0,
     "min_visit_cost": 1e6,
     "min_flow_gain": 1.0,

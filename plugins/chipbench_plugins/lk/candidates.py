@@ -43,16 +43,14 @@ def _delaunay_edges(points: Floats) -> Ints:
     places, first, place = np.unique(points, axis=0, return_index=True, return_inverse=True)
     if len(places) < _LEAST_TRIANGULATED:
         return np.column_stack((np.repeat(np.arange(len(points)), len(first)), np.tile(first, len(points))))
-    starts, neighbours = Delaunay(
-        places, qhull_options="QJ Qbb"
-    ).vertex_neighbor_vertices  # joggled, for grids and lines
+    joggled = Delaunay(places, qhull_options="QJ Qbb")  # for grids and lines
+    starts, neighbours = joggled.vertex_neighbor_vertices
     place = place.ravel()
     degrees = np.diff(starts)[place]
     tails = np.repeat(np.arange(len(points)), degrees)
     heads = first[neighbours[np.arange(len(tails)) + np.repeat(starts[place] - degrees.cumsum() + degrees, degrees)]]
-    edges: Ints = np.column_stack((tails, heads))[
-        np.argsort(np.hypot(*(points[tails] - points[heads]).T), kind="stable")
-    ]
+    shortest_first = np.argsort(np.hypot(*(points[tails] - points[heads]).T), kind="stable")
+    edges: Ints = np.column_stack((tails, heads))[shortest_first]
     return edges
 
 

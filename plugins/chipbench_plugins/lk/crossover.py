@@ -170,12 +170,8 @@ def _try_cycle(graph: Graph, population: Population, breeder: Breeder, number: i
 @inlined
 def _cross(graph: Graph, population: Population, breeder: Breeder, number: int, donor: Member) -> None:
     """Walk at random along the two tours' own edges, from a random place on, and try each AB-cycle that closes."""
-    parent, member, path, position = (
-        _member(population, number),
-        population.members[number],
-        breeder.path,
-        breeder.position,
-    )
+    parent, member = _member(population, number), population.members[number]
+    path, position = breeder.path, breeder.position
     member.gain, member.loss, member.touched = 0.0, 1.0, 0
     breeder.crossings[0] += 1
     start, tried = below(breeder.random, len(parent.order)), 0

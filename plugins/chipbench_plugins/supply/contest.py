@@ -55,8 +55,8 @@ class Contest:
         def take_turns(thread: int) -> None:
             for number in range(thread, count, threads):
                 if self.may_go_on():
-                    round_ = make(number)
-                    round_ = round_._replace(moves=min(round_.moves, (allowed + count - 1 - number) / count))
+                    round_, share = make(number), np.floor((allowed + count - 1 - number) / count)
+                    round_ = round_._replace(moves=min(round_.moves, share))
                     results[number] = result = self.annealers[thread].anneal(round_)
                     if not round_.start.routes["stops"].any() and result.cost < self.best.cost + self.tolerance:
                         self.repeats += 1
