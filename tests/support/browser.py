@@ -20,11 +20,12 @@ every_screen = pytest.mark.parametrize(
 )
 
 
-def launch(playwright):
+def _launch(running):
     path = next(filter(None, map(shutil.which, _NAMES)), None)
     if path is None:
         pytest.skip("Chromium is not on the PATH")
-    return playwright.chromium.launch(executable_path=path, args=_FLAGS, chromium_sandbox=os.geteuid() != 0)
+    chromium = running.enter_context(sync_playwright()).chromium
+    return chromium.launch(executable_path=path, args=_FLAGS, chromium_sandbox=os.geteuid() != 0)
 
 
 def _browser_of(module):
@@ -32,7 +33,7 @@ def _browser_of(module):
     if _BROWSER not in module.stash:
         running = ExitStack()
         module.addfinalizer(running.close)
-        module.stash[_BROWSER] = running.enter_context(launch(running.enter_context(sync_playwright())))
+        module.stash[_BROWSER] = running.enter_context(_launch(running))
         running.callback(module.stash.__delitem__, _BROWSER)
     return module.stash[_BROWSER]
 
