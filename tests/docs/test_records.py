@@ -70,7 +70,9 @@ def test_a_stored_record_is_written_and_listed(tmp_path):
 
 
 @needs_data
-@pytest.mark.parametrize(("study", "runs"), [("irp-large", 240), ("irp-small", 800), ("prp", 540), ("tsplib-large", 12)])
+@pytest.mark.parametrize(
+    ("study", "runs"), [("irp-large", 240), ("irp-small", 800), ("prp", 540), ("tsplib-large", 12)]
+)
 def test_a_study_names_its_whole_sets(cli, tmp_path, study, runs):
     (tmp_path / "public").symlink_to(PUBLIC.resolve())
     result = cli("run", shutil.copy(REPORTS / f"{study}.toml", tmp_path), "--dry-run")
