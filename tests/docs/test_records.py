@@ -76,4 +76,4 @@ def test_a_stored_record_is_written_and_listed(tmp_path):
 def test_a_study_names_its_whole_sets(cli, tmp_path, study, runs):
     (tmp_path / "public").symlink_to(PUBLIC.resolve())
     result = cli("run", shutil.copy(REPORTS / f"{study}.toml", tmp_path), "--dry-run")
-    assert result.exit_code == 0 and " 0 skipped" in result.stdout and f"{runs} " in result.stdout.splitlines()[-1]
+    assert result.exit_code == 0 and f" 0 skipped, {runs} to run" in result.stdout

@@ -30,10 +30,10 @@ from chipbench_plugins.tsp.params import TspParams
 from tests.support.recording_run import RecordingRun
 
 
-def solve(solver, hooks, instance, params, **options):
+def solve(solver, hooks, instance, params, seconds=1.0, **options):
     """The clock stands still, so that nothing depends on it."""
-    run = RecordingRun(instance, options, problem=hooks.chipbench_problems()[0], time_limit=1.0)
-    run.remaining, run.delegate = lambda: 1.0, mock.Mock(return_value=None)
+    run = RecordingRun(instance, options, problem=hooks.chipbench_problems()[0], time_limit=seconds)
+    run.remaining, run.delegate = lambda: seconds, mock.Mock(return_value=None)
     solver.solve(instance, run, params)
     return run
 
@@ -51,14 +51,14 @@ def trace_supply(case, params):
         dear = [p.model_copy(update={"setup_cost": 10 * p.setup_cost, "capacity": lot}) for p in instance.periods]
         instance = instance.model_copy(update={"periods": dear})
     if case == 3:  # stock is dear too, so the fewest set-ups are only a rival to the best
-        dear = [p.model_copy(update={"setup_cost": 2000.0}) for p in instance.periods]
-        terminal = instance.terminal.model_copy(update={"holding_cost": 5.0})
+        dear = [p.model_copy(update={"setup_cost": 3 * p.setup_cost}) for p in instance.periods]
+        terminal = instance.terminal.model_copy(update={"holding_cost": 10 * instance.terminal.holding_cost})
         instance = instance.model_copy(update={"periods": dear, "terminal": terminal})
     if case == 2:  # it is infeasible, so the stock penalty rises
         periods = [period.model_copy(update={"capacity": 1e-3}) for period in instance.periods]
         instance = instance.model_copy(update={"periods": periods})
     with spy(annealer, "advance") as advance, spy(chipbench, "Submitter") as submitter:
-        solve(supply, pidrp, instance, params, iterations=moves)
+        solve(supply, pidrp, instance, params, seconds=math.inf, iterations=moves)
     search = advance.call_args.args[1]
     counters = search.state, search.inserter.weights, search.flow.graph.counts
     return advance.call_count, submitter.call_args.kwargs, [counter.tolist() for counter in counters]
@@ -125,6 +125,7 @@ OTHER_VALUES = {
     "lk_depth": 3,
     "layout_draws": 1,
     "pool_thinning": 3,
+    "trial_threshold": 1e6,
     "rival_margin": 1e6,
     "min_merged_nodes": 500,
     "min_population": 100,
