@@ -51,6 +51,8 @@ class Contest:
         """Play the rounds of so many numbers, each made as it begins. Any after the run's end are left out."""
         threads, results = min(len(self.annealers), count), {}
         allowed = self.last_move - self.moves_made()
+        for annealer in self.annealers:  # a round on the clock needs a pace, which an idle thread has yet to show
+            annealer.seconds_per_move = annealer.seconds_per_move or self.annealers[0].seconds_per_move
 
         def take_turns(thread: int) -> None:
             for number in range(thread, count, threads):

@@ -12,11 +12,13 @@ from chipbench.problems.pidrp.generator import generate, with_witness
 from chipbench_plugins import highs
 from chipbench_plugins import supply as plugin
 from chipbench_plugins.supply.annealer import Annealer, Round
+from chipbench_plugins.supply.contest import Contest
 from chipbench_plugins.supply.crossover import cross
 from chipbench_plugins.supply.network import build_network
 from chipbench_plugins.supply.params import SupplyParams
 from chipbench_plugins.supply.schedule import new_schedule, to_plan
 from chipbench_plugins.supply.search import advance, new_search
+from tests.support.recording_run import RecordingRun
 from tests.support.tiny_pidrp import CONVENTIONS, supply, tiny_case, whole_case
 
 [SUPPLY], [HIGHS] = plugin.chipbench_solvers(), highs.chipbench_solvers()
@@ -104,6 +106,16 @@ def test_two_threads_share_the_moves_and_reach_the_optimum(convention):
     one, two = (supply(SUPPLY, instance, {"iterations": 20_000}, threads=threads) for threads in (1, 2))
     assert two.objective == pytest.approx(one.objective)
     assert int(two.message.removesuffix(" moves").replace(",", "")) <= 20_000
+
+
+def test_a_thread_that_has_been_idle_plays_a_round_on_the_clock():
+    instance, params = generate(plants=5, periods=3), SupplyParams()
+    net = build_network(to_arrays(instance), params)
+    SUPPLY.warm_up()
+    contest = Contest(net, RecordingRun(instance, {"iterations": 0}, threads=2), params, None)
+    contest.submitter.offer = lambda *_: None
+    contest.play(1, lambda _: Round(new_schedule(net), 1.0, 50))
+    assert len(contest.play(2, lambda _: Round(new_schedule(net), 1.0, math.inf, seconds=0.05))) == 2
 
 
 @pytest.mark.parametrize("depots", [1, 3])
